@@ -1,0 +1,60 @@
+"""What tests share: the reference material, outside tools, and small TEI files."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+SAMPLES = ROOT / "samples"
+SHARED = ROOT.parent / "shared"
+VAULT = SHARED / "tei-vault"
+TEILINT = [sys.executable, "-m", "teilint"]
+
+needs_shared = pytest.mark.skipif(not VAULT.is_dir(), reason="the reference material in ../shared is absent")
+needs_jing = pytest.mark.skipif(not shutil.which("jing"), reason="Jing (Java) is not installed")
+
+NAMESPACES = (
+    'xmlns="http://www.tei-c.org/ns/1.0" xmlns:x="urn:x" '
+    'xmlns:sch="http://purl.oclc.org/dsdl/schematron" xmlns:rng="http://relaxng.org/ns/structure/1.0"'
+)
+HEADER = (
+    "<teiHeader><fileDesc><titleStmt><title>A test</title></titleStmt><publicationStmt><p>None.</p>"
+    "</publicationStmt><sourceDesc><p>None.</p></sourceDesc></fileDesc></teiHeader>"
+)
+
+
+def tei(body):
+    """A TEI document whose `body` starts on line 2."""
+    return f"<TEI {NAMESPACES}>{HEADER}<text><body>\n{body}\n</body></text></TEI>"
+
+
+def odd(specs="", modules="tei core header textstructure", source="starter"):
+    """An ODD whose `specs` start on line 3."""
+    refs = "".join(f'<moduleRef key="{module}"/>' for module in modules.split())
+    pinned = f' source="{source}"' if source else ""
+    return tei(f'<schemaSpec ident="test" start="TEI"{pinned}>{refs}\n{specs}</schemaSpec>')
+
+
+def write(path, content):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def teilint(*arguments, **options):
+    """Run the command as a user would."""
+    done = subprocess.run([*TEILINT, *map(str, arguments)], capture_output=True, text=True, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def jing(schema, *documents):
+    """Jing's complaints, empty when all is valid."""
+    environment = {**os.environ, "JDK_JAVA_OPTIONS": "-Xss256m"}
+    command = ["jing", *(["-c"] if str(schema).endswith(".rnc") else []), schema, *documents]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    return (done.stdout or done.stderr) if done.returncode else ""

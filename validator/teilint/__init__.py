@@ -1,0 +1,1 @@
+"""Validate and lint TEI documents and ODD customisations."""
