@@ -1,0 +1,23 @@
+"""The one door to files and URLs: catalogs, downloads, TEI releases and the cache."""
+
+from teilint.resources.cache import Cache
+from teilint.resources.files import digest, write_atomically
+from teilint.resources.locations import Missing, Resource, Unavailable, is_url, join
+from teilint.resources.releases import TeiSource
+from teilint.resources.resolver import Resolver, offline_by_environment
+from teilint.resources.sources import TeiSources
+
+__all__ = [
+    "Cache",
+    "Missing",
+    "Resolver",
+    "Resource",
+    "TeiSource",
+    "TeiSources",
+    "Unavailable",
+    "digest",
+    "is_url",
+    "join",
+    "offline_by_environment",
+    "write_atomically",
+]

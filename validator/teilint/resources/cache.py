@@ -1,0 +1,58 @@
+"""A store of things that can be made again. It may forget, but never returns what was not put."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+from teilint.findings import TeilintError
+from teilint.resources.files import digest, read_checked, write_checked
+
+_OUR_FILE = re.compile(r"[0-9a-f]{64}|\.teilint-[0-9a-f]{16}\.tmp")
+
+
+class Cache:
+    def __init__(self, folder: Path | None = None) -> None:
+        chosen = folder or os.environ.get("TEILINT_CACHE_DIR")
+        if not chosen:
+            from platformdirs import user_cache_dir
+
+            chosen = user_cache_dir("teilint", appauthor=False)
+        self.folder = Path(os.path.abspath(os.path.expanduser(chosen)))
+        self._entries = self.folder / "entries-v1"
+
+    def get(self, kind: str, key: str) -> bytes | None:
+        return read_checked(self._path(kind, key))
+
+    def put(self, kind: str, key: str, data: bytes) -> None:
+        """A cache that is full or read-only costs time and nothing else."""
+        with suppress(TeilintError):
+            write_checked(self._path(kind, key), data)
+
+    def info(self) -> dict[str, tuple[int, int]]:
+        """For each kind, how many entries there are and how many bytes they take."""
+        totals: dict[str, tuple[int, int]] = {}
+        for path in self._files():
+            with suppress(OSError):
+                kind = unquote(path.parent.name)
+                entries, size = totals.get(kind, (0, 0))
+                totals[kind] = (entries + (path.suffix != ".tmp"), size + path.stat().st_size)
+        return totals
+
+    def clear(self) -> None:
+        """Delete the entries. TEI releases, the pin of `current` and other people's files stay."""
+        for path in self._files():
+            try:
+                path.unlink(missing_ok=True)
+            except OSError as error:
+                raise TeilintError(f"{path} cannot be deleted: {error.strerror}.") from None
+
+    def _path(self, kind: str, key: str) -> Path:
+        name = digest(f"{kind}\0{key}".encode(errors="surrogatepass"))
+        return self._entries / quote(kind, safe="").replace(".", "%2E") / name
+
+    def _files(self) -> Iterator[Path]:
+        for folder, _, names in sorted(os.walk(self._entries)):
+            yield from (Path(folder, name) for name in names if _OUR_FILE.fullmatch(name))

@@ -1,0 +1,81 @@
+"""Locations (absolute paths and http(s) URLs), and how references lead from one to another."""
+
+import os
+import re
+from typing import NamedTuple
+from urllib.parse import unquote, urljoin, urlsplit
+
+from teilint.findings import TeilintError
+
+# One letter is a Windows drive, not a scheme.
+_SCHEME = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+):")
+
+
+class Resource(NamedTuple):
+    """Bytes, and where they were really read."""
+
+    location: str
+    data: bytes
+
+
+class Unavailable(TeilintError):
+    """A file or URL cannot be had."""
+
+
+class Missing(Unavailable):
+    """It is certain that nothing is there: no such file, or the server says so."""
+
+
+def is_url(location: str) -> bool:
+    return location[:8].lower().startswith(("http://", "https://"))
+
+
+def scheme_of(reference: str) -> str:
+    match = _SCHEME.match(reference)
+    return match[1].lower() if match else ""
+
+
+def join(reference: str, base: str | None = None) -> str:
+    """Where a URI reference leads from `base` (RFC 3986, section 5), without its fragment.
+
+    A folder keeps its closing slash. A URI of another scheme, such as a URN, is returned as it is.
+    """
+    reference = reference.strip().partition("#")[0]
+    scheme = scheme_of(reference)
+    try:
+        if base is not None and is_url(base):
+            if scheme == "file":
+                raise Unavailable(f"{base} refers to {reference}, but a remote file may not use a local one.")
+            return urljoin(base, reference)
+        if scheme == "file":
+            reference = _path_of(reference)
+        elif scheme:
+            return reference
+    except ValueError as error:
+        raise Unavailable(f"{reference} is not a usable address: {error}.") from None
+    if not reference and base:
+        return base
+    path = os.path.join(os.path.dirname(base or ""), unquote(reference, errors="surrogateescape"))
+    is_folder = os.path.basename(path) in ("", ".", "..")
+    return os.path.join(os.path.abspath(path), "") if is_folder else os.path.abspath(path)
+
+
+def _path_of(file_url: str) -> str:
+    parts = urlsplit(file_url)
+    if parts.netloc not in ("", "localhost"):
+        raise Unavailable(f"{file_url} names a file on another computer. Use a path or an http(s) address.")
+    return parts.path[1:] if os.name == "nt" and re.match("/[A-Za-z]:", parts.path) else parts.path
+
+
+def as_location(name: str) -> str:
+    """The location of a URL, or of a path as a user types it (where % and # are plain characters)."""
+    return join(name) if is_url(name) or scheme_of(name) == "file" else os.path.abspath(name)
+
+
+def rewritten(location: str, prefix: str, replacement: str) -> str:
+    """`location` with its prefix replaced. The rest may not climb out of the replacement."""
+    rest = location[len(prefix) :]
+    plain = unquote(rest, errors="surrogateescape") if scheme_of(location) else rest
+    if ".." in re.split(r"[/\\]", plain):
+        raise Unavailable(f'{location} uses ".." to leave {replacement}, to which it is mapped.')
+    return replacement + rest if is_url(replacement) else os.path.normpath(replacement + plain)
