@@ -268,7 +268,7 @@
   <classSpec ident="att.cmc" type="atts" module="tei">
     <desc>For the content of chats, forums and other online messages.</desc>
     <attList>
-      <attDef ident="generatedBy">
+      <attDef ident="generatedBy" module="cmc">
         <desc>Who or what produced this part of an online message.</desc>
         <datatype><dataRef key="teidata.enumerated"/></datatype>
         <constraintSpec ident="CMC_generatedBy_within_post" scheme="schematron">
