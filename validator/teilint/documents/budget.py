@@ -1,0 +1,60 @@
+"""What one document may pull in, and how far that may expand."""
+
+import os
+from pathlib import Path
+
+from teilint.documents.encoding import decode, doubts
+from teilint.documents.text import SourceFile
+from teilint.findings import Finding
+from teilint.limits import LimitExceeded
+from teilint.resources import Resolver, Resource, is_url
+
+
+class Budget:
+    """Shared by a document and all of its entities and includes."""
+
+    def __init__(self, location: str, resolver: Resolver, project: Path | None) -> None:
+        self.location, self.resolver, self.limits = location, resolver, resolver.limits
+        self.project = str(project or os.path.dirname(os.path.abspath(location)))
+        self.files: dict[str, SourceFile] = {}
+        self.warnings: list[Finding] = []
+        self.unparsed_entities: set[str] = set()
+        self._counted: set[str] = set()
+        self._bytes_read = 0
+
+    def count(self, resource: Resource) -> None:
+        """Note that a file has been read. One that has several names counts once."""
+        name = identity(resource.location)
+        if name not in self._counted:
+            self._counted.add(name)
+            self._bytes_read += len(resource.data)
+            self._check_total(self._bytes_read)
+
+    def decode(self, resource: Resource) -> SourceFile:
+        self.count(resource)
+        if resource.location not in self.files:
+            self.warnings += doubts(resource)
+        file = self.files[resource.location] = decode(resource)
+        return file
+
+    def check_length(self, length: int) -> None:
+        """Expansion is what a text has beyond the files that it is made from."""
+        if length > self._bytes_read + (most := self.limits.max_entity_bytes):
+            what = f"The entities or includes of {self.location} expand it by more than {most:,} bytes"
+            raise LimitExceeded(what, "max_entity_bytes")
+        self._check_total(length)
+
+    def check_nesting(self, depth: int) -> None:
+        if depth > (most := self.limits.max_include_depth):
+            what = f"The entities or includes of {self.location} are nested more than {most:,} deep"
+            raise LimitExceeded(what, "max_include_depth")
+
+    def _check_total(self, size: int) -> None:
+        if size > (most := self.limits.max_bytes):
+            whole = ", with all that it includes," if len(self._counted) > 1 else ""
+            raise LimitExceeded(f"{self.location}{whole} is larger than {most:,} bytes", "max_bytes")
+
+
+def identity(location: str) -> str:
+    """The same for every name of one file. The name of input from memory may be no path at all."""
+    return os.path.realpath(location) if not is_url(location) and os.path.lexists(location) else location

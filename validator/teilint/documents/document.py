@@ -1,0 +1,112 @@
+"""A parsed document, and where each part of it is written."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from lxml import etree
+
+from teilint.documents import markup
+from teilint.documents.models import XmlModel
+from teilint.documents.reading import Parsed
+from teilint.documents.text import SourceFile
+from teilint.findings import Finding, Position
+from teilint.namespaces import XML, split
+from teilint.resources import Resource
+
+
+class Document:
+    """Positions are worked out from the shape of the tree, so `root` must not be changed: change a copy."""
+
+    def __init__(
+        self,
+        resource: Resource,
+        parsed: Parsed,
+        models: list[XmlModel],
+        files: Mapping[str, SourceFile],
+        unparsed_entities: frozenset[str],
+        warnings: Sequence[Finding],
+    ) -> None:
+        self.location, self.data = resource
+        self.root = parsed.root
+        self.models = models
+        self.unparsed_entities = unparsed_entities
+        self.warnings = tuple(warnings)
+        self._parsed, self._text, self._offsets = parsed, parsed.text, parsed.offsets
+        self._files = files
+        self._numbers: dict[etree._Element, dict[etree._Element, int]] = {}
+        self._last_attributes: tuple[int, dict[str, int]] = (-1, {})
+
+    def position(self, node: etree._Element, attribute: str | None = None) -> Position:
+        """The start of a node, or of its attribute (of the tag, if it has no such attribute)."""
+        offset = self._offsets.start(node)
+        if attribute is not None:
+            offset = self._attribute_offsets(node, offset).get(attribute, offset)
+        return self._text.position(offset)
+
+    def text_position(self, node: etree._Element, *, tail: bool = False) -> Position:
+        """The first character of `node.text` or `node.tail` that is not white space."""
+        tag = self._offsets.closing(node) if tail else self._offsets.opening(node)
+        if not tail and tag["empty"] != "":
+            return self._text.position(tag.start())
+        is_blank = not ((node.tail if tail else node.text) or "").strip(" \t\r\n")
+        return self._text.position(tag.end() if is_blank else self._offsets.first_visible(tag.end()))
+
+    def end_position(self, element: etree._Element) -> Position:
+        return self._text.position(self._offsets.closing(element).start())
+
+    def xpath(self, node: etree._Element, attribute: str | None = None) -> str:
+        """A path with the document's own prefixes, and a number only where there are namesakes."""
+        steps = [] if attribute is None else [f"@{_attribute_name(node, attribute)}"]
+        current: etree._Element | None = node
+        while current is not None:
+            parent = current.getparent()
+            number = None if parent is None else self._numbered(parent).get(current)
+            steps.append(f"{_step(current)}[{number}]" if number else _step(current))
+            current = parent
+        return "/" + "/".join(reversed(steps))
+
+    def base(self, node: etree._Element) -> str:
+        """The location against which references in `node` resolve: its own file, and xml:base there."""
+        return self._parsed.base(node)
+
+    def source_line(self, file: str, line: int) -> str | None:
+        return self._files[file].line(line) if file in self._files else None
+
+    def _numbered(self, parent: etree._Element) -> dict[etree._Element, int]:
+        """The number of each child among its namesakes, if it has any."""
+        if parent not in self._numbers:
+            totals = Counter(child.tag for child in parent)
+            seen = dict.fromkeys(totals, 0)
+            numbers = {}
+            for child in parent:
+                if totals[tag := child.tag] > 1:
+                    numbers[child] = seen[tag] = seen[tag] + 1
+            self._numbers[parent] = numbers
+        return self._numbers[parent]
+
+    def _attribute_offsets(self, element: etree._Element, start: int) -> dict[str, int]:
+        last = self._last_attributes
+        if last[0] != start:
+            # lxml keeps attributes in the order in which they are written.
+            written = markup.attributes(self._text.string, start)
+            starts = [match.start(1) for match in written if match[1].partition(":")[0] != "xmlns"]
+            last = self._last_attributes = (start, dict(zip(element.keys(), starts, strict=False)))
+        return last[1]
+
+
+def _step(node: etree._Element) -> str:
+    if isinstance(node, etree._Comment):
+        return "comment()"
+    if isinstance(node, etree._ProcessingInstruction):
+        return "processing-instruction()"
+    local = split(str(node.tag))[1]
+    return f"{node.prefix}:{local}" if node.prefix else local
+
+
+def _attribute_name(element: etree._Element, attribute: str) -> str:
+    namespace, local = split(attribute)
+    if not namespace:
+        return local
+    prefixes = (prefix for prefix, name in element.nsmap.items() if prefix and name == namespace)
+    prefix = "xml" if namespace == XML else next(prefixes, None)
+    return f"{prefix}:{local}" if prefix else f"Q{{{namespace}}}{local}"

@@ -1,0 +1,174 @@
+"""Reads the entities and attribute defaults of a DOCTYPE. A DTD is never used to validate.
+
+expat does this because libxml2 drops the namespace of an element that comes from an entity, and
+silently skips an entity whose file name is not ASCII.
+"""
+
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+from xml.parsers import expat
+
+from teilint.documents import markup
+from teilint.documents.budget import Budget
+from teilint.documents.diagnosis import conflict_marker, diagnose, undeclared_entity
+from teilint.documents.faults import NotWellFormed, fault, unavailable
+from teilint.documents.text import SourceFile, Text
+from teilint.findings import TeilintError
+from teilint.limits import LimitExceeded
+from teilint.resources import Unavailable, is_url, join
+
+_QUOTED = r""""[^"]*+"|'[^']*+'"""
+_SUBSET = rf"""\[(?:[^\]"'<]++|{_QUOTED}|<!--.*?-->|<\?.*?\?>|<(?!!--|\?))*+\]"""
+_DOCTYPE = re.compile(rf"""<!DOCTYPE(?:[^\["'>]++|{_QUOTED}|{_SUBSET})*+>""", re.DOTALL)
+_REFERENCE = re.compile(r"[&%](?!lt;|amp;|gt;|quot;|apos;)[^\s#;&%]++;")
+# Before 2.7, expat follows a chain of entities by recursion, and a long one overflows its stack.
+_MOST_LINKED_ENTITIES = 5000
+_AMPLIFICATION_REFUSED = 43  # XML_ERROR_AMPLIFICATION_LIMIT_BREACH
+
+
+class Entity(NamedTuple):
+    value: str | None  # None if it is external
+    system: str
+    public: str | None
+    base: str
+    is_unparsed: bool
+
+
+class AttributeRule(NamedTuple):
+    type: str
+    default: str | None
+
+
+class Dtd:
+    def __init__(self, file: SourceFile, start: int, budget: Budget) -> None:
+        self.entities: dict[str, Entity] = {}
+        self.attributes: dict[str, dict[str, AttributeRule]] = {}
+        self._budget = budget
+        self._unread: list[str] = []
+        self._mapped_folders: dict[str, str] = {}
+        self._linked = self._declared_length = self._depth = 0
+        doctype = _DOCTYPE.match(file.string, start)
+        self.start, self.end = start, doctype.end() if doctype else file.length
+
+        parser = expat.ParserCreate()
+        parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
+        parser.EntityDeclHandler = self._declare_entity
+        parser.AttlistDeclHandler = self._declare_attribute
+        if doctype is None:
+            parser.StartElementHandler = lambda *_: self._refuse_unclosed(file)
+        self._parse(parser, file, file.string[: self.end] + ("<root/>" if doctype else ""))
+        if doctype is None:
+            self._refuse_unclosed(file)
+
+    def id_attributes(self) -> dict[str, str]:
+        rules = self.attributes.items()
+        return {element: name for element, own in rules for name, rule in own.items() if rule.type == "ID"}
+
+    def undeclared(self, text: Text, offset: int, name: str) -> TeilintError:
+        """An entity that is not known is a fault only if the whole DTD was read."""
+        if not self._unread:
+            return undeclared_entity(text, offset, name, tuple(self.entities))
+        message = f"The entity &{name}; may be declared in a DTD that was not read. {self._unread[0]}"
+        return unavailable(text, offset, "entity-unavailable", message)
+
+    def open(self, system: str, public: str | None, base: str) -> SourceFile:
+        """An external entity or DTD: a file in the project, or one to which the user has mapped it."""
+        resolver = self._budget.resolver
+        if resolver.sealed:
+            resolver.read(system, base)  # refuses, before anything is learnt about the file system
+        location = join(system, base)
+        mapped = resolver.mapped(location, written=None if is_url(base) else system, public=public)
+        location = mapped or location
+        if not os.path.isabs(location):
+            raise Unavailable(
+                f"{location} is not a local file, and DTDs and entities are never downloaded. "
+                "Put a copy in the project, and map the address to it in teilint.toml or an XML catalog."
+            )
+        folder = os.path.dirname(location) if mapped else self._mapped_folders.get(base)
+        if folder and (mapped or _is_inside(location, folder)):
+            self._mapped_folders[location] = folder  # a mapped DTD may use the files beside it
+        elif not _is_inside(location, self._budget.project):
+            raise Unavailable(
+                f"{location} is outside the project folder, {self._budget.project}. "
+                "Move it there, or put a teilint.toml in a folder that holds both."
+            )
+        return self._budget.decode(resolver.read_location(location))
+
+    def _refuse_unclosed(self, file: SourceFile) -> None:
+        raise fault(file, self.start, "doctype", 'The DOCTYPE is never closed. End it with ">" or "]>".')
+
+    def _parse(self, parser: expat.XMLParserType, file: SourceFile, string: str) -> None:
+        def read_external(_context: object, base: str | None, system: str | None, public: str | None) -> int:
+            try:
+                part = self.open(system or "", public, base or file.location)
+            except Unavailable as error:
+                self._unread.append(error.message)
+                part = SourceFile(file.location, "")
+            self._depth += 1
+            self._budget.check_nesting(self._depth)
+            self._spend(part.length + 1024)  # opening a file costs time, however small it is
+            self._parse(parser.ExternalEntityParserCreate(None), part, part.string)
+            self._depth -= 1
+            return 1
+
+        parser.SetBase(file.location.encode(errors="replace").decode())
+        parser.ExternalEntityRefHandler = read_external
+        # The text is decoded already, so its declaration is blanked out.
+        start = markup.after_declaration(string)
+        try:
+            parser.Parse(re.sub("[^\n]", " ", string[:start]) + string[start:], True)
+        except expat.ExpatError as error:
+            if error.code == _AMPLIFICATION_REFUSED:
+                what = f"The entities in the DTD of {self._budget.location} expand to over 100 times its size"
+                raise LimitExceeded(what, "max_entity_bytes") from None
+            if not (self._unread and self._depth):  # else it may only lack what was not read
+                raise self._fault(file, error) from None
+
+    def _fault(self, file: SourceFile, error: expat.ExpatError) -> NotWellFormed:
+        offset = file.line_starts[min(error.lineno, len(file.line_starts)) - 1] + error.offset
+        if offset < self.start and not self._depth:
+            diagnose(file)
+        cause = expat.ErrorString(error.code).replace(
+            "not well-formed (invalid token)", "unexpected character"
+        )
+        message = f"The DOCTYPE or its DTD is malformed here ({cause}). Check the quotes and brackets."
+        return conflict_marker(file) or fault(file, min(offset, file.length), "doctype", message)
+
+    def _spend(self, length: int) -> None:
+        self._declared_length += length
+        self._budget.check_length(self._declared_length)
+
+    def _declare_entity(
+        self,
+        name: str,
+        is_parameter: bool,
+        value: str | None,
+        base: str | None,
+        system: str | None,
+        public: str | None,
+        notation: str | None,
+    ) -> None:
+        self._spend(len(value or ""))
+        self._linked += bool(value and _REFERENCE.search(value))
+        if self._linked > _MOST_LINKED_ENTITIES:
+            raise TeilintError(
+                f"The DTD of {self._budget.location} has more than {_MOST_LINKED_ENTITIES:,} entities "
+                "that refer to other entities, which is more than can be read safely."
+            )
+        if not is_parameter:
+            self.entities.setdefault(name, Entity(value, system or "", public, base or "", bool(notation)))
+        if notation:
+            self._budget.unparsed_entities.add(name)
+
+    def _declare_attribute(
+        self, element: str, name: str, kind: str, default: str | None, _required: bool
+    ) -> None:
+        self._spend(len(default or ""))
+        self.attributes.setdefault(element, {}).setdefault(name, AttributeRule(kind, default))
+
+
+def _is_inside(path: str, folder: str) -> bool:
+    """Symbolic links are followed, so none leads out."""
+    return "\0" not in path and Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))

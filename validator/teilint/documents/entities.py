@@ -1,0 +1,180 @@
+"""Applies a DTD to a text: entities are expanded and attribute defaults added (XML 1.0, 3.3 and 4.4)."""
+
+import re
+
+from teilint.documents import markup
+from teilint.documents.budget import Budget
+from teilint.documents.diagnosis import diagnose_entity
+from teilint.documents.dtd import Dtd
+from teilint.documents.faults import NotWellFormed, fault, unavailable
+from teilint.documents.text import SourceFile, Spliced, Text
+from teilint.resources import Missing, Unavailable
+
+_REFERENCE = rf"&(?P<entity>{markup.NAME});"
+_IN_CONTENT = re.compile(rf"{markup.OPAQUE}|{markup.START_TAG}|{_REFERENCE}|(?P<stray><(?!/))", re.DOTALL)
+_IN_VALUE = re.compile(_REFERENCE)
+
+
+def expand_entities(file: SourceFile, dtd: Dtd, budget: Budget) -> Text:
+    """The file without its DOCTYPE. What is malformed or undeclared is left for the parser to refuse."""
+    result = Spliced()
+    result.copy(file, 0, dtd.start)
+    result.insert("" if dtd.start else " ", file, 0)  # so that a later <?xml …?> does not come first
+    if dtd.entities or dtd.attributes:
+        _Expander(dtd, budget).content(_Cursor(result, file, dtd.end), is_document=True)
+    else:
+        result.copy(file, dtd.end)
+    return result
+
+
+class _Cursor:
+    """Copies `source` to `result`, except for the spans that are cut."""
+
+    def __init__(self, result: Spliced, source: Text, at: int = 0) -> None:
+        self.result, self.source, self.at = result, source, at
+
+    def cut(self, start: int, end: int) -> None:
+        self.result.copy(self.source, self.at, start)
+        self.at = end
+
+    def finish(self) -> None:
+        self.result.copy(self.source, self.at)
+
+
+class _Expander:
+    def __init__(self, dtd: Dtd, budget: Budget) -> None:
+        self._dtd, self._budget = dtd, budget
+        self._expansions: dict[tuple[str, bool], Text] = {}
+        self._active: list[str] = []
+
+    def content(self, cursor: _Cursor, *, is_document: bool = False) -> None:
+        string = cursor.source.string
+        first_tag, last_tag = _root_span(string, cursor.at) if is_document else (0, len(string))
+        for token in _IN_CONTENT.finditer(string, cursor.at):
+            if token["stray"]:
+                break
+            if token["entity"]:
+                if first_tag <= token.start() < last_tag:
+                    self._reference(cursor, token, in_value=False)
+            elif token["start"] and (token["start"] in self._dtd.attributes or "&" in token[0]):
+                self._start_tag(cursor, token)
+        cursor.finish()
+
+    def _start_tag(self, cursor: _Cursor, tag: re.Match[str]) -> None:
+        source, rules = cursor.source, self._dtd.attributes.get(tag["start"], {})
+        written = markup.attributes(source.string, tag.start())
+        for attribute in written:
+            start, end = attribute.start(2) + 1, attribute.end(2) - 1
+            if attribute[1] in rules and rules[attribute[1]].type != "CDATA":
+                self._tokens(cursor, start, end)
+            else:
+                self._value(cursor, start, end)
+        names = {attribute[1] for attribute in written}
+        for name, rule in rules.items():
+            if rule.default is not None and name not in names:
+                cursor.cut(tag.start("empty"), tag.start("empty"))
+                cursor.result.insert(markup.as_attribute(name, rule.default), source, tag.start())
+                self._budget.check_length(cursor.result.length)
+
+    def _value(self, cursor: _Cursor, start: int, end: int) -> None:
+        for reference in _IN_VALUE.finditer(cursor.source.string, start, end):
+            self._reference(cursor, reference, in_value=True)
+
+    def _tokens(self, cursor: _Cursor, start: int, end: int) -> None:
+        """Section 3.3.3: the spaces of a value that is not CDATA are collapsed."""
+        value = _Cursor(Spliced(), cursor.source, start)
+        self._value(value, start, end)
+        value.cut(end, end)
+        collapsed = re.sub(f"{markup.SPACE}+", " ", value.result.string).strip(" ")
+        if collapsed != cursor.source.string[start:end]:
+            cursor.cut(start, end)
+            cursor.result.insert(collapsed, cursor.source, start)
+            self._budget.check_length(cursor.result.length)
+
+    def _reference(self, cursor: _Cursor, reference: re.Match[str], *, in_value: bool) -> None:
+        name, at, result = reference["entity"], reference.start(), cursor.result
+        if name in markup.PREDEFINED or name not in self._dtd.entities:
+            return
+        if (name, in_value) not in self._expansions:
+            self._expansions[name, in_value] = self._expansion(name, cursor.source, at, in_value)
+        expansion = self._expansions[name, in_value]
+        cursor.cut(at, reference.end())
+        if self._dtd.entities[name].value is None:
+            result.copy(expansion)
+        else:
+            result.insert(expansion, cursor.source, at)
+        result.nesting = max(result.nesting, expansion.nesting + 1)
+        self._budget.check_nesting(result.nesting)
+        self._budget.check_length(result.length)
+
+    def _expansion(self, name: str, source: Text, at: int, in_value: bool) -> Text:
+        if name in self._active:
+            cycle = " → ".join(f"&{link};" for link in [*self._active[self._active.index(name) :], name])
+            raise fault(
+                source, at, "entity", f"The entity &{name}; contains itself: {cycle}. Break the circle."
+            )
+        self._active.append(name)
+        self._budget.check_nesting(len(self._active))
+        value = self._dtd.entities[name].value
+        if value is None:
+            cursor = self._external(name, source, at, in_value)
+        else:
+            cursor = self._internal(name, value, source, at, in_value)
+        if in_value:
+            self._value(cursor, 0, cursor.source.length)
+            cursor.finish()
+        else:
+            self.content(cursor)
+        self._active.pop()
+        return cursor.result
+
+    def _internal(self, name: str, value: str, source: Text, at: int, in_value: bool) -> _Cursor:
+        if in_value and "<" in value:
+            message = f'The entity &{name}; holds a "<", so it cannot be used in the value of an attribute.'
+            raise fault(source, at, "entity", message)
+        if in_value:
+            value = (
+                value.replace('"', "&quot;")
+                .replace("'", "&apos;")
+                .replace("\r", " ")
+                .replace("]]>", "]]&gt;")
+            )
+        text = Spliced()
+        text.insert(value.replace("\r", " " if "<" in value else "&#13;"), source, at)
+        try:
+            diagnose_entity(text, 0)
+        except NotWellFormed as error:
+            finding = error.findings[0]
+            raise fault(
+                source, at, finding.rule, f"In the text of the entity &{name};: {finding.message}"
+            ) from None
+        return _Cursor(Spliced(), text)
+
+    def _external(self, name: str, source: Text, at: int, in_value: bool) -> _Cursor:
+        entity = self._dtd.entities[name]
+        if entity.is_unparsed or in_value:
+            place = "the value of an attribute" if in_value else "text, since it is not XML"
+            message = (
+                f"The entity &{name}; stands for the file {entity.system}, which cannot be used in {place}."
+            )
+            raise fault(source, at, "entity", message)
+        try:
+            file = self._dtd.open(entity.system, entity.public, entity.base)
+        except Unavailable as error:
+            message = f"The entity &{name}; cannot be expanded. {error.message}"
+            failure = fault if isinstance(error, Missing) else unavailable
+            raise failure(source, at, "entity-unavailable", message) from None
+        start = markup.after_declaration(file.string)
+        diagnose_entity(file, start)
+        return _Cursor(Spliced(), file, start)
+
+
+def _root_span(string: str, start: int) -> tuple[int, int]:
+    """Where the root element begins and ends. A reference outside it is a fault, whatever it expands to."""
+    first = last = -1
+    for tag in re.compile(rf"{markup.OPAQUE}|(<[!?])|(<)", re.DOTALL).finditer(string, start):
+        if tag[1]:
+            break
+        if tag[2]:
+            first, last = tag.start() if first < 0 else first, tag.start()
+    return first, last

@@ -1,0 +1,90 @@
+"""Reads one file into a tree, with its entities expanded and its includes as yet untouched."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+
+from lxml import etree
+
+from teilint.documents import markup
+from teilint.documents.budget import Budget
+from teilint.documents.encoding import claims_utf8
+from teilint.documents.offsets import Offsets
+from teilint.documents.text import SourceFile, Text
+from teilint.documents.tree import build_tree, quick_tree
+from teilint.namespaces import XML
+from teilint.resources import Resource, join
+
+_PROLOG = re.compile(markup.MISCELLANY, re.DOTALL)
+_PROLOG_BYTES = re.compile(rb"(?:\xef\xbb\xbf)?" + markup.MISCELLANY.encode(), re.DOTALL)
+
+
+class Parsed:
+    """A tree and its text, which has no DOCTYPE. `id_attributes` are the DTD's, by element."""
+
+    def __init__(
+        self,
+        text: Text,
+        root: etree._Element,
+        prolog: Text | None = None,
+        id_attributes: Mapping[str, str] | None = None,
+    ) -> None:
+        self.text, self.root = text, root
+        self.prolog = prolog or text  # begins as `text` does, and may be cheaper to decode
+        self.id_attributes = id_attributes or {}
+        self.offsets = Offsets(text, root)
+
+    def base(self, node: etree._Element) -> str:
+        """XML Base, section 4.2. An xml:base has no force beyond the file in which it is written."""
+        base = file = self._file_of(node)
+        references = []
+        for holder in (node, *node.iterancestors()):
+            if (reference := holder.get(f"{{{XML}}}base")) is not None:
+                if self._file_of(holder) != file:
+                    break
+                references.append(reference)
+        for reference in reversed(references):
+            base = join(reference, base)
+        return base
+
+    @cached_property
+    def by_id(self) -> dict[str, etree._Element]:
+        found: dict[str, etree._Element] = {}
+        for element in self.root.iter("*"):
+            value = element.get(f"{{{XML}}}id")
+            if value is not None:
+                found.setdefault(value.strip(), element)
+            if self.id_attributes:
+                local = etree.QName(element).localname
+                name = self.id_attributes.get(f"{element.prefix}:{local}" if element.prefix else local)
+                if name and (value := element.get(name)) is not None:
+                    found.setdefault(value.strip(), element)
+        return found
+
+    def _file_of(self, node: etree._Element) -> str:
+        if isinstance(self.text, SourceFile):
+            return self.text.location
+        return self.text.origin(self.offsets.start(node))[0].location
+
+
+def read(resource: Resource, budget: Budget) -> Parsed:
+    location, data = resource
+    budget.count(resource)
+    if claims_utf8(data):
+        prolog = _PROLOG_BYTES.match(data)
+        end = prolog.end() if prolog else 0
+        root = None if data.startswith(b"<!", end) else quick_tree(data, location, budget.limits)
+        if root is not None:
+            file = budget.files[location] = SourceFile(location, data)
+            return Parsed(file, root, SourceFile(location, data[:end]))
+    file = budget.decode(resource)
+    before = _PROLOG.match(file.string)
+    if not before or not file.string.startswith("<!DOCTYPE", before.end()):
+        return Parsed(file, build_tree(file, location, budget.limits))
+
+    from teilint.documents.dtd import Dtd
+    from teilint.documents.entities import expand_entities
+
+    dtd = Dtd(file, before.end(), budget)
+    text = expand_entities(file, dtd, budget)
+    return Parsed(text, build_tree(text, location, budget.limits, dtd.undeclared), None, dtd.id_attributes())

@@ -1,0 +1,120 @@
+"""Text that knows where each of its characters is written.
+
+Entities and XInclude are expanded by splicing text, not trees. So namespaces stay as they are written,
+every position leads back to its file, and the size of an expansion is known before it is built.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from array import array
+from bisect import bisect_right
+from functools import cached_property
+from typing import NamedTuple
+
+from teilint.findings import Position
+
+
+class Text(ABC):
+    nesting = 0  # how many entities or includes deep its innermost part is
+
+    @property
+    @abstractmethod
+    def string(self) -> str: ...
+
+    @property
+    def length(self) -> int:
+        return len(self.string)
+
+    @abstractmethod
+    def origin(self, offset: int) -> tuple["SourceFile", int]:
+        """The file in which the character at `offset` is written, and its offset there."""
+
+    def position(self, offset: int) -> Position:
+        file, offset = self.origin(offset)
+        line = bisect_right(file.line_starts, offset)
+        return Position(file.location, line, offset - file.line_starts[line - 1] + 1)
+
+
+class SourceFile(Text):
+    """One file's characters, with every line ending as a line feed. Bytes are UTF-8, decoded on demand."""
+
+    def __init__(self, location: str, content: str | bytes) -> None:
+        self.location = location
+        self._content = content
+        self._last_line = (0, "")
+
+    @cached_property
+    def string(self) -> str:
+        content = self._content
+        decoded = content if isinstance(content, str) else content.decode("utf-8-sig", "replace")
+        return decoded.replace("\r\n", "\n").replace("\r", "\n")
+
+    @cached_property
+    def line_starts(self) -> "array[int]":
+        starts = array("q", [0])
+        starts.extend(match.end() for match in re.finditer("\n", self.string))
+        return starts
+
+    def origin(self, offset: int) -> tuple["SourceFile", int]:
+        return self, offset
+
+    def line(self, number: int) -> str | None:
+        starts = self.line_starts
+        if not 1 <= number <= len(starts):
+            return None
+        last = self._last_line  # a file on one long line is not copied once for each finding
+        if last[0] != number:
+            end = starts[number] - 1 if number < len(starts) else None
+            last = self._last_line = (number, self.string[starts[number - 1] : end])
+        return last[1]
+
+
+class _Piece(NamedTuple):
+    source: Text
+    start: int
+    end: int
+    stand_in: Text | str | None  # what appears instead, with all of it placed at `start`
+
+
+class Spliced(Text):
+    """Pieces of other texts, one after another. It is complete before it is first read."""
+
+    def __init__(self) -> None:
+        self._pieces: list[_Piece] = []
+        self._starts = array("q")
+        self._length = 0
+
+    @property
+    def length(self) -> int:
+        return self._length
+
+    def copy(self, source: Text, start: int = 0, end: int | None = None) -> None:
+        end = source.length if end is None else end
+        self._append(_Piece(source, start, end, None), end - start)
+
+    def insert(self, content: Text | str, source: Text, at: int) -> None:
+        """Add text that is not written out anywhere. All of it is placed at offset `at` of `source`."""
+        self._append(
+            _Piece(source, at, at, content), len(content) if isinstance(content, str) else content.length
+        )
+
+    def _append(self, piece: _Piece, length: int) -> None:
+        if length > 0:
+            self._pieces.append(piece)
+            self._starts.append(self._length)
+            self._length += length
+
+    @cached_property
+    def string(self) -> str:
+        parts = []
+        for source, start, end, stand_in in self._pieces:
+            if stand_in is None:
+                parts.append(source.string[start:end])
+            else:
+                parts.append(stand_in if isinstance(stand_in, str) else stand_in.string)
+        return "".join(parts)
+
+    def origin(self, offset: int) -> tuple[SourceFile, int]:
+        index = bisect_right(self._starts, offset) - 1
+        source, start, _, stand_in = self._pieces[index]
+        return source.origin(start + offset - self._starts[index] if stand_in is None else start)

@@ -1,0 +1,93 @@
+"""Builds the lxml tree of a text that has no DOCTYPE."""
+
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from lxml import etree
+
+from teilint.documents.faults import fault
+from teilint.documents.text import SourceFile, Text
+from teilint.limits import LimitExceeded, Limits
+from teilint.resources.plain_xml import closed_parser
+
+if TYPE_CHECKING:
+    from teilint.documents.diagnosis import UndeclaredEntity
+
+# libxml2 keeps to the first depth unless it is told that the input is huge, and always to the second.
+_ORDINARY_DEPTH = 256
+_GREATEST_DEPTH = 2048
+
+
+def quick_tree(data: bytes, location: str, limits: Limits) -> etree._Element | None:
+    """The tree of UTF-8 bytes, or None if libxml2 has any complaint."""
+    root, errors = _attempt(data)
+    if root is None or errors:
+        return None
+    if limits.max_depth <= _ORDINARY_DEPTH:
+        _check_depth(root, location, limits)
+    return root
+
+
+def build_tree(
+    text: Text, location: str, limits: Limits, undeclared: "UndeclaredEntity | None" = None
+) -> etree._Element:
+    data = text.string.encode(errors="surrogatepass")
+    root, errors = _attempt(data)
+    is_huge = bool(errors)
+    if errors:
+        root, errors = _attempt(data, huge=True)
+    if any("Excessive depth" in error.message for error in errors[:1]):
+        raise _too_deep(location, limits)
+    if errors or root is None:
+        from teilint.documents import diagnosis
+
+        diagnosis.diagnose(text, undeclared or diagnosis.undeclared_entity)
+        # libxml2 wants namespace names to be ASCII URIs. XML does not.
+        real = [error for error in errors if error.type_name != "WAR_NS_URI"]
+        root = None if real else _attempt(data, huge=True, recover=True)[0]
+        if root is None:
+            _refuse(text, real or errors)
+    if is_huge or limits.max_depth <= _ORDINARY_DEPTH:
+        _check_depth(root, location, limits)
+    return root
+
+
+def _attempt(data: bytes, **options: bool) -> tuple[etree._Element | None, list[Any]]:
+    parser = closed_parser(encoding="utf-8", **options)
+    try:
+        root = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError:
+        root = None
+    # lxml returns a tree in spite of an error if a warning follows it, so the log has the last word.
+    errors = list(parser.error_log.filter_from_errors())
+    if any(error.type_name == "ERR_NO_MEMORY" for error in errors):
+        raise MemoryError
+    return root, errors
+
+
+def _refuse(text: Text, errors: list[Any]) -> NoReturn:
+    """A fault for which we have no words of our own."""
+    offset, cause = 0, "it cannot be parsed"
+    if errors:
+        starts = SourceFile("", text.string).line_starts
+        line = min(max(errors[0].line, 1), len(starts))
+        offset = min(starts[line - 1] + max(errors[0].column - 1, 0), text.length)
+        cause = " ".join(errors[0].message.split())
+    raise fault(text, offset, "not-well-formed", f"This is not well-formed XML: {cause}.")
+
+
+def _check_depth(root: etree._Element, location: str, limits: Limits) -> None:
+    depth = 0
+    for event, _ in etree.iterwalk(root, events=("start", "end")):
+        depth += 1 if event == "start" else -1
+        if depth > limits.max_depth:
+            raise _too_deep(location, limits)
+
+
+def _too_deep(location: str, limits: Limits) -> LimitExceeded:
+    if limits.max_depth >= _GREATEST_DEPTH:
+        what = (
+            f"{location} nests elements more than {_GREATEST_DEPTH:,} levels deep, the most that can be read"
+        )
+    else:
+        what = f"{location} nests elements more than {limits.max_depth:,} levels deep"
+    return LimitExceeded(what, "max_depth")
