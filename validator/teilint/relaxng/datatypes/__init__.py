@@ -1,0 +1,1 @@
+"""The datatypes of XML Schema, with their facets and regular expressions."""

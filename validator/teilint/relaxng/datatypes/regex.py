@@ -1,0 +1,219 @@
+"""Regular expressions of XML Schema Part 2, appendix F, read into a tree."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, NoReturn
+from unicodedata import category
+
+from teilint.relaxng.datatypes.xmlnames import is_name_character, is_name_start
+
+MAX_COUNT = 100_000
+_CATEGORY = re.compile(r"L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfon]?")
+_QUANTITY = re.compile(r"\{([0-9]{1,9})(,([0-9]{0,9}))?\}")
+_SINGLE_ESCAPES = {"n": "\n", "r": "\r", "t": "\t"} | {c: c for c in "\\|.?*+(){}-[]^"}
+
+
+class RegexError(ValueError):
+    """Not a regular expression of XML Schema."""
+
+
+class Characters:
+    """A character class."""
+
+    def __init__(
+        self,
+        ranges: tuple[tuple[str, str], ...] = (),
+        *,
+        categories: tuple[str, ...] = (),
+        test: Callable[[str], bool] | None = None,
+        members: tuple["Characters", ...] = (),
+        negated: bool = False,
+        minus: "Characters | None" = None,
+    ) -> None:
+        self.ranges = ranges
+        self.categories = categories
+        self.test = test
+        self.members = members
+        self.negated = negated
+        self.minus = minus
+
+    def __contains__(self, character: str) -> bool:
+        listed = (
+            any(low <= character <= high for low, high in self.ranges)
+            or category(character).startswith(self.categories)
+            or (self.test is not None and self.test(character))
+            or any(character in member for member in self.members)
+        )
+        return listed != self.negated and not (self.minus is not None and character in self.minus)
+
+
+class Repeat(NamedTuple):
+    body: "Term"
+    least: int
+    most: int | None
+
+
+class Branches:
+    def __init__(self, branches: list[tuple["Term", ...]]) -> None:
+        self.branches = branches
+
+
+Term = Characters | Repeat | Branches
+
+_CLASS_ESCAPES = {
+    "s": Characters(((" ", " "), ("\t", "\n"), ("\r", "\r"))),
+    "i": Characters(test=is_name_start),
+    "c": Characters(test=is_name_character),
+    "d": Characters(categories=("Nd",)),
+    "w": Characters(categories=("P", "Z", "C"), negated=True),
+}
+_DOT = Characters((("\n", "\n"), ("\r", "\r")), negated=True)
+
+
+def parse_regex(source: str) -> Branches:
+    reader = _Reader(source)
+    tree = reader.branches()
+    if reader.peek():
+        reader.fail('a ")" has no "("')
+    return tree
+
+
+def classes_in(term: Term) -> Iterator[Characters]:
+    """Every character class, nested ones included."""
+    pending = [term]
+    while pending:
+        term = pending.pop()
+        if isinstance(term, Characters):
+            yield term
+            pending += [*term.members, *([term.minus] if term.minus else [])]
+        elif isinstance(term, Repeat):
+            pending.append(term.body)
+        else:
+            pending += [part for branch in term.branches for part in branch]
+
+
+class _Reader:
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self.index = 0
+
+    def fail(self, cause: str) -> NoReturn:
+        raise RegexError(f"{cause} (at character {min(self.index + 1, len(self.source))})")
+
+    def peek(self, length: int = 1) -> str:
+        return self.source[self.index : self.index + length]
+
+    def take(self) -> str:
+        if not (character := self.peek()):
+            self.fail("it ends too early")
+        self.index += 1
+        return character
+
+    def skip(self, text: str) -> bool:
+        found = self.source.startswith(text, self.index)
+        self.index += len(text) * found
+        return found
+
+    def branches(self) -> Branches:
+        branches = []
+        while True:
+            pieces = []
+            while self.peek() not in ("", "|", ")"):
+                pieces.append(self.quantified(self.atom()))
+            branches.append(tuple(pieces))
+            if not self.skip("|"):
+                return Branches(branches)
+
+    def quantified(self, atom: Term) -> Term:
+        for sign, least, most in (("?", 0, 1), ("*", 0, None), ("+", 1, None)):
+            if self.skip(sign):
+                return Repeat(atom, least, most)
+        if self.peek() != "{":
+            return atom
+        if not (match := _QUANTITY.match(self.source, self.index)):
+            self.fail("a count is written {2}, {2,} or {2,5}")
+        least = int(match[1])
+        most = least if not match[2] else int(match[3]) if match[3] else None
+        if most is not None and most < least:
+            self.fail("the first number of a count is greater than the second")
+        if (most or least) > MAX_COUNT:
+            self.fail(f"a count is greater than {MAX_COUNT:,}")
+        self.index = match.end()
+        return Repeat(atom, least, most)
+
+    def atom(self) -> Term:
+        character = self.take()
+        if character == "(":
+            inner = self.branches()
+            if not self.skip(")"):
+                self.fail('a "(" is not closed')
+            return inner
+        if character == "[":
+            return self.bracketed()
+        if character == ".":
+            return _DOT
+        if character in "?*+{}]":
+            self.fail(f'"{character}" is out of place; write "\\{character}" to mean the character itself')
+        item = self.escape() if character == "\\" else character
+        return Characters(((item, item),)) if isinstance(item, str) else item
+
+    def bracketed(self) -> Characters:
+        negated = self.skip("^")
+        ranges: list[tuple[str, str]] = []
+        members: list[Characters] = []
+        while not (ranges or members) or self.peek() != "]":
+            if (ranges or members) and self.skip("-["):
+                minus = self.bracketed()
+                if not self.skip("]"):
+                    self.fail("a subtraction must come last in its brackets")
+                return Characters(tuple(ranges), members=tuple(members), negated=negated, minus=minus)
+            low = high = self.item()
+            if isinstance(low, Characters):
+                members.append(low)
+                continue
+            if self.peek(2) not in ("-[", "-]") and self.skip("-"):
+                high = self.item()
+            if not isinstance(high, str) or high < low:
+                self.fail("a range must go from a lower character to a higher one")
+            ranges.append((low, high))
+        self.index += 1
+        return Characters(tuple(ranges), members=tuple(members), negated=negated)
+
+    def item(self) -> str | Characters:
+        character = self.take()
+        if character in "[]":
+            self.fail(f'write "\\{character}" inside brackets')
+        return self.escape() if character == "\\" else character
+
+    def escape(self) -> str | Characters:
+        letter = self.take()
+        if letter in _SINGLE_ESCAPES:
+            return _SINGLE_ESCAPES[letter]
+        if letter in "pP":
+            named = self.property()
+        elif letter in "sicdwSICDW":
+            named = _CLASS_ESCAPES[letter.lower()]
+        else:
+            self.fail(f'"\\{letter}" has no meaning in XML Schema')
+        return Characters(members=(named,), negated=True) if letter.isupper() else named
+
+    def property(self) -> Characters:
+        end = self.source.find("}", self.index)
+        if self.peek() != "{" or end < 0:
+            self.fail("a property is written \\p{Lu}")
+        name, self.index = self.source[self.index + 1 : end], end + 1
+        if _CATEGORY.fullmatch(name):
+            return Characters(categories=(name,))
+        if name.startswith("Is") and (ranges := _block(name[2:])):
+            return Characters(ranges)
+        self.fail(f'"{name}" is no Unicode category or block')
+
+
+def _block(name: str) -> tuple[tuple[str, str], ...]:
+    from elementpath.regex import unicode_block
+
+    try:
+        spans = unicode_block(name).codepoints
+    except KeyError:
+        return ()
+    return tuple((chr(s), chr(s)) if isinstance(s, int) else (chr(s[0]), chr(s[1] - 1)) for s in spans)

@@ -1,0 +1,177 @@
+"""The restrictions of RELAX NG section 7, on simplified patterns."""
+
+from teilint.namespaces import XML, split
+from teilint.relaxng.names import NameClass
+from teilint.relaxng.patterns import (
+    ATTRIBUTE,
+    CHOICE,
+    DATA,
+    ELEMENT,
+    GROUP,
+    INTERLEAVE,
+    LIST,
+    ONE_OR_MORE,
+    OPERATORS,
+    TEXT,
+    TYPED,
+    Kind,
+    Pattern,
+    leaves,
+)
+
+_WORDS = {
+    ATTRIBUTE: "an attribute",
+    ELEMENT: "an element",
+    LIST: "a list",
+    DATA: "a datatype",
+    GROUP: "a sequence",
+    INTERLEAVE: "an interleave",
+    ONE_OR_MORE: "a repetition",
+    Kind.VALUE: "a value",
+    Kind.TEXT: "text",
+    Kind.EMPTY: "something optional or empty",
+}
+# Section 7.1: what may not occur below each context.
+_PROHIBITED = {
+    "element": frozenset[Kind](),
+    "repetition": frozenset[Kind](),
+    "repeated sequence": frozenset((ATTRIBUTE,)),
+    "attribute": frozenset((ATTRIBUTE, ELEMENT)),
+    "list": frozenset((LIST, ELEMENT, ATTRIBUTE, Kind.TEXT, INTERLEAVE)),
+    "datatype's exception": frozenset(_WORDS) - {DATA, Kind.VALUE},
+    "start pattern": frozenset(_WORDS) - {ELEMENT},
+}
+_NO_CONTENT, _COMPLEX, _SIMPLE = range(3)
+
+_Names = tuple[frozenset[str], frozenset[NameClass]]
+_NO_NAMES: _Names = (frozenset(), frozenset())
+
+
+class Violation(Exception):
+    """Its message is the cause."""
+
+
+class Restrictions:
+    """Each check returns the elements that it is the first to reach."""
+
+    def __init__(self) -> None:
+        self._checked: dict[str, set[Pattern]] = {context: set() for context in _PROHIBITED}
+        self._reached: set[Pattern] = set()
+        self._fresh: list[Pattern] = []
+        self._content_types: dict[Pattern, int] = {}
+        self._names: dict[Kind, dict[Pattern, _Names]] = {ATTRIBUTE: {}, ELEMENT: {}}
+
+    def check_start(self, start: Pattern) -> list[Pattern]:
+        self._fresh = []
+        self._check_paths(start, "start pattern")
+        return self._fresh
+
+    def check_element(self, element: Pattern, content: Pattern) -> list[Pattern]:
+        self._fresh = []
+        try:
+            self._check_paths(content, "element")
+            self._content_type(content)
+            self._names_in(content, ATTRIBUTE)
+        except Violation as violation:
+            raise Violation(f"In <{_shown(element.payload.names)}>, {violation}") from None
+        return self._fresh
+
+    def _check_paths(self, pattern: Pattern, context: str) -> None:
+        self._checked[context].add(pattern)
+        kind = pattern.kind
+        if kind in _PROHIBITED[context]:
+            raise Violation(f"{_WORDS[kind]} cannot be part of the {context}.")
+        if kind is ELEMENT and pattern not in self._reached:
+            self._reached.add(pattern)
+            self._fresh.append(pattern)
+        elif kind is ATTRIBUTE:
+            if pattern.payload.is_wildcard and context != "repetition":
+                raise Violation("an attribute with a wildcard for a name must be repeatable.")
+            context = "attribute"
+        elif kind is LIST:
+            context = "list"
+        elif kind is DATA:
+            context = "datatype's exception"
+        elif kind is ONE_OR_MORE and context == "element":
+            context = "repetition"
+        elif kind in (GROUP, INTERLEAVE) and context == "repetition":
+            context = "repeated sequence"
+        if kind is INTERLEAVE:
+            self._check_interleave(pattern)
+        checked = self._checked[context]
+        for part in pattern.parts:
+            if part not in checked:
+                self._check_paths(part, context)
+
+    def _content_type(self, pattern: Pattern) -> int:
+        """Section 7.2."""
+        if (known := self._content_types.get(pattern)) is not None:
+            return known
+        kind = pattern.kind
+        if kind in OPERATORS:
+            types = [self._content_type(part) for part in pattern.parts] * (1 + (kind is ONE_OR_MORE))
+            result = max(types)
+            if kind is not CHOICE and result == _SIMPLE and len(types) - types.count(_NO_CONTENT) > 1:
+                raise Violation(
+                    "a datatype or value must be the whole content: it cannot be repeated "
+                    "or stand beside text, elements or another datatype."
+                )
+        elif kind is ATTRIBUTE:
+            self._content_type(pattern.parts[0])
+            result = _NO_CONTENT
+        else:
+            result = _SIMPLE if kind in TYPED else _COMPLEX if kind in (ELEMENT, Kind.TEXT) else _NO_CONTENT
+        self._content_types[pattern] = result
+        return result
+
+    def _check_interleave(self, pattern: Pattern) -> None:
+        """Section 7.4."""
+        if sum(TEXT in leaves(part) for part in pattern.parts) > 1:
+            raise Violation("text occurs in more than one part of an interleave.")
+        if clash := _clash([self._names_in(part, ELEMENT) for part in pattern.parts]):
+            raise Violation(f"<{clash}> occurs in more than one part of an interleave.")
+
+    def _names_in(self, pattern: Pattern, kind: Kind) -> _Names:
+        """The plain names and the wildcards. Attributes are checked against section 7.3 on the way."""
+        if kind is ATTRIBUTE and not pattern.has_attributes:
+            return _NO_NAMES
+        if (known := self._names[kind].get(pattern)) is not None:
+            return known
+        result = _NO_NAMES
+        if pattern.kind is kind:
+            names: NameClass = pattern.payload if kind is ATTRIBUTE else pattern.payload.names
+            result = (frozenset(), frozenset((names,))) if names.is_wildcard else (names.names, frozenset())
+        elif pattern.kind in OPERATORS:
+            each = [self._names_in(part, kind) for part in pattern.parts]
+            if kind is ATTRIBUTE and pattern.kind is not CHOICE and (clash := _clash(each)):
+                raise Violation(f"the attribute @{clash} is declared twice.")
+            result = (_NO_NAMES[0].union(*[n for n, _ in each]), _NO_NAMES[1].union(*[w for _, w in each]))
+        self._names[kind][pattern] = result
+        return result
+
+
+def _clash(operands: list[_Names]) -> str | None:
+    """A name that two of the operands admit."""
+    seen_names: set[str] = set()
+    seen_wildcards: list[NameClass] = []
+    for names, wildcards in operands:
+        if not seen_names.isdisjoint(names):
+            return _shown(NameClass(names=names & seen_names))
+        for earlier in seen_wildcards:
+            if shared := frozenset(filter(earlier.holds, names)):
+                return _shown(NameClass(names=shared))
+        for wildcard in wildcards:
+            if shared := frozenset(filter(wildcard.holds, seen_names)):
+                return _shown(NameClass(names=shared))
+            if any(map(wildcard.overlaps, seen_wildcards)):
+                return "*"
+        seen_names |= names
+        seen_wildcards += wildcards
+    return None
+
+
+def _shown(names: NameClass) -> str:
+    if names.is_wildcard or not names.names:
+        return "*"
+    namespace, local = split(min(names.names))
+    return f"xml:{local}" if namespace == XML else local

@@ -1,0 +1,112 @@
+"""From a schema's tree to a grammar: RELAX NG sections 4.12 to 4.21."""
+
+from typing import NamedTuple
+
+from teilint.documents import Document
+from teilint.findings import TeilintError
+from teilint.relaxng.grammar import Grammar, allow_deep_recursion
+from teilint.relaxng.patterns import (
+    ATTRIBUTE,
+    DATA,
+    ELEMENT,
+    EMPTY,
+    GROUP,
+    INTERLEAVE,
+    LIST,
+    NOT_ALLOWED,
+    TEXT,
+    VALUE,
+    Builder,
+    Declared,
+    Pattern,
+)
+from teilint.relaxng.read import Reader, schema_document
+from teilint.relaxng.restrictions import Restrictions, Violation
+from teilint.relaxng.syntax import Node, SchemaError
+from teilint.resources import Resolver, Resource
+
+_CONSTANTS = {"empty": EMPTY, "text": TEXT, "notAllowed": NOT_ALLOWED}
+
+
+class ReadGrammar(NamedTuple):
+    grammar: Grammar
+    documents: list[Document]
+
+
+def read_grammar(resource: Resource, resolver: Resolver) -> ReadGrammar:
+    """A schema in XML or compact syntax, and the files that it is made of. Raises SchemaError."""
+    allow_deep_recursion()
+    reader = Reader(resolver)
+    try:
+        grammar = _Simplifier().grammar(reader.read(schema_document(resource, resolver)))
+    except RecursionError:
+        raise TeilintError(f"The grammar {resource.location} is nested too deeply to be used.") from None
+    return ReadGrammar(grammar, list(reader.documents.values()))
+
+
+class _Simplifier:
+    def __init__(self) -> None:
+        self.builder = Builder()
+        self.elements: list[tuple[Pattern, Node]] = []
+        self.expanded: dict[Node, Pattern | None] = {}
+
+    def grammar(self, tree: Node) -> Grammar:
+        start = self.pattern(tree)
+        # The list grows while it is read. Contents wait their turn, as only they may be recursive.
+        contents = {element: self.group(node) for element, node in self.elements}
+        restrictions = Restrictions()
+        place = tree.place
+        try:
+            reached = restrictions.check_start(start)
+            for element in reached:
+                place = self.elements[element.payload.number][1].place
+                reached += restrictions.check_element(element, contents[element])
+        except Violation as violation:
+            raise SchemaError(str(violation), place) from None
+        return Grammar.of(start, {element: contents[element] for element in reached})
+
+    def group(self, node: Node) -> Pattern:
+        if len(node.children) == 1:
+            return self.pattern(node.children[0])
+        return self.builder.joined(GROUP, [self.pattern(child) for child in node.children])
+
+    def pattern(self, node: Node) -> Pattern:
+        kind, builder = node.kind, self.builder
+        if kind == "ref":
+            return self.referenced(node)
+        if kind == "group":
+            return self.group(node)
+        if kind == "choice":
+            return builder.choice([self.pattern(child) for child in node.children])
+        if kind == "optional":
+            return builder.optional(self.group(node))
+        if kind == "zeroOrMore":
+            return builder.optional(builder.one_or_more(self.group(node)))
+        if kind == "oneOrMore":
+            return builder.one_or_more(self.group(node))
+        if kind == "element":
+            element = builder.leaf(ELEMENT, (), Declared(node.payload, len(self.elements)))
+            self.elements.append((element, node))
+            return element
+        if kind in ("attribute", "list"):
+            return builder.leaf(LIST if kind == "list" else ATTRIBUTE, (self.group(node),), node.payload)
+        if kind == "data":
+            excepted = builder.choice([self.pattern(child) for child in node.children])
+            return builder.leaf(DATA, (excepted,), node.payload)
+        if kind == "value":
+            return builder.leaf(VALUE, (), node.payload)
+        if kind == "interleave":
+            return builder.joined(INTERLEAVE, [self.pattern(child) for child in node.children])
+        if kind == "mixed":
+            return builder.joined(INTERLEAVE, [self.group(node), TEXT])
+        return _CONSTANTS[kind]
+
+    def referenced(self, reference: Node) -> Pattern:
+        scope, name = reference.payload
+        body = scope.definitions[name]
+        if body not in self.expanded:
+            self.expanded[body] = None
+            self.expanded[body] = self.pattern(body)
+        if (pattern := self.expanded[body]) is None:
+            raise SchemaError(f'"{name}" contains itself with no element in between.', reference.place)
+        return pattern
