@@ -1,0 +1,79 @@
+"""XSLT written inside a schema: only listed elements pass, and all their expressions are screened."""
+
+from lxml import etree
+
+from teilint.namespaces import ORIGIN, XML, XSLT, split
+from teilint.schematron.model import Unusable
+from teilint.schematron.screening import Screen
+
+_NAMES = """analyze-string apply-templates attribute break call-template catch choose comment copy copy-of
+    decimal-format document element fallback for-each for-each-group function if iterate key map map-entry
+    matching-substring message namespace next-iteration next-match non-matching-substring number on-completion
+    on-empty on-non-empty otherwise param perform-sort processing-instruction sequence sort template text try
+    value-of variable when where-populated with-param"""
+_ALLOWED = frozenset(_NAMES.split())
+_EXPRESSIONS = {"select", "test", "match", "use", "count", "from", "value", "key"}
+_EXPRESSIONS |= {"group-by", "group-adjacent", "group-starting-with", "group-ending-with"}
+_ON_LITERALS = {"version", "expand-text", "exclude-result-prefixes", "xpath-default-namespace"}
+_AT_COMPILE_TIME = {"use-when", "static", "extension-element-prefixes"}
+
+
+def screened_xslt(element: etree._Element, screen: Screen, version: str, is_global: bool = False) -> str:
+    """An XSLT element, or a literal result element, as one line of our stylesheet."""
+    # Copying by way of text keeps the namespace declarations that only expressions use.
+    parser = etree.XMLParser(collect_ids=False, huge_tree=True, remove_comments=True, remove_pis=True)
+    copy = etree.fromstring(etree.tostring(element, with_tail=False), parser)
+    for outer in element.iterancestors(f"{{{XSLT}}}*"):
+        version = outer.get("version", version)
+        for name in ("expand-text", "xpath-default-namespace"):
+            if name not in copy.attrib and (value := outer.get(name)):
+                copy.set(name, value)
+    if is_global:
+        copy.set("version", copy.get("version", version))
+    for each in copy.iter():
+        declared = {prefix: uri for prefix, uri in each.nsmap.items() if prefix}
+        _screen_element(each, screen.within({**screen.namespaces, **declared}))
+    if is_global:
+        copy.set(f"{{{XML}}}base", screen.base)
+    return etree.tostring(copy, encoding="unicode").replace("\n", "&#10;")
+
+
+def _screen_element(element: etree._Element, screen: Screen) -> None:
+    namespace, local = split(str(element.tag))
+    is_xslt = namespace == XSLT
+    if is_xslt and local not in _ALLOWED:
+        raise Unusable(f"rules may not use <xsl:{local}>")
+    if is_xslt and local in ("apply-templates", "call-template", "next-match"):
+        screen.uses.add("xsl:template")
+    for name, value in element.items():
+        space, attribute = split(name)
+        directs = space == XSLT or (is_xslt and not space)
+        if space == ORIGIN or (is_xslt and space not in ("", XML)):
+            del element.attrib[name]
+        elif not directs:
+            element.set(name, screen.template(value))
+        elif (
+            attribute[0] == "_" or attribute in _AT_COMPILE_TIME or (space and attribute not in _ON_LITERALS)
+        ):
+            raise Unusable(f"rules may not use the attribute {attribute} on <{local}>")
+        elif attribute == "version":
+            # A higher version would make Saxon accept what it does not know.
+            element.set(name, "1.0" if value.strip() in ("1", "1.0") else "3.0")
+        elif attribute in _EXPRESSIONS:
+            element.set(name, screen.expression(value))
+        elif (local, attribute) == ("variable", "name"):
+            element.set(name, screen.renamed.get(value, value))
+        else:
+            element.set(name, screen.template(value))
+    if _expands_text(element):
+        element.text = element.text and screen.template(element.text)
+        for child in element:
+            child.tail = child.tail and screen.template(child.tail)
+
+
+def _expands_text(element: etree._Element) -> bool:
+    for each in (element, *element.iterancestors()):
+        is_xslt = split(str(each.tag))[0] == XSLT
+        if (value := each.get("expand-text" if is_xslt else f"{{{XSLT}}}expand-text")) is not None:
+            return value.strip() not in ("no", "false", "0")
+    return False

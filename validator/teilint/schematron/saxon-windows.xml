@@ -1,0 +1,4 @@
+<!-- Saxon's log can be silenced only from a configuration file. The other settings are in saxon.py. -->
+<configuration xmlns="http://saxon.sf.net/ns/configuration" edition="HE">
+  <global standardErrorOutputFile="NUL"/>
+</configuration>

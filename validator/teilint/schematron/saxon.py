@@ -1,0 +1,209 @@
+"""The default engine: SaxonC-HE, shut off from files, connections and the environment."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import chain
+from typing import Any, NamedTuple
+
+from lxml import etree
+
+from teilint.documents import Document
+from teilint.namespaces import XML
+from teilint.resources import Resolver
+from teilint.schematron.files import Files, Shelf
+from teilint.schematron.model import RuleSet
+from teilint.schematron.plan import Event, Failure, Plan
+from teilint.schematron.runtime import NEED, OWN, as_uri
+from teilint.schematron.stylesheet import needs_bases, reads_files, stylesheet
+
+_MOST_ROUNDS = 1000
+_NO_LIMIT = str(2**31 - 1)
+_FEATURES = {
+    "allowedProtocols": "none",
+    # Also empties environment-variable() and system-property(), and disables xsl:result-document.
+    "allow-external-functions": "false",
+    "disableXslEvaluate": "true",
+    # Documents have passed our own limits. Java's would refuse 101 levels, or 100,001 times "&amp;".
+    # Its limit on the number of entity expansions stays, for parse-xml().
+    "parserProperty?uri=jdk.xml.maxElementDepth": _NO_LIMIT,
+    "parserProperty?uri=jdk.xml.elementAttributeLimit": _NO_LIMIT,
+    "parserProperty?uri=jdk.xml.maxXMLNameLimit": _NO_LIMIT,
+    "parserProperty?uri=jdk.xml.maxGeneralEntitySizeLimit": "50000000",
+    "parserProperty?uri=jdk.xml.totalEntitySizeLimit": "50000000",
+}
+
+
+@cache
+def processor() -> Any:
+    """The process's one Saxon. It is the same for sealed and unsealed checks: only the resolver differs."""
+    from saxonche import PySaxonProcessor
+
+    name = "saxon-windows.xml" if os.name == "nt" else "saxon.xml"
+    saxon = PySaxonProcessor(config_file=os.path.join(os.path.dirname(__file__), name))
+    for feature, value in _FEATURES.items():
+        saxon.set_configuration_property(f"http://saxon.sf.net/feature/{feature}", value)
+    return saxon
+
+
+class _Compiled(NamedTuple):
+    executable: Any
+    reads_files: bool
+    needs_bases: bool
+
+
+class SaxonEngine:
+    def __init__(self, rules: RuleSet, resolver: Resolver) -> None:
+        self._rules = rules
+        self._shelf = Shelf(resolver, _tree)
+
+    def compile(self, plan: Plan) -> _Compiled:
+        from saxonche import PySaxonApiError
+
+        text = stylesheet(self._rules, plan)
+        compiler = processor().new_xslt30_processor()
+        compiler.set_cwd("/")  # or static-base-uri() would give the working folder away
+        try:
+            executable = compiler.compile_stylesheet(stylesheet_text=text, encoding="utf-8")
+        except PySaxonApiError as error:
+            raise Failure(_static_error(str(error), plan)) from None
+        return _Compiled(executable, reads_files(plan), needs_bases(plan))
+
+    def open(self, document: Document) -> Callable[[Any], list[Event]]:
+        tree = _tree(document)
+        files = Files(self._shelf, document, tree)
+
+        def run(compiled: _Compiled) -> list[Event]:
+            moved = "\n".join(_moved_bases(document)) if compiled.needs_bases else ""
+            for _ in range(_MOST_ROUNDS):
+                result, needs = _transform(compiled, tree, files, moved)
+                if not needs:
+                    return _events(result, files.documents)
+                for key in needs:
+                    files.add(key)
+            raise Failure(f"it reads more than {_MOST_ROUNDS:,} files one after another")
+
+        return run
+
+
+def _transform(compiled: _Compiled, tree: Any, files: Files, moved: str) -> tuple[str, list[str]]:
+    """The result of one run, or the files that it lacked."""
+    from saxonche import PySaxonApiError
+
+    saxon = processor()
+
+    def string(text: str) -> Any:
+        return saxon.make_string_value(text, encoding="utf-8")
+
+    executable = compiled.executable.clone()  # so that no document outlives its check
+    executable.set_global_context_item(xdm_item=tree)
+    if moved:
+        executable.set_parameter(f"{{{OWN}}}moved", string(moved))
+    if compiled.reads_files:
+        executable.set_save_xsl_message(True)
+    if compiled.reads_files and files.entries:
+        entries = {string(k): string(v) if isinstance(v, str) else v for k, v in files.entries.items()}
+        executable.set_parameter(f"{{{OWN}}}files", saxon.make_map(entries))
+    result, failure = "", None
+    try:
+        result = executable.call_template_returning_string(f"{{{OWN}}}main", encoding="utf-8") or ""
+    except PySaxonApiError as error:
+        failure = " ".join(str(error).split())
+    messages = (executable.get_xsl_messages() if compiled.reads_files else None) or ()
+    lines = [line for message in messages for line in message.string_value.split("\n")]
+    asked = dict.fromkeys(line.removeprefix(NEED) for line in lines if line.startswith(NEED))
+    needs = [key for key in asked if key not in files.entries]
+    if failure is not None and not needs:
+        raise Failure(failure)
+    return result, needs
+
+
+def _static_error(report: str, plan: Plan) -> str:
+    """The first error in Saxon's report, without its place in our stylesheet."""
+    match = re.search(r"on line (\d+)[^\n]*(?:\n[^\n]*?)??:\n(.*(?:\n  .*)*)", report)
+    if match is None:
+        return " ".join(report.split())
+    why = re.sub(r"^[A-Z]{4}\d{4} ", "", " ".join(match[2].split()))
+    if 0 <= (index := int(match[1]) - 2) < len(plan.declarations):
+        culprit = plan.declarations[index]
+        return f"{culprit.label} (line {culprit.code.place.line}) has an error: {why}"
+    return why
+
+
+def _nodes(document: Document) -> Iterator[etree._Element]:
+    """Elements, comments and processing instructions, in document order."""
+    root = document.root
+    nodes = chain(reversed(list(root.itersiblings(preceding=True))), root.iter(), root.itersiblings())
+    return (node for node in nodes if not isinstance(node, etree._Entity))
+
+
+def _tree(document: Document) -> Any:
+    from saxonche import PySaxonApiError
+
+    root = document.root
+    nodes = chain(reversed(list(root.itersiblings(preceding=True))), [root], root.itersiblings())
+    text = _id_declarations(root) + "".join(
+        etree.tostring(n, encoding="unicode", with_tail=False) for n in nodes
+    )
+    builder = processor().new_document_builder()
+    builder.set_base_uri(as_uri(document.location))
+    try:
+        return builder.parse_xml(xml_text=text, encoding="utf-8")
+    except PySaxonApiError:
+        # Java knows the names of XML 1.0's fifth edition only as XML 1.1, where these need escaping.
+        text = re.sub("[\x7f-\x9f\u2028]", lambda match: f"&#{ord(match[0])};", text)
+    try:
+        return builder.parse_xml(xml_text=f'<?xml version="1.1"?>{text}', encoding="utf-8")
+    except PySaxonApiError as error:
+        raise Failure(f"Saxon cannot read the document: {' '.join(str(error).split())}") from None
+
+
+def _id_declarations(root: etree._Element) -> str:
+    """As much of the DTD as id() and idref() need."""
+
+    def name(declaration: Any) -> str:
+        return f"{declaration.prefix}:{declaration.name}" if declaration.prefix else str(declaration.name)
+
+    info = root.getroottree().docinfo
+    dtds: list[Any] = [dtd for dtd in (info.internalDTD, info.externalDTD) if dtd is not None]
+    lists = "".join(
+        f"<!ATTLIST {name(element)} {name(attribute)} {attribute.type.upper()} #IMPLIED>"
+        for dtd in dtds
+        for element in dtd.iterelements()
+        for attribute in element.iterattributes()
+        if attribute.type in ("id", "idref", "idrefs")
+    )
+    return f"<!DOCTYPE document [{lists}]>" if lists else ""
+
+
+def _moved_bases(document: Document) -> Iterator[str]:
+    """The number and base URI of each element whose base is not its parent's, as in included files."""
+    by_element: dict[etree._Element | None, str] = {None: document.location}
+    for number, element in enumerate(document.root.iter("*"), 1):
+        base = document.base(element)
+        if len(element):
+            by_element[element] = base
+        if base != by_element[element.getparent()] or f"{{{XML}}}base" in element.attrib:
+            yield f"{number} {as_uri(base) if os.path.isabs(base) or ':' not in base else base}"
+
+
+def _events(result: str, documents: dict[str, Document]) -> list[Event]:
+    """Records name nodes by Saxon's ids. A list of all ids in document order ties these to our nodes."""
+    records = [line.split("\t") for line in result.split("\n") if line]
+    wanted = {record[2] for record in records if record[0] != "nodes"}
+    main = next(iter(documents.values()))
+    nodes: dict[str, tuple[Document, int, etree._Element | None]] = {}
+    for record in records:
+        if record[0] == "nodes":
+            document = documents.get(record[1], main)
+            ours = chain([None], _nodes(document))
+            for order, (name, node) in enumerate(zip(record[2].split(" "), ours, strict=False)):
+                if name in wanted:
+                    nodes[name] = document, order, node
+    unknown = (main, 0, None)
+    return [
+        Event(int(r[1]), r[0] == "failed", r[4], *nodes.get(r[2], unknown), r[3].replace("@{}", "@"))
+        for r in records
+        if r[0] != "nodes"
+    ]
