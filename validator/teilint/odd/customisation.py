@@ -1,0 +1,96 @@
+"""The result of compiling an ODD, and what can be made from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from teilint.findings import Finding, Position
+from teilint.namespaces import TEI, join
+from teilint.odd.documentation import Docs
+from teilint.odd.grammar import Grammar
+from teilint.odd.model import Library, Odd, Schema
+from teilint.odd.rules import Rule, rules_in_force
+from teilint.odd.write_rng import write_rng
+from teilint.odd.write_sch import embeddable, write_sch
+
+# The element, perhaps an attribute of it, perhaps a value of that; validUntil; advice.
+Deprecation = tuple[str, str | None, str | None, str, str]
+
+
+@dataclass(frozen=True)
+class Customisation:
+    """`odd` is the schemaSpec as written, `merged` the schema before pruning, `schema` the one after.
+
+    `source` holds every spec of the sources before customising, selected or not.
+    """
+
+    odd: Odd
+    source: Library
+    merged: Schema
+    schema: Schema
+    grammar: Grammar
+    release: str | None
+    sources_used: dict[str, str]
+    starter_stood_in: bool
+    warnings: tuple[Finding, ...]
+
+    @cached_property
+    def left_out(self) -> dict[str, str]:
+        """The module of each element of the source that the grammar lacks, by {namespace}local."""
+        present = self.schema.elements()
+        usual = TEI if self.source.namespace is None else self.source.namespace
+        names = (
+            (join(usual if spec.namespace is None else spec.namespace, spec.ident), spec.module or "")
+            for spec in self.source.specs.values()
+            if spec.kind == "element"
+        )
+        return {name: module for name, module in names if name not in present}
+
+    @cached_property
+    def deprecations(self) -> list[Deprecation]:
+        schema = self.schema
+        found: list[Deprecation] = []
+
+        def note(
+            element: str, attribute: str | None, value: str | None, until: str | None, docs: Docs
+        ) -> None:
+            if until:
+                found.append(
+                    (element, attribute, value, until, docs.deprecation_advice(schema.settings.doc_languages))
+                )
+
+        for element, spec in schema.elements().items():
+            note(element, None, None, spec.valid_until, spec.docs)
+            for attribute in schema.attributes[spec.key].by_key.values():
+                definition, origin = attribute.definition, schema.specs.get(attribute.origin, spec)
+                if definition.valid_until:
+                    note(element, join(*attribute.name), None, definition.valid_until, definition.docs)
+                elif origin.valid_until and origin.kind == "atts":
+                    note(element, join(*attribute.name), None, origin.valid_until, origin.docs)
+                for item in definition.values.items if definition.values else ():
+                    if item.valid_until:
+                        value = schema.settings.renamed(item.ident, item.alt_idents)
+                        note(element, join(*attribute.name), value, item.valid_until, item.docs)
+        return found
+
+    def rules(self) -> list[Rule]:
+        """The Schematron constraints in force, each with the spec and attribute that hold it."""
+        return rules_in_force(self.schema)
+
+    def rng(self, *, annotated: bool = True) -> bytes:
+        """Self-contained. Without `annotated` it lacks the descriptions and the rules."""
+        if not annotated:
+            return write_rng(self.grammar, None)
+        return write_rng(self.grammar, self.schema.settings.doc_languages, embeddable(self.schema))
+
+    def sch(self, *, origins: bool = False) -> bytes:
+        """With `origins`, each rule carries the place where it is written."""
+        return write_sch(self.schema, origins=origins)
+
+    def compiled_odd(self) -> bytes:
+        from teilint.odd.write_odd import write_odd
+
+        return write_odd(self.merged, self.release)
+
+    def define_origins(self) -> dict[str, tuple[str, Position]]:
+        """For each definition of the grammar, its spec and where that was last declared or changed."""
+        return {name: (ident, place.position()) for name, (ident, place) in self.grammar.origins.items()}

@@ -1,0 +1,71 @@
+"""The files that an ODD pulls in."""
+
+from pathlib import Path
+
+from teilint.documents import Document, parse
+from teilint.findings import Severity, TeilintError
+from teilint.namespaces import TEI_EXAMPLES, XML
+from teilint.odd.places import BrokenOdd, Element, Place
+from teilint.phrasing import did_you_mean
+from teilint.resources import Resolver, Resource
+
+EXAMPLE = f"{{{TEI_EXAMPLES}}}egXML"
+
+
+def placed(error: TeilintError, place: Place, attribute: str) -> TeilintError:
+    """The error, pointing at the reference that led to it unless it has a place already."""
+    if not error.findings:
+        error.findings = (place.finding("unreadable-reference", Severity.ERROR, error.message, attribute),)
+    return error
+
+
+def in_example(node: Element) -> bool:
+    return next(node.iterancestors(EXAMPLE), None) is not None
+
+
+class Files:
+    """Parses each file once, and follows pointers into them."""
+
+    def __init__(self, resolver: Resolver, project: Path | None) -> None:
+        self.resolver = resolver
+        self.limits = resolver.limits
+        self._project = project
+        self._documents: dict[str, Document] = {}
+        self._identified: dict[Element, dict[str, Element]] = {}
+
+    def open(self, resource: Resource) -> Place:
+        known = self._documents.get(resource.location)
+        if known is None:
+            known = self._documents[resource.location] = parse(resource, self.resolver, project=self._project)
+        return Place(known, known.root)
+
+    def follow(self, place: Place, attribute: str, target: str) -> Place:
+        """The element that `target` names: the root of a file, or the one with the xml:id after the #."""
+        file, _, fragment = target.partition("#")
+        if not file:
+            root = place.at(place.node.getroottree().getroot())
+        else:
+            try:
+                known = self._documents.get(self.resolver.locate(file, place.base()))
+                root = (
+                    Place(known, known.root) if known else self.open(self.resolver.read(file, place.base()))
+                )
+            except TeilintError as error:
+                raise placed(error, place, attribute) from None
+        if not fragment:
+            return root
+        identified = self._identifiers(root.node)
+        if fragment not in identified:
+            message = f'Nothing in {file or "this file"} has xml:id="{fragment}".'
+            raise BrokenOdd(place, "unknown-target", message + did_you_mean(fragment, identified), attribute)
+        return root.at(identified[fragment])
+
+    def _identifiers(self, root: Element) -> dict[str, Element]:
+        if root not in self._identified:
+            found = self._identified[root] = {}
+            for node in root.iter("{*}*"):
+                name = node.get(f"{{{XML}}}id", "").strip() or node.get("id")
+                # Examples often repeat the identifier of the real thing.
+                if name and (name not in found or in_example(found[name])):
+                    found[name] = node
+        return self._identified[root]

@@ -1,0 +1,174 @@
+"""Makes a grammar obey the rules for ID, IDREF and IDREFS (RELAX NG DTD Compatibility, section 4).
+
+A validator must be able to tell from the names of an element and an attribute alone whether the value
+is an identifier. Wildcards break that as soon as they admit an element that has an xml:id.
+"""
+
+from dataclasses import replace
+
+from teilint.odd.grammar import Grammar
+from teilint.odd.patterns import (
+    NOT_ALLOWED,
+    Data,
+    Group,
+    Name,
+    NameClass,
+    Named,
+    Pattern,
+    Ref,
+    Repeat,
+    Value,
+    Wildcard,
+    admits,
+    grouped,
+    mapped,
+    walk,
+)
+
+_PLAIN_TYPES = {"ID": "NCName", "IDREF": "NCName", "IDREFS": "NMTOKENS"}
+
+
+def reconcile_identifiers(grammar: Grammar) -> Grammar:
+    return _Reconciler(grammar).result()
+
+
+def _single(pattern: Named) -> Name | None:
+    first = pattern.names[0] if len(pattern.names) == 1 else None
+    return first if isinstance(first, Name) else None
+
+
+def _without(names: NameClass, unwanted: list[Name]) -> NameClass:
+    return tuple(
+        part
+        if isinstance(part, Name)
+        else Wildcard(part.namespace, (*part.excluded, *_among(part, unwanted)))
+        for part in names
+        if part not in unwanted
+    )
+
+
+def _among(wildcard: Wildcard, names: list[Name]) -> list[Name]:
+    return [name for name in names if admits((wildcard,), name)]
+
+
+class _Reconciler:
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._defines = grammar.defines
+        self._notable: dict[str, tuple[Named, ...]] = {}
+        everything = [part for body in (grammar.start, *self._defines.values()) for part in walk(body)]
+        named = [part for part in everything if isinstance(part, Named)]
+        self._types = {
+            id(part): kind for part in named if part.kind == "attribute" and (kind := self._type(part))
+        }
+        self._names = {part.names[0] for part in named if id(part) in self._types}
+        # For each element name, the attributes that are identifiers, and of which type.
+        self._declared: dict[Name, dict[Name, str]] = {}
+        self._demoted: set[Name] = set()
+        self._survey([part for part in named if part.kind == "element"])
+        direct = sum(isinstance(part.content, Data | Value) for part in named if id(part) in self._types)
+        typed = sum(isinstance(part, Data | Value) and part.type in _PLAIN_TYPES for part in everything)
+        self._misplaced = typed > direct or bool(self._demoted)
+
+    def result(self) -> Grammar:
+        def mended(body: Pattern) -> Pattern:
+            needed = self._misplaced or any(isinstance(p, Named) and not _single(p) for p in walk(body))
+            return self._mend(body) if needed else body
+
+        defines = {name: mended(body) for name, body in self._defines.items()}
+        return replace(self._grammar, start=mended(self._grammar.start), defines=defines)
+
+    def _value(self, attribute: Named) -> Pattern:
+        value = attribute.content
+        while True:
+            if isinstance(value, Ref):
+                value = self._defines[value.key]
+            elif isinstance(value, Group) and len(value.items) == 1 and value.kind != "list":
+                value = value.items[0]
+            else:
+                return value
+
+    def _type(self, attribute: Named) -> str | None:
+        value = self._value(attribute)
+        typed = isinstance(value, Data | Value) and value.type
+        return typed if typed and typed in _PLAIN_TYPES and _single(attribute) else None
+
+    def _attributes(self, pattern: Pattern) -> list[Named]:
+        """The attribute patterns of an element that could be an identifier's."""
+        found: list[Named] = []
+        pending = [pattern]
+        while pending:
+            part = pending.pop()
+            if isinstance(part, Ref):
+                if part.key not in self._notable:
+                    self._notable[part.key] = ()
+                    inner = self._attributes(self._defines[part.key])
+                    self._notable[part.key] = tuple({id(each): each for each in inner}.values())
+                found += self._notable[part.key]
+            elif isinstance(part, Group):
+                pending += part.items
+            elif isinstance(part, Repeat):
+                pending.append(part.item)
+            elif isinstance(part, Named) and part.kind == "attribute":
+                if not _single(part) or part.names[0] in self._names:
+                    found.append(part)
+        return found
+
+    def _survey(self, elements: list[Named]) -> None:
+        """Where two declarations of one element disagree, the attribute stops being an identifier."""
+        seen: dict[tuple[Name, Name], str | None] = {}
+        for element in elements:
+            if name := _single(element):
+                for attribute in self._attributes(element.content):
+                    if attribute_name := _single(attribute):
+                        kind = self._types.get(id(attribute))
+                        if seen.setdefault((name, attribute_name), kind) != kind:
+                            self._demoted.add(name)
+                        elif kind:
+                            self._declared.setdefault(name, {})[attribute_name] = kind
+        for name in self._demoted:
+            self._declared.pop(name, None)
+
+    def _mend(self, pattern: Pattern) -> Pattern:
+        if isinstance(pattern, Data | Value) and pattern.type in _PLAIN_TYPES:
+            return replace(pattern, type=_PLAIN_TYPES[pattern.type])
+        if not isinstance(pattern, Named):
+            return mapped(pattern, self._mend)
+        if pattern.kind == "attribute":
+            typed = id(pattern) in self._types
+            return replace(pattern, content=self._value(pattern)) if typed else mapped(pattern, self._mend)
+        name = _single(pattern)
+        if name and name not in self._demoted:
+            return self._variant(pattern, pattern.names, list(self._declared.get(name, ())), keep=True)
+        # Declared elements stay admitted, through a twin that lacks their identifier attributes.
+        attributes = self._attributes(pattern.content)
+        clashes: dict[tuple[Name, ...], list[Name]] = {}
+        for element, identifiers in self._declared.items():
+            shared = tuple(each for each in identifiers if any(admits(a.names, each) for a in attributes))
+            if shared and admits(pattern.names, element):
+                clashes.setdefault(shared, []).append(element)
+        rest = _without(pattern.names, [each for names in clashes.values() for each in names])
+        variants = [self._variant(pattern, rest, [], keep=False)] if rest else []
+        for shared, names in clashes.items():
+            # Twice the same name is still a class of names, which keeps the twin from passing for a declaration.
+            twin = tuple(names if len(names) > 1 else names * 2)
+            variants.append(self._variant(pattern, twin, list(shared), keep=False))
+        return grouped("choice", variants)
+
+    def _variant(self, element: Named, names: NameClass, barred: list[Name], *, keep: bool) -> Named:
+        """The element under `names`, with no other attribute pattern admitting `barred`."""
+
+        def offends(attribute: Named) -> bool:
+            if id(attribute) in self._types:
+                return not keep
+            return any(admits(attribute.names, each) for each in barred)
+
+        def rewrite(part: Pattern) -> Pattern:
+            if isinstance(part, Ref):
+                return rewrite(self._defines[part.key]) if any(map(offends, self._attributes(part))) else part
+            if isinstance(part, Named) and part.kind == "attribute" and offends(part):
+                left = _without(part.names, barred)
+                return replace(part, names=left, content=self._mend(part.content)) if left else NOT_ALLOWED
+            return mapped(part, rewrite) if isinstance(part, Group | Repeat) else self._mend(part)
+
+        return replace(element, names=names, content=rewrite(element.content))

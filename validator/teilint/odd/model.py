@@ -1,0 +1,296 @@
+"""What the passes hand on: declarations as written, sources, and the schema made from them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple, TypeAlias
+
+from teilint.namespaces import TEI, join
+from teilint.odd.documentation import Docs, preference
+from teilint.odd.patterns import AltIdents, Mode, Name, NameClass, Pattern, Ref, ValList
+from teilint.odd.places import Element, Place
+
+SpecKind = Literal["element", "model", "atts", "macro", "data"]
+NOUNS = {"element": "element", "model": "class", "atts": "class", "macro": "macro", "data": "datatype"}
+
+
+@dataclass(frozen=True, slots=True)
+class Constraint:
+    """A constraintSpec or constraintDecl. `body` is its Schematron; `included` what each sch:include names."""
+
+    ident: str
+    mode: Mode
+    scheme: str | None
+    body: tuple[Element, ...]
+    included: Mapping[Element, Place]
+    module: str | None
+    docs: Docs
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Datatype:
+    pattern: Pattern | None
+    least: int = 1
+    most: int | None = 1
+
+
+@dataclass(frozen=True, slots=True)
+class AttDef:
+    """What is None or empty was not stated. `places` holds the declaration, then each change."""
+
+    ident: str
+    namespace: str | None
+    mode: Mode
+    usage: str | None
+    datatype: Datatype | None
+    values: ValList | None
+    default: str | None
+    constraints: tuple[Constraint, ...]
+    alt_idents: AltIdents
+    valid_until: str | None
+    docs: Docs
+    places: tuple[Place, ...]
+
+    @property
+    def key(self) -> Name:
+        """What identifies the attribute, whatever it is renamed to."""
+        return Name(self.namespace or "", self.ident.rpartition(":")[2])
+
+
+@dataclass(frozen=True, slots=True)
+class AttRef:
+    """One attribute of a class, all of them (no `name`), or a RELAX NG pattern (no `owner`)."""
+
+    owner: str | None
+    name: str | None
+    mode: Mode
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class AttList:
+    choice: bool = False
+    items: "tuple[AttDef | AttRef | AttList, ...]" = ()
+
+    def leaves(self) -> Iterator[AttDef | AttRef]:
+        for item in self.items:
+            if isinstance(item, AttList):
+                yield from item.leaves()
+            else:
+                yield item
+
+
+@dataclass(frozen=True, slots=True)
+class Membership:
+    key: str
+    mode: Mode
+    least: int
+    most: int | None
+    place: Place
+
+
+class Touch(NamedTuple):
+    """One thing that an ODD did. `aspect` is spec, content, classes, attribute, constraint or name;
+    `detail` is the class, attribute or constraint concerned; `action` is a mode, or select."""
+
+    key: str
+    aspect: str
+    detail: str | None
+    action: str
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Spec:
+    """An elementSpec, classSpec, macroSpec or dataSpec. What is None was not stated.
+
+    `key` is the ident, unless two elements in different namespaces share that.
+    `places` holds the declaration, then each change.
+    """
+
+    kind: SpecKind
+    key: str
+    ident: str
+    mode: Mode
+    module: str | None
+    namespace: str | None
+    prefix: str | None
+    memberships: tuple[Membership, ...]
+    memberships_mode: Mode | None
+    content: Pattern | None
+    attributes: AttList
+    constraints: tuple[Constraint, ...]
+    alt_idents: AltIdents
+    valid_until: str | None
+    docs: Docs
+    places: tuple[Place, ...]
+
+    @property
+    def label(self) -> str:
+        return f"<{self.ident}>" if self.kind == "element" else f"the {NOUNS[self.kind]} {self.ident}"
+
+
+def enter(specs: dict[str, Spec], spec: Spec) -> Spec:
+    """File a spec under its ident, or under a numbered key if a namesake in another namespace has that."""
+    key, number = spec.ident, 1
+    while key in specs and specs[key].namespace != spec.namespace:
+        number += 1
+        key = f"{spec.ident}#{number}"
+    specs[key] = spec if key == spec.key else replace(spec, key=key)
+    return specs[key]
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    """A moduleRef with a key, or an elementRef, classRef, macroRef or dataRef directly in the schemaSpec."""
+
+    kind: Literal["module", "element", "class", "macro", "data"]
+    key: str
+    mode: Mode
+    source: str | None
+    include: tuple[str, ...] | None
+    exclude: tuple[str, ...]
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Define:
+    """A definition of an imported grammar; the name of a start is empty.
+
+    Pruning sets `extends` to the key of the spec that it combines with, if any.
+    """
+
+    name: str
+    combine: str | None
+    pattern: Pattern
+    place: Place
+    extends: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """The attributes of a schemaSpec."""
+
+    ident: str
+    start: tuple[str, ...] | None = None
+    namespace: str | None = None
+    prefix: str = ""
+    source: str | None = None
+    exceptions: NameClass | None = None
+    doc_languages: tuple[str, ...] = ()
+    target_language: str | None = None
+
+    def renamed(self, ident: str, alt_idents: AltIdents) -> str:
+        """The name in documents: the altIdent that best suits targetLang, if there is one."""
+        if not alt_idents:
+            return ident
+        wanted = (self.target_language,) if self.target_language else ()
+        return min(alt_idents, key=lambda alt: preference(alt[0], wanted))[1]
+
+
+@dataclass(frozen=True, slots=True)
+class Odd:
+    """A schemaSpec as written, with its groups expanded and nothing merged."""
+
+    settings: Settings
+    selections: tuple[Selection, ...]
+    specs: tuple[Spec, ...]
+    constraints: tuple[Constraint, ...]
+    declarations: tuple[Constraint, ...]
+    defines: tuple[Define, ...]
+    modules: Mapping[str, Docs]
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Library:
+    """What an ODD can select from: a TEI release, another vocabulary, or a customisation."""
+
+    name: str
+    release: str | None
+    specs: Mapping[str, Spec]
+    modules: Mapping[str, Docs]
+    constraints: tuple[Constraint, ...] = ()
+    declarations: tuple[Constraint, ...] = ()
+    namespace: str | None = None
+    customised: bool = False
+    touches: tuple[Touch, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Attribute:
+    """An attribute in force. `owner` is the key of the spec that last defined or changed it;
+    `origin` is that of the spec that first declared it."""
+
+    name: Name
+    definition: AttDef
+    owner: str
+    origin: str
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """How attributes combine. `whole` names the class whose complete attributes these are."""
+
+    choice: bool
+    items: "tuple[LayoutItem, ...]"
+    whole: str | None = None
+
+
+LayoutItem: TypeAlias = Attribute | Layout | Ref
+
+
+@dataclass(frozen=True, slots=True)
+class Attributes:
+    """All attributes of an element or class, inherited ones included, by AttDef.key."""
+
+    by_key: Mapping[Name, Attribute]
+    layout: Layout
+    # The names of the attributes and imported patterns in the layout.
+    marks: frozenset[object]
+
+
+@dataclass(frozen=True, slots=True)
+class Schema:
+    """The customised schema. Merging fills it as far as `touches`; inheritance adds `attributes`;
+    pruning resolves each reference and adds the rest."""
+
+    settings: Settings
+    specs: Mapping[str, Spec]
+    constraints: tuple[Constraint, ...]
+    declarations: tuple[Constraint, ...]
+    defines: tuple[Define, ...]
+    modules: Mapping[str, Docs]
+    place: Place
+    touches: tuple[Touch, ...]
+    attributes: Mapping[str, Attributes] = field(default_factory=dict)
+    members: Mapping[str, tuple[tuple[str, Membership], ...]] = field(default_factory=dict)
+    start: tuple[Pattern, ...] = ()
+    # The keys of the specs that the grammar holds. Other selected elements stay in `specs` for their rules.
+    reachable: frozenset[str] = frozenset()
+
+    @property
+    def namespace(self) -> str:
+        return TEI if self.settings.namespace is None else self.settings.namespace
+
+    def name_of(self, spec: Spec) -> Name:
+        """The name that an element has in documents."""
+        namespace = self.namespace if spec.namespace is None else spec.namespace
+        return Name(namespace, self.settings.renamed(spec.ident, spec.alt_idents).rpartition(":")[2])
+
+    def pattern_name(self, spec: Spec) -> str:
+        """The name by which RELAX NG refers to the spec."""
+        return (self.settings.prefix if spec.prefix is None else spec.prefix) + spec.ident
+
+    def elements(self) -> dict[str, Spec]:
+        """The elements of the grammar, by {namespace}local."""
+        kept = (spec for spec in self.specs.values() if spec.key in self.reachable)
+        return {join(*self.name_of(spec)): spec for spec in kept if spec.kind == "element"}
+
+    def touches_of(self, key: str, aspect: str | None = None, detail: str | None = None) -> list[Touch]:
+        """What the ODD, and the uncompiled ODDs that it builds on, did to a spec or one aspect of it."""
+        return [
+            touch
+            for touch in self.touches
+            if touch.key == key and aspect in (None, touch.aspect) and detail in (None, touch.detail)
+        ]

@@ -1,0 +1,207 @@
+"""The fourth pass: references are resolved, and what nothing uses is dropped."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from teilint.odd.inherit import EXTENSION
+from teilint.odd.model import AttRef, Attribute, Define, Layout, LayoutItem, Membership, Schema
+from teilint.odd.patterns import EMPTY, Name, Pattern, Ref, walk
+from teilint.odd.places import BrokenOdd, Place, Warnings
+from teilint.odd.references import References
+from teilint.phrasing import did_you_mean
+
+
+def node_of(reference: Ref) -> str:
+    """Specs and imported definitions may share a name, so the latter are marked with a #."""
+    return f"#{reference.key}" if reference.kind == "define" else reference.key
+
+
+def prune(schema: Schema, known: Callable[[], set[str]], warnings: Warnings) -> Schema:
+    defines = _sorted_defines(schema)
+    imported = (define.name for define in defines if define.name and define.extends is None)
+    references = References(schema, imported, known, warnings)
+    resolver = _LayoutResolver(references)
+    members: dict[str, list[tuple[str, Membership]]] = {}
+    specs = {}
+    for key, spec in schema.specs.items():
+        for each in spec.memberships:
+            if each.key in schema.specs:
+                members.setdefault(each.key, []).append((key, each))
+            else:
+                references.check(each.key, Ref("class", each.key, each.place), "this membership is left out")
+        specs[key] = replace(spec, content=references.resolved(spec.content)) if spec.content else spec
+    defines = [replace(each, pattern=references.resolved(each.pattern) or EMPTY) for each in defines]
+    attributes = {
+        key: replace(each, by_key=resolver.table(each.by_key), layout=resolver.layout(each.layout))
+        for key, each in schema.attributes.items()
+    }
+    start = (*_start(schema, references, warnings), *(each.pattern for each in defines if not each.name))
+    schema = replace(schema, specs=specs, attributes=attributes, start=start, defines=tuple(defines))
+    schema = replace(schema, members={key: tuple(found) for key, found in members.items()})
+
+    uses = _uses(schema)
+    reachable = _closure(uses, _nodes(start))
+    used = _closure(uses, [*reachable, *(key for key, spec in specs.items() if spec.kind == "element")])
+    _refuse_circles(schema, used, warnings)
+    return replace(
+        schema,
+        specs={key: spec for key, spec in specs.items() if key in used},
+        attributes={key: each for key, each in attributes.items() if key in used},
+        members={key: each for key, each in schema.members.items() if key in used},
+        defines=tuple(each for each in defines if (each.extends or f"#{each.name}") in reachable),
+        reachable=frozenset(reachable & specs.keys()),
+    )
+
+
+def _sorted_defines(schema: Schema) -> list[Define]:
+    """A definition that combines with the name of a spec extends it; any other is the imported grammar's own."""
+    by_name = {schema.pattern_name(spec): spec for spec in schema.specs.values()}
+    independent = {define.name for define in schema.defines if not define.combine}
+    defines = []
+    for define in schema.defines:
+        if define.name not in independent:
+            if define.name in by_name:
+                define = replace(define, extends=by_name[define.name].key)
+            elif define.name.removesuffix(".attributes") in by_name:
+                define = replace(define, name=EXTENSION.format(define.name))
+        defines.append(define)
+    return defines
+
+
+def _start(schema: Schema, references: References, warnings: Warnings) -> list[Ref]:
+    stated = schema.settings.start
+    renamed = {schema.name_of(spec).local: key for key, spec in schema.specs.items() if spec.alt_idents}
+    found, missing = [], []
+    for name in ("TEI", "teiCorpus") if stated is None else stated:
+        target = references.target(Ref("pattern", name)) or references.target(
+            Ref("pattern", renamed.get(name, name))
+        )
+        if target and target.kind not in ("attributes", "data"):
+            found.append(target)
+        else:
+            missing.append(name)
+    elements = [spec.ident for spec in schema.specs.values() if spec.kind == "element"]
+    messages = [
+        f"The start element <{name}> is not in the schema.{did_you_mean(name, elements, '<{}>')}"
+        for name in missing
+    ]
+    if not found and all(define.name for define in schema.defines):
+        message = messages[0] if messages else "The start attribute is empty."
+        advice = " Name a selected element in start, or select the module that has it."
+        raise BrokenOdd(schema.place, "no-start", message + advice, "start")
+    for message in messages if stated else ():
+        warnings.add(schema.place, "unknown-name", message, "start")
+    return found
+
+
+class _LayoutResolver:
+    """Resolves the references in attributes, once for each, however many elements share it."""
+
+    def __init__(self, references: References) -> None:
+        self._references = references
+        self._attributes: dict[int, Attribute] = {}
+        self._layouts: dict[int, Layout] = {}
+
+    def table(self, attributes: Mapping[Name, Attribute]) -> dict[Name, Attribute]:
+        done = self._attributes
+        return {key: done.get(id(each)) or self._attribute(each) for key, each in attributes.items()}
+
+    def layout(self, layout: Layout) -> Layout:
+        if id(layout) not in self._layouts:
+            items = tuple(found for item in layout.items if (found := self._item(item)))
+            self._layouts[id(layout)] = Layout(layout.choice, items, layout.whole)
+        return self._layouts[id(layout)]
+
+    def _item(self, item: LayoutItem) -> LayoutItem | None:
+        if isinstance(item, Layout):
+            return self.layout(item)
+        if isinstance(item, Attribute):
+            return self._attributes.get(id(item)) or self._attribute(item)
+        found = self._references.resolved(item)
+        return found if isinstance(found, Ref) else None
+
+    def _attribute(self, attribute: Attribute) -> Attribute:
+        result, datatype = attribute, attribute.definition.datatype
+        if datatype and datatype.pattern:
+            pattern = self._references.resolved(datatype.pattern)
+            if pattern is not datatype.pattern:
+                definition = replace(attribute.definition, datatype=replace(datatype, pattern=pattern))
+                result = replace(attribute, definition=definition)
+        self._attributes[id(attribute)] = result
+        return result
+
+
+def _nodes(patterns: Iterable[Pattern], *, enter: bool = True) -> list[str]:
+    return [node_of(part) for each in patterns for part in walk(each, enter=enter) if isinstance(part, Ref)]
+
+
+def _uses(schema: Schema) -> dict[str, list[str]]:
+    uses: dict[str, list[str]] = {}
+    for key, spec in schema.specs.items():
+        found = uses[key] = _nodes([spec.content]) if spec.content else []
+        if spec.kind == "model":
+            found += [
+                member for member, _ in schema.members.get(key, ()) if schema.specs[member].kind != "atts"
+            ]
+        elif key in schema.attributes:
+            found += [m.key for m in spec.memberships if m.key in schema.attributes]
+            found += [
+                leaf.owner for leaf in spec.attributes.leaves() if isinstance(leaf, AttRef) and leaf.owner
+            ]
+            pending: list[LayoutItem] = list(schema.attributes[key].layout.items)
+            while pending:
+                item = pending.pop()
+                if isinstance(item, Ref):
+                    found.append(node_of(item))
+                elif isinstance(item, Layout):
+                    found += [item.whole] if item.whole else []
+                    pending += () if item.whole else item.items
+                elif item.owner != key:
+                    found.append(item.owner)
+                elif (datatype := item.definition.datatype) and datatype.pattern:
+                    found += _nodes([datatype.pattern])
+    for define in schema.defines:
+        uses.setdefault(define.extends or f"#{define.name}", []).extend(_nodes([define.pattern]))
+    return uses
+
+
+def _closure(uses: dict[str, list[str]], roots: Iterable[str]) -> set[str]:
+    seen = set(roots)
+    pending = list(seen)
+    while pending:
+        fresh = set(uses.get(pending.pop(), ())) - seen
+        seen |= fresh
+        pending += fresh
+    return seen
+
+
+def _refuse_circles(schema: Schema, used: set[str], warnings: Warnings) -> None:
+    """RELAX NG 4.19: a pattern may contain itself only inside an element."""
+    steps: dict[str, list[tuple[str, Place]]] = {}
+    patterns = [(each.extends or f"#{each.name}", each.pattern, each.place) for each in schema.defines]
+    for key, spec in schema.specs.items():
+        if spec.kind == "model":
+            steps[key] = [(member, each.place) for member, each in schema.members.get(key, ())]
+        elif spec.kind != "element" and spec.content:
+            patterns.append((key, spec.content, spec.places[-1]))
+    for node, pattern, place in patterns:
+        found = (part for part in walk(pattern, enter=False) if isinstance(part, Ref))
+        steps.setdefault(node, []).extend((node_of(part), part.place or place) for part in found)
+    cleared: set[str] = set()
+
+    def visit(node: str, trail: list[tuple[str, Place]]) -> None:
+        for target, place in steps[node]:
+            if target in steps and target not in cleared:
+                names = [name for name, _ in trail]
+                if target in names:
+                    ring = [*trail[names.index(target) + 1 :], (target, place)]
+                    route = " → ".join(name.lstrip("#") for name in (target, *(name for name, _ in ring)))
+                    message = f"{target.lstrip('#')} contains itself with no element in between: {route}."
+                    blamed = next((at for _, at in ring if warnings.owns(at)), place)
+                    raise BrokenOdd(blamed, "circular-reference", message)
+                visit(target, [*trail, (target, place)])
+        cleared.add(node)
+
+    for node in steps:
+        if node in used and node not in cleared:
+            visit(node, [(node, schema.place)])

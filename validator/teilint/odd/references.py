@@ -1,0 +1,132 @@
+"""What each reference in a content model means, and what becomes of one to something not selected."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from enum import Enum
+
+from teilint.odd.model import Schema, Spec, SpecKind
+from teilint.odd.patterns import EMPTY, EXPANSIONS, TEXT, Data, Group, Named, Pattern, Ref, RefKind, Repeat
+from teilint.odd.places import Warnings
+from teilint.phrasing import did_you_mean
+
+REF_KINDS: dict[SpecKind, RefKind] = {
+    "element": "element",
+    "model": "class",
+    "atts": "attributes",
+    "macro": "macro",
+    "data": "data",
+}
+
+
+class _Gone(Enum):
+    REFERENCE = 1
+    REPETITION = 2
+
+
+class References:
+    """`imported` are the names that imported grammars define; `known` gives the idents of the sources."""
+
+    def __init__(
+        self, schema: Schema, imported: Iterable[str], known: Callable[[], set[str]], warnings: Warnings
+    ) -> None:
+        self._schema = schema
+        self._imported = set(imported)
+        self._known = known
+        self._warnings = warnings
+        self.by_pattern_name: dict[str, Spec] = {}
+        for spec in schema.specs.values():
+            self.by_pattern_name.setdefault(schema.pattern_name(spec), spec)
+
+    def resolved(self, pattern: Pattern) -> Pattern | None:
+        """None if nothing is left of the pattern."""
+        result = self._resolve(pattern)
+        return None if isinstance(result, _Gone) else result
+
+    def target(self, reference: Ref) -> Ref | None:
+        key, specs = reference.key, self._schema.specs
+        if reference.kind == "literal" and key in self._imported:
+            return Ref("define", key, reference.place)
+        tables = (
+            (self.by_pattern_name, specs) if reference.kind == "literal" else (specs, self.by_pattern_name)
+        )
+        if spec := tables[0].get(key):
+            return _to(spec, reference)
+        if key in self._imported:
+            return Ref("define", key, reference.place)
+        # The suffixes are the TEI's conventions for naming the patterns of a class.
+        stem, _, expansion = key.rpartition("_")
+        owner, _, attribute = key.partition(".attribute")
+        for table in tables:
+            if spec := table.get(key):
+                return _to(spec, reference)
+            if (
+                (spec := table.get(stem))
+                and spec.kind == "model"
+                and expansion in (*EXPANSIONS, "alternation")
+            ):
+                return Ref("class", spec.key, reference.place, expansion if expansion in EXPANSIONS else None)
+            if (spec := table.get(owner)) and spec.kind == "atts":
+                return Ref(
+                    "attributes",
+                    spec.key,
+                    reference.place,
+                    include=(attribute[1:],) if attribute[1:] else None,
+                )
+        if key.removeprefix(self._schema.settings.prefix).startswith("data."):
+            return self._old_datatype(reference)
+        return None
+
+    def check(self, key: str, reference: Ref, consequence: str) -> None:
+        """Warn if the name means nothing in any source. One that is only not selected is no fault."""
+        if reference.place and self._warnings.owns(reference.place):
+            known = self._known() | self._schema.specs.keys()
+            bare = key.removeprefix(self._schema.settings.prefix)
+            if known.isdisjoint((key, bare, bare.rpartition("_")[0], bare.partition(".attribute")[0])):
+                hint = did_you_mean(key, known | self._imported)
+                message = f'Nothing is called "{key}", so {consequence}.{hint}'
+                self._warnings.add(reference.place, "unknown-reference", message)
+
+    def _old_datatype(self, reference: Ref) -> Ref | None:
+        old = reference.key.removeprefix(self._schema.settings.prefix)
+        spec = self._schema.specs.get(f"tei{old}")
+        if spec and reference.place:
+            message = (
+                f'{old} is an old name. It is read as <dataRef key="{spec.ident}"/>; write that instead.'
+            )
+            self._warnings.add(reference.place, "old-datatype-name", message)
+        return _to(spec, reference) if spec else None
+
+    def _resolve(self, pattern: Pattern) -> Pattern | _Gone:
+        if isinstance(pattern, Ref):
+            if found := self.target(pattern):
+                return found
+            self.check(pattern.key, pattern, "this reference is left out")
+            return _Gone.REFERENCE
+        if isinstance(pattern, Repeat):
+            item = self._resolve(pattern.item)
+            return _Gone.REPETITION if isinstance(item, _Gone) else Repeat(item, pattern.least, pattern.most)
+        if isinstance(pattern, Group):
+            return self._group(pattern)
+        if isinstance(pattern, Named):
+            content = self.resolved(pattern.content)
+            return replace(pattern, content=content or (EMPTY if pattern.kind == "element" else TEXT))
+        if isinstance(pattern, Data) and pattern.excluded:
+            return replace(pattern, excluded=self.resolved(pattern.excluded))
+        return pattern
+
+    def _group(self, group: Group) -> Pattern | _Gone:
+        """As in the TEI's own grammars, a group that loses all its parts becomes empty, not impossible."""
+        results = [result for item in group.items if (result := self._resolve(item)) is not _Gone.REFERENCE]
+        if group.kind == "group" and len(results) == 1:
+            return results[0]
+        items = tuple(result for result in results if not isinstance(result, _Gone))
+        if items:
+            return Group(group.kind, items)
+        return TEXT if group.kind == "mixed" else EMPTY
+
+
+def _to(spec: Spec, reference: Ref) -> Ref:
+    kind = REF_KINDS[spec.kind]
+    if (kind, spec.key) == (reference.kind, reference.key):
+        return reference
+    return replace(reference, kind=kind, key=spec.key)
