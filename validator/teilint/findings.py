@@ -1,7 +1,8 @@
-"""What every layer speaks: findings, and the failure that leaves no verdict."""
+"""What every layer speaks: findings, reports, and the failure that leaves no verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, Self
 
 Source = Literal["xml", "grammar", "schematron", "lint"]
@@ -53,3 +54,104 @@ class TeilintError(Exception):
         super().__init__(message)
         self.message = message
         self.findings = tuple(findings)
+
+    def __str__(self) -> str:
+        places = (
+            f"{f.file}:{f.line}:{f.column}: {f.message}"
+            for f in self.findings
+            if f.message not in self.message
+        )
+        return "\n".join([self.message, *places])
+
+
+class Excerpt(NamedTuple):
+    """A window of a source line, and the index in it of the character at fault."""
+
+    text: str
+    caret: int
+
+
+class SchemaUse(NamedTuple):
+    """A schema that was applied, and why. `kind` is odd, grammar or rules."""
+
+    kind: str
+    name: str
+    hash: str
+    tei: str | None
+    why: str
+
+    def to_json(self) -> dict[str, Any]:
+        return {**self._asdict(), "odd": self.name if self.kind == "odd" else None}
+
+
+class FileReport(NamedTuple):
+    """The result for one file. `valid` is None when there is no verdict.
+
+    `not_checked` says what could not be done, and `notes` what was left out on request.
+    `omitted` counts, by severity, the findings past the limit. `excerpts` is empty or has an entry for
+    each finding. `dependencies` are the other files and URLs on which the result rests. `details` holds
+    further fields of the JSON report.
+    """
+
+    path: str
+    valid: bool | None
+    findings: tuple[Finding, ...] = ()
+    schemas: tuple[SchemaUse, ...] = ()
+    not_checked: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    omitted: Mapping[str, int] = MappingProxyType({})
+    excerpts: tuple[Excerpt | None, ...] = ()
+    dependencies: tuple[str, ...] = ()
+    details: Mapping[str, Any] = MappingProxyType({})
+
+    def total(self, severity: Severity) -> int:
+        return sum(f.severity is severity for f in self.findings) + self.omitted.get(severity, 0)
+
+    def to_json(self) -> dict[str, Any]:
+        schemas = [schema.to_json() for schema in self.schemas]
+        return {
+            "path": self.path,
+            "valid": self.valid,
+            "schema": schemas[0] if schemas else {"odd": None, "hash": None, "tei": None},
+            "schemas": schemas,
+            "findings": [finding.to_json() for finding in self.findings],
+            "omitted": dict(self.omitted),
+            "not_checked": list(self.not_checked),
+            "notes": list(self.notes),
+            **self.details,
+        }
+
+    def packed(self) -> list[Any]:
+        """All of it as plain values, for the cache or another process."""
+        return [dict(field) if isinstance(field, Mapping) else field for field in self]
+
+    @classmethod
+    def unpacked(cls, fields: list[Any]) -> Self:
+        report = cls._make(tuple(field) if isinstance(field, list) else field for field in fields)
+        return report._replace(
+            findings=tuple(Finding(f[0], f[1], Severity(f[2]), *f[3:]) for f in report.findings),
+            schemas=tuple(SchemaUse(*schema) for schema in report.schemas),
+            excerpts=tuple(excerpt and Excerpt(*excerpt) for excerpt in report.excerpts),
+        )
+
+
+class Report(NamedTuple):
+    """`skipped` lists the files in folders that were passed over. `schema_findings` are about the schemas."""
+
+    files: tuple[FileReport, ...]
+    skipped: tuple[str, ...] = ()
+    schema_findings: tuple[Finding, ...] = ()
+
+    @property
+    def exit_status(self) -> int:
+        """0: no errors. 1: errors. 2: some file has no verdict."""
+        verdicts = {file.valid for file in self.files}
+        return 2 if None in verdicts else int(False in verdicts)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            "files": [file.to_json() for file in self.files],
+            "skipped": list(self.skipped),
+            "schema_findings": [finding.to_json() for finding in self.schema_findings],
+        }

@@ -20,10 +20,10 @@ from teilint.relaxng.patterns import (
     Declared,
     Pattern,
 )
-from teilint.relaxng.read import Reader, schema_document
+from teilint.relaxng.read import Reader
 from teilint.relaxng.restrictions import Restrictions, Violation
 from teilint.relaxng.syntax import Node, SchemaError
-from teilint.resources import Resolver, Resource
+from teilint.resources import Resolver
 
 _CONSTANTS = {"empty": EMPTY, "text": TEXT, "notAllowed": NOT_ALLOWED}
 
@@ -33,14 +33,14 @@ class ReadGrammar(NamedTuple):
     documents: list[Document]
 
 
-def read_grammar(resource: Resource, resolver: Resolver) -> ReadGrammar:
-    """A schema in XML or compact syntax, and the files that it is made of. Raises SchemaError."""
+def read_grammar(document: Document, resolver: Resolver) -> ReadGrammar:
+    """The grammar whose first file is `document`, and all its files. Raises SchemaError."""
     allow_deep_recursion()
     reader = Reader(resolver)
     try:
-        grammar = _Simplifier().grammar(reader.read(schema_document(resource, resolver)))
+        grammar = _Simplifier().grammar(reader.read(document))
     except RecursionError:
-        raise TeilintError(f"The grammar {resource.location} is nested too deeply to be used.") from None
+        raise TeilintError(f"The grammar {document.location} is nested too deeply to be used.") from None
     return ReadGrammar(grammar, list(reader.documents.values()))
 
 

@@ -1,0 +1,3 @@
+from teilint.cli import run
+
+run()

@@ -1,0 +1,1 @@
+"""Check documents: choose their schemas, run them, and give a verdict."""

@@ -1,0 +1,24 @@
+"""What a user asks of a check."""
+
+from typing import NamedTuple
+
+
+class Options(NamedTuple):
+    """`odd` is a path, a URL or the name of a TEI exemplar. `config` replaces the search for a configuration.
+
+    `sealed` is for documents from strangers: they can refer to no file or address. `excerpts` adds each
+    finding's source line to the report.
+    """
+
+    odd: str | None = None
+    schemas: tuple[str, ...] = ()
+    tei_source: str | None = None
+    schema_spec: str | None = None
+    phase: str | None = None
+    schematron: bool = True
+    schematron_engine: str = "saxon"
+    xinclude: bool = True
+    offline: bool = False
+    config: str | None = None
+    sealed: bool = False
+    excerpts: bool = False

@@ -1,0 +1,92 @@
+"""Gather what the checks found into one file's report."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from teilint.display import shortened
+from teilint.findings import Excerpt, FileReport, Finding, SchemaUse, Severity, TeilintError
+from teilint.phrasing import counted
+from teilint.project.config import Config
+
+_WINDOW = 100
+_RANK = {Severity.ERROR: 0, Severity.WARNING: 1, Severity.INFO: 2}
+
+SourceLine = Callable[[str, int], str | None]
+
+
+class Verdict:
+    """A file is valid only if nothing is wrong and nothing was left unchecked."""
+
+    def __init__(self, path: str, location: str, config: Config) -> None:
+        self.path = path
+        self.location = location
+        self.config = config
+        self.findings: list[Finding] = []
+        self.omitted: Counter[str] = Counter()
+        self.schemas: list[SchemaUse] = []
+        self.not_checked: list[str] = []
+        self.notes: list[str] = []
+        self.details: dict[str, Any] = {}
+        self.source_line: SourceLine = lambda file, line: None
+        self._obstacles: list[Finding] = []
+
+    def fail(self, error: TeilintError) -> None:
+        self.not_checked.append(str(error))
+
+    def unevaluated(self, findings: list[Finding]) -> None:
+        """Rules that could not be run. They say nothing about the document, so they are no errors in it."""
+        if findings := [f for f in findings if self.config.severity.get(f.rule) != "off"]:
+            self._obstacles += [finding._replace(severity=Severity.WARNING) for finding in findings]
+            self.not_checked.append(f"{counted(len(findings), 'Schematron rule')} could not be evaluated.")
+
+    def _regraded(self) -> Iterable[Finding]:
+        silenced = set()
+        for finding in dict.fromkeys(self.findings):
+            # What is not XML has not been checked, so no setting can pass it.
+            is_fatal = finding.source == "xml" and finding.severity is Severity.ERROR
+            grade = None if is_fatal else self.config.severity.get(finding.rule)
+            if grade == "off":
+                silenced.add(finding.rule)
+            else:
+                yield finding._replace(severity=Severity(grade)) if grade else finding
+        self.notes += [f"The rule {rule} is switched off in {self.config.path}." for rule in sorted(silenced)]
+
+    def report(self, dependencies: Iterable[str], *, excerpts: bool) -> FileReport:
+        findings = sorted(self._regraded(), key=lambda finding: _RANK[finding.severity])
+        most = self.config.limits.max_findings
+        omitted = self.omitted + Counter(finding.severity.value for finding in findings[most:])
+        kept = sorted(findings[:most], key=lambda f: (f.file != self.location, f.file, f.line, f.column))
+        has_errors = bool(omitted[Severity.ERROR]) or any(f.severity is Severity.ERROR for f in kept)
+        kept += dict.fromkeys(self._obstacles)
+        files = {file: shortened(file) for file in {finding.file for finding in kept}} | {
+            self.location: self.path
+        }
+        return FileReport(
+            path=self.path,
+            valid=False if has_errors else None if self.not_checked else True,
+            findings=tuple(_shown(finding, files[finding.file]) for finding in kept),
+            schemas=tuple(
+                s._replace(name=shortened(s.name), why=shortened(s.why)) for s in dict.fromkeys(self.schemas)
+            ),
+            not_checked=tuple(dict.fromkeys(map(shortened, self.not_checked))),
+            notes=tuple(dict.fromkeys(map(shortened, self.notes))),
+            omitted=dict(omitted),
+            excerpts=tuple(_excerpt(self.source_line(f.file, f.line), f.column) for f in kept if excerpts),
+            dependencies=tuple(sorted(set(dependencies) - {self.location})),
+            details=self.details,
+        )
+
+
+def _shown(finding: Finding, file: str) -> Finding:
+    return finding._replace(file=file, message=shortened(finding.message))
+
+
+def _excerpt(line: str | None, column: int) -> Excerpt | None:
+    if not line:
+        return None
+    index = min(column - 1, len(line))
+    start = max(0, index - _WINDOW // 3) if len(line) > _WINDOW else 0
+    before, after = line[start:index].lstrip(), line[index : start + _WINDOW]
+    before = ("…" if start and not line[max(0, start - 200) : start].isspace() else "") + before
+    return Excerpt(before + after.rstrip() + "…" * (len(line) > start + _WINDOW), len(before))

@@ -1,0 +1,73 @@
+"""The `teilint` command."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from teilint.findings import TeilintError
+from teilint.version import __version__
+
+# Each is a module of this package with a `command`, imported only when it is used.
+_COMMANDS = ("check", "compile", "init", "source", "cache")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in _COMMANDS:
+            command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+            return command
+        if ctx.resilient_parsing:
+            return None
+        from teilint.phrasing import did_you_mean
+
+        ctx.fail(f'There is no command "{cmd_name}".{did_you_mean(cmd_name, _COMMANDS)}')
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="teilint")
+def main() -> None:
+    """Validate TEI documents against an ODD, RELAX NG or Schematron.
+
+    Exit status: 0 no errors, 1 errors found, 2 no verdict.
+    """
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    sys.exit(_status())
+
+
+def _status() -> int:
+    try:
+        status = main(prog_name="teilint", standalone_mode=False)
+        sys.stdout.flush()
+        return status or 0
+    except click.ClickException as error:
+        error.show()
+    except (click.Abort, KeyboardInterrupt):
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (TeilintError, OSError) as error:
+        _complain(str(error))
+    except Exception as error:
+        if os.environ.get("TEILINT_DEBUG"):
+            raise
+        _complain(
+            f"a fault in teilint itself: {error!r}. Please report it; TEILINT_DEBUG=1 shows the details."
+        )
+    return 2
+
+
+def _complain(cause: str) -> None:
+    from teilint.api import shortened
+    from teilint.reports.terminal import plain
+
+    print("teilint: " + "\n  ".join(map(plain, shortened(cause).split("\n"))), file=sys.stderr)

@@ -1,0 +1,26 @@
+"""teilint cache"""
+
+import click
+
+from teilint import api
+from teilint.cli import console
+
+
+@click.group("cache")
+def command() -> None:
+    """Inspect or empty the cache of compiled schemas."""
+
+
+@command.command()
+def info() -> None:
+    """Show where the cache is and what it holds."""
+    cache = api.Cache()
+    kinds = [f"{kind:<12} {count:>6,} {size / 1e6:>8.1f} MB" for kind, (count, size) in cache.info().items()]
+    console.emit("\n".join([f"Cache folder: {cache.folder}", *(kinds or ["It is empty."]), ""]))
+
+
+@command.command()
+def clear() -> None:
+    """Empty the cache. TEI releases are kept."""
+    api.Cache().clear()
+    console.emit("The cache is empty. TEI releases were kept.\n")

@@ -1,0 +1,72 @@
+"""What commands print: reports on standard output, progress and failures on standard error."""
+
+import os
+import sys
+import time
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, TextIO
+
+from teilint.findings import Report
+from teilint.reports import render, text
+
+if TYPE_CHECKING:
+    from rich.progress import Progress, TaskID
+
+# A run that is over sooner shows no bar, and does not pay for importing one.
+_PATIENCE_SECONDS = 0.5
+
+
+def wants_colour(stream: TextIO) -> bool:
+    if os.environ.get("NO_COLOR"):
+        return False
+    return bool(os.environ.get("FORCE_COLOR")) or (stream.isatty() and os.environ.get("TERM") != "dumb")
+
+
+def emit(output: str | bytes) -> None:
+    """Write to standard output. A reader that has gone, as `head` does, changes no verdict."""
+    try:
+        if isinstance(output, bytes):
+            sys.stdout.buffer.write(output)
+        else:
+            sys.stdout.write(output)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def show(report: Report, form: str) -> None:
+    sys.stderr.write(text.failures(report))
+    emit(text.render(report, colour=wants_colour(sys.stdout)) if form == "text" else render(report, form))
+
+
+class Bars(AbstractContextManager["Bars"]):
+    """Progress bars, on a terminal only."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + _PATIENCE_SECONDS
+        self._display: Progress | None = None
+        self._tasks: dict[str, TaskID] = {}
+
+    def files(self, done: int, total: int) -> None:
+        self._update("Checking", done, total)
+
+    def download(self, url: str, done: int, total: int | None) -> None:
+        self._update(f"Downloading {url.rpartition('/')[2]}", done, total)
+
+    def _update(self, label: str, done: int, total: int | None) -> None:
+        if time.monotonic() < self._due or not sys.stderr.isatty():
+            return
+        if self._display is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+            columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
+            self._display = Progress(*columns, console=Console(stderr=True), transient=True)
+            self._display.start()
+        if label not in self._tasks:
+            self._tasks[label] = self._display.add_task(label)
+        self._display.update(self._tasks[label], completed=done, total=total)
+
+    def __exit__(self, *_: object) -> None:
+        if self._display is not None:
+            self._display.stop()

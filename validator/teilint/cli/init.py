@@ -1,0 +1,18 @@
+"""teilint init"""
+
+import click
+
+from teilint import api
+from teilint.cli import console
+from teilint.reports.terminal import plain
+
+
+@click.command("init")
+@click.argument("folder", default=".", type=click.Path(exists=True, file_okay=False))
+@click.option("--force", is_flag=True, help="Replace an existing teilint.toml.")
+def command(folder: str, force: bool) -> None:
+    """Look at a folder and write its teilint.toml."""
+    with console.Bars() as bars:
+        path, remarks = api.init_project(folder, replace=force, progress=bars.download)
+    for line in [*remarks, f"Wrote {path}. Now run `teilint check` in that folder."]:
+        console.emit(plain(line) + "\n")

@@ -1,0 +1,43 @@
+"""teilint source"""
+
+from pathlib import Path
+
+import click
+
+from teilint import api
+from teilint.cli import console, options
+
+
+@click.group("source")
+def command() -> None:
+    """Manage the TEI releases that ODDs build on."""
+
+
+@command.command()
+@click.argument("release", default="current")
+@options.offline
+def fetch(release: str, offline: bool) -> None:
+    """Download a release, by default the current one.
+
+    "current" keeps its meaning until it is fetched again.
+    """
+    with console.Bars() as bars:
+        source = api.tei_sources(offline=offline, progress=bars.download).fetch(release)
+    console.emit(f"TEI {source.release} is ready.\n")
+
+
+@command.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--release", metavar="VERSION", help="Its release number, if the file does not say.")
+def add(file: Path, release: str | None) -> None:
+    """Keep a copy of a p5subset.xml that you already have."""
+    console.emit(f"TEI {api.tei_sources().add(file, release).release} is ready.\n")
+
+
+@command.command("list")
+def list_sources() -> None:
+    """Show the releases that can be used offline."""
+    sources = api.tei_sources()
+    for source in sources.available():
+        label = source.release + " (current)" * (source.release == sources.current())
+        console.emit(f"{label:<18} {'built in' if source.release == 'starter' else source.location}\n")

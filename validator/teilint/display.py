@@ -1,0 +1,21 @@
+"""Paths as a user would write them."""
+
+import os
+
+from teilint.findings import Finding
+
+
+def shortened(text: str) -> str:
+    """A location, or a message that names some, with the working folder left out."""
+    try:
+        folder = os.getcwd()
+    except OSError:
+        return text
+    prefix = os.path.join(folder, "")
+    if os.path.dirname(folder) == folder:
+        return text
+    return text.removeprefix(prefix).replace(f" {prefix}", " ").replace(f"\n{prefix}", "\n")
+
+
+def shown(finding: Finding) -> Finding:
+    return finding._replace(file=shortened(finding.file), message=shortened(finding.message))

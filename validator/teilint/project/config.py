@@ -1,0 +1,205 @@
+"""Read teilint.toml, or [tool.teilint] in pyproject.toml."""
+
+import os
+from collections.abc import Collection, Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple, NoReturn
+
+from teilint.findings import TeilintError
+from teilint.limits import DEFAULT_LIMITS, Limits
+from teilint.phrasing import did_you_mean, listing
+from teilint.project.globs import Globs
+from teilint.resources import TeiSources, is_url
+from teilint.resources.files import read_file
+
+FORMAT = 1
+NAMES = ("teilint.toml", "pyproject.toml")
+GRADES = ("error", "warning", "info", "off")
+_CHOICE_KEYS = ("odd", "schema", "schema_spec", "phase")
+_KEYS = (
+    "version",
+    "tei_source",
+    "exclude",
+    "catalogs",
+    "xinclude",
+    "documents",
+    "mappings",
+    "severity",
+    "limits",
+)
+_NO_FILES = Globs("", ())
+
+
+class Choice(NamedTuple):
+    """The ODD or the schemas for some files."""
+
+    files: Globs
+    odd: str | None
+    schemas: tuple[str, ...]
+    schema_spec: str | None
+    phase: str | None
+    tei_source: str | None
+
+
+class Config(NamedTuple):
+    """Paths are absolute. `path` is None where there is no configuration."""
+
+    path: str | None = None
+    tei_source: str | None = None
+    choices: tuple[Choice, ...] = ()
+    exclude: Globs = _NO_FILES
+    catalogs: tuple[str, ...] = ()
+    mappings: Mapping[str, str] = MappingProxyType({})
+    severity: Mapping[str, str] = MappingProxyType({})
+    xinclude: bool = True
+    limits: Limits = DEFAULT_LIMITS
+
+    def choice_for(self, path: str) -> Choice | None:
+        return next((choice for choice in self.choices if choice.files.match(path)), None)
+
+
+NO_CONFIG = Config()
+
+
+def is_exemplar(name: str) -> bool:
+    """Whether `name`, when no file has it, stands for one of the TEI's own customisations."""
+    return name.startswith("tei_") and name.replace("_", "").isalnum()
+
+
+class Configs:
+    """Finds each folder's configuration once."""
+
+    def __init__(self) -> None:
+        self._by_folder: dict[str, Config] = {}
+
+    def nearest(self, folder: str) -> Config:
+        if folder not in self._by_folder:
+            paths = (os.path.join(folder, name) for name in NAMES)
+            config = next(filter(None, (read_config(path) for path in paths if os.path.isfile(path))), None)
+            parent = os.path.dirname(folder)
+            self._by_folder[folder] = config or (NO_CONFIG if parent == folder else self.nearest(parent))
+        return self._by_folder[folder]
+
+
+def read_config(path: str) -> Config | None:
+    """None for a pyproject.toml that does not configure teilint."""
+    data = read_file(path, DEFAULT_LIMITS.max_bytes)
+    is_pyproject = os.path.basename(path) == "pyproject.toml"
+    if is_pyproject and b"teilint" not in data:
+        return None
+    import tomllib
+
+    try:
+        table = tomllib.loads(
+            data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        )
+    except UnicodeError:
+        raise TeilintError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        advice = ' Write paths with "/", not "\\".' if b"\\" in data else ""
+        raise TeilintError(f"{path} is not valid TOML: {error}.{advice}") from None
+    if is_pyproject:
+        tool = table.get("tool")
+        if not isinstance(tool, dict) or "teilint" not in tool:
+            return None
+        table = tool["teilint"]
+    return _Reader(path).config(table)
+
+
+class _Reader:
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.folder = os.path.dirname(path)
+
+    def fail(self, cause: str) -> NoReturn:
+        raise TeilintError(f"{self.path}: {cause}")
+
+    def config(self, table: object) -> Config:
+        if isinstance(table, dict) and table.get("version", FORMAT) != FORMAT:
+            self.fail(f"this teilint reads `version = {FORMAT}` only. Upgrade teilint.")
+        table = self.table(table, "the configuration", (*_KEYS, *_CHOICE_KEYS))
+        entries = table.get("documents", [])
+        if not isinstance(entries, list):
+            self.fail("write [[documents]], with double brackets, above each group of files.")
+        choices = [
+            self.choice(self.table(e, "[[documents]]", ("files", "tei_source", *_CHOICE_KEYS)))
+            for e in entries
+        ]
+        if any(key in table for key in _CHOICE_KEYS):
+            choices.append(self.choice({**table, "files": ["*", "!*.odd"]}))
+        if not isinstance(xinclude := table.get("xinclude", True), bool):
+            self.fail("`xinclude` must be true or false.")
+        mappings = self.table(table.get("mappings", {}), "[mappings]")
+        return Config(
+            path=self.path,
+            tei_source=self.source(table),
+            choices=tuple(choices),
+            exclude=self.globs(table, "exclude"),
+            catalogs=tuple(map(self.location, self.texts(table, "catalogs"))),
+            mappings={self.location(key): self.location(self.text(mappings, key) or "") for key in mappings},
+            severity=self.severity(self.table(table.get("severity", {}), "[severity]")),
+            xinclude=xinclude,
+            limits=self.limits(self.table(table.get("limits", {}), "[limits]", Limits._fields)),
+        )
+
+    def table(self, value: object, where: str, keys: Collection[str] | None = None) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            self.fail(f"{where} must be a table of keys and values.")
+        for key in value:
+            if keys is not None and key not in keys:
+                advice = did_you_mean(key, keys, "`{}`") or f" Its keys are {listing(list(keys), 'and', 20)}."
+                self.fail(f"{where} has no key `{key}`.{advice}")
+        return value
+
+    def text(self, table: dict[str, Any], key: str) -> str | None:
+        value = table.get(key)
+        if value is not None and not (isinstance(value, str) and value and "\0" not in value):
+            self.fail(f"`{key}` must be a text in quotation marks.")
+        return value
+
+    def texts(self, table: dict[str, Any], key: str) -> list[str]:
+        value = table.get(key, [])
+        return [self.text({key: item}, key) or "" for item in (value if isinstance(value, list) else [value])]
+
+    def globs(self, table: dict[str, Any], key: str) -> Globs:
+        globs = Globs(self.folder, self.texts(table, key))
+        if outside := next((p for p in globs.patterns if p.startswith("../")), None):
+            self.fail(f'`{key}` cannot reach outside the folder of this file, as "{outside}" does.')
+        try:
+            globs.match(self.path)
+        except ValueError as error:
+            self.fail(f"`{key}` holds a pattern that cannot be read: {error}.")
+        return globs
+
+    def location(self, name: str) -> str:
+        if is_url(name) or name.startswith("urn:"):
+            return name
+        path = os.path.normpath(os.path.join(self.folder, os.path.expanduser(name)))
+        return os.path.join(path, "") if name.endswith("/") else path
+
+    def source(self, table: dict[str, Any]) -> str | None:
+        name = self.text(table, "tei_source")
+        return name if name is None or TeiSources.release_named(name) else self.location(name)
+
+    def choice(self, table: dict[str, Any]) -> Choice:
+        odd, schemas = self.text(table, "odd"), self.texts(table, "schema")
+        if bool(odd) == bool(schemas):
+            self.fail("give either `odd` or `schema` for each group of files.")
+        if not (files := self.globs(table, "files")).patterns:
+            self.fail('each [[documents]] needs `files`, such as files = ["letters/*.xml"].')
+        if odd and (not is_exemplar(odd) or os.path.isfile(self.location(odd))):
+            odd = self.location(odd)
+        schema_spec, phase = self.text(table, "schema_spec"), self.text(table, "phase")
+        return Choice(files, odd, tuple(map(self.location, schemas)), schema_spec, phase, self.source(table))
+
+    def severity(self, table: dict[str, Any]) -> dict[str, str]:
+        for rule, grade in table.items():
+            if grade not in GRADES:
+                self.fail(f"the severity of `{rule}` must be {listing([f'{g!r}' for g in GRADES])}.")
+        return table
+
+    def limits(self, table: dict[str, Any]) -> Limits:
+        for key, value in table.items():
+            if type(value) is not int or not 0 < value < 2**48:
+                self.fail(f"`{key}` must be a whole number above 0.")
+        return Limits(**table)

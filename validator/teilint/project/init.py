@@ -1,0 +1,150 @@
+"""Look at a folder and draft its teilint.toml."""
+
+import json
+import os
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+from teilint.documents import Document, parse
+from teilint.findings import TeilintError
+from teilint.namespaces import TEI
+from teilint.project.config import FORMAT, NO_CONFIG
+from teilint.project.walk import targets
+from teilint.resources import Resolver, is_url, join
+
+_SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch", ".odd")
+
+
+class Draft(NamedTuple):
+    """`remarks` say what was found and what is left to do."""
+
+    text: str
+    remarks: list[str]
+
+
+def draft_config(
+    folder: str, resolver: Resolver, release: str | None, errors_of: Callable[[str, str], int | None]
+) -> Draft:
+    """`errors_of(odd, document)` counts a document's errors, or is None if the ODD cannot be used."""
+    odds, unnamed, wanted = [], [], set()
+    for target in targets([folder], lambda _: NO_CONFIG):
+        if (document := _read(target.path, resolver)) is None:
+            continue
+        if _has(document, "schemaSpec"):
+            odds.append(document.location)
+        elif document.models:
+            wanted |= _unreachable(document)
+        elif str(document.root.tag).startswith(f"{{{TEI}}}") and not _has(document, "elementSpec"):
+            unnamed.append(document.location)
+    lines, remarks = [f"version = {FORMAT}", ""], []
+    lines += [
+        "# The TEI release, for ODDs that name none.",
+        f'{"" if release else "# "}tei_source = "{release or "4.10.2"}"',
+    ]
+    lines += ["", "# Files to pass over, written as in .gitignore.", "exclude = []"]
+    groups = _best_odds(unnamed, odds, errors_of)
+    for odd, documents in groups.items():
+        patterns = _patterns(documents, folder)
+        lines += ["", "[[documents]]", f"files = {_toml(patterns)}", f"odd = {_toml(_relative(odd, folder))}"]
+        remarks.append(
+            f"{_relative(odd, folder)} is set for {len(documents)} of the documents that name no schema."
+        )
+    if unnamed and not groups:
+        remarks.append(
+            "No usable ODD was found, so documents that name no schema are checked against tei_all."
+        )
+    if not groups:
+        example = _toml(_relative(odds[0], folder) if odds else "project.odd")
+        lines += ["", "# This would override the documents' xml-model instructions.", "# [[documents]]"]
+        lines += ['# files = ["*.xml"]', f"# odd = {example}"]
+    mappings = _mappings(wanted, folder, remarks)
+    if mappings:
+        lines += ["", "# Local copies of the schemas that documents name.", "[mappings]"]
+        lines += [f"{_toml(name)} = {_toml(copy)}" for name, copy in mappings.items()]
+    return Draft("\n".join([*lines, ""]), remarks)
+
+
+def _read(path: str, resolver: Resolver) -> Document | None:
+    try:
+        return parse(resolver.read_location(path), resolver, xinclude=False)
+    except TeilintError:
+        return None
+
+
+def _has(document: Document, name: str) -> bool:
+    return next(document.root.iter(f"{{{TEI}}}{name}"), None) is not None
+
+
+def _unreachable(document: Document) -> set[str]:
+    """The schemas that the document names and that are remote or not where it says."""
+    try:
+        locations = {join(model.href, document.location) for model in document.models if model.href}
+    except TeilintError:
+        return set()
+    return {
+        at for at in locations if not os.path.isfile(at) and not re.match(r"https?://(www\.)?tei-c\.org/", at)
+    }
+
+
+def _best_odds(
+    documents: list[str], odds: list[str], errors_of: Callable[[str, str], int | None]
+) -> dict[str, list[str]]:
+    """Each folder's documents get the ODD under which a sample of them has the fewest errors."""
+    by_folder: dict[str, list[str]] = defaultdict(list)
+    groups: dict[str, list[str]] = defaultdict(list)
+    for document in documents:
+        by_folder[os.path.dirname(document)].append(document)
+    for neighbours in by_folder.values():
+        counts = {odd: [errors_of(odd, document) for document in neighbours[:3]] for odd in odds}
+        if usable := {odd: sum(filter(None, each)) for odd, each in counts.items() if None not in each}:
+            groups[min(usable, key=usable.__getitem__)] += neighbours
+    return groups
+
+
+def _patterns(documents: list[str], folder: str) -> list[str]:
+    """A wildcard for a folder's files of one ending, unless it would take in others."""
+    kinds = defaultdict(set)
+    for document in documents:
+        kinds[os.path.dirname(document), os.path.splitext(document)[1]].add(os.path.basename(document))
+    patterns = []
+    for (parent, ending), names in sorted(kinds.items()):
+        others = {name for name in os.listdir(parent) if name.endswith(ending)} - names
+        prefix = "/" if parent == os.path.abspath(folder) else f"{_escaped(_relative(parent, folder))}/"
+        if len(others) < len(names):
+            patterns += [f"{prefix}*{ending}", *(f"!{prefix}{_escaped(name)}" for name in sorted(others))]
+        else:
+            patterns += [prefix + _escaped(name) for name in sorted(names)]
+    return patterns
+
+
+def _mappings(wanted: set[str], folder: str, remarks: list[str]) -> dict[str, str]:
+    copies = defaultdict(list)
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in names:
+            if name.endswith(_SCHEMA_ENDINGS):
+                copies[name].append(_relative(os.path.join(parent, name), folder))
+    mappings = {}
+    for location in sorted(wanted):
+        shown = location if is_url(location) else _relative(location, folder)
+        if found := copies.get(os.path.basename(location)):
+            mappings[shown] = found[0]
+            remarks.append(f"{shown} is mapped to {found[0]}. Check that this is the same schema.")
+        elif not is_url(location):
+            remarks.append(f"Documents name {shown}, which is missing. Add it, or map it under [mappings].")
+    return mappings
+
+
+def _relative(path: str, folder: str) -> str:
+    return os.path.relpath(path, folder).replace(os.sep, "/")
+
+
+def _escaped(name: str) -> str:
+    return re.sub(r"[][*?!#\\]", r"\\\g<0>", name)
+
+
+def _toml(value: str | list[str]) -> str:
+    """JSON's strings and arrays are TOML's too."""
+    return json.dumps(value, ensure_ascii=False)

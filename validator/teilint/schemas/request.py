@@ -1,0 +1,18 @@
+"""Which schema is wanted."""
+
+from typing import Literal, NamedTuple
+
+TEI_ALL = "tei_all"
+
+
+class Request(NamedTuple):
+    """`name` is a location, or for an exemplar a name such as tei_lite.
+
+    A `file` may turn out to be an ODD, a grammar or Schematron. With `data`, it is not read from `name`.
+    """
+
+    kind: Literal["odd", "exemplar", "file"]
+    name: str
+    tei_source: str | None = None
+    schema_spec: str | None = None
+    data: bytes | None = None

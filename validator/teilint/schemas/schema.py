@@ -1,0 +1,67 @@
+"""A compiled schema, ready to check documents."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from teilint.findings import Finding
+from teilint.namespaces import split
+from teilint.relaxng.grammar import Grammar
+from teilint.relaxng.validate import Validator
+from teilint.resources import Resolver
+
+if TYPE_CHECKING:
+    from teilint.schematron import Checker, RuleSet
+
+
+class Compiled(NamedTuple):
+    """What is cached: plain values only. `kind` is odd, grammar or rules."""
+
+    kind: str
+    grammar: dict[str, Any] | None
+    rules: Any
+    tei: str | None = None
+    starter_stood_in: bool = False
+    warnings: tuple[dict[str, Any], ...] = ()
+    left_out: dict[str, str] | None = None
+    deprecations: tuple[Any, ...] = ()
+
+
+class Schema:
+    def __init__(self, compiled: Compiled, content_hash: str, resolver: Resolver) -> None:
+        self.compiled = compiled
+        self.hash = content_hash
+        self.warnings = [Finding.from_json(fields) for fields in compiled.warnings]
+        self._resolver = resolver
+        self._checkers: dict[tuple[str | None, str], Checker] = {}
+
+    @cached_property
+    def validator(self) -> Validator | None:
+        if self.compiled.grammar is None:
+            return None
+        return Validator(Grammar(self.compiled.grammar), explain=self._explain)
+
+    @cached_property
+    def rules(self) -> "RuleSet | None":
+        if self.compiled.rules is None:
+            return None
+        from teilint.schematron import RuleSet
+
+        return RuleSet.from_json(self.compiled.rules)
+
+    def checker(self, rules: "RuleSet", phase: str | None, engine: str) -> "Checker":
+        if (phase, engine) not in self._checkers:
+            from teilint.schematron import Checker
+
+            self._checkers[phase, engine] = Checker(
+                rules, self._resolver, phase=phase, engine="saxon" if engine == "saxon" else "pyschematron"
+            )
+        return self._checkers[phase, engine]
+
+    def _explain(self, name: str) -> str:
+        if (module := (self.compiled.left_out or {}).get(name)) is None:
+            return ""
+        origin = "a TEI element" if self.compiled.tei else "an element"
+        return (
+            f"This is {origin} of the module {module}, which your ODD leaves out. "
+            f'To use it, add <elementRef key="{split(name)[1]}"/> to the ODD.'
+        )

@@ -1,0 +1,143 @@
+"""Keep what is made from a schema, on disk and in memory, for as long as nothing it rests on changes."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from teilint.findings import TeilintError
+from teilint.limits import Limits
+from teilint.resources import Cache, Resolver, TeiSources, Unavailable, digest
+from teilint.resources.downloads import Progress
+from teilint.schemas.request import Request
+from teilint.schemas.schema import Compiled, Schema
+from teilint.version import __version__
+
+if TYPE_CHECKING:
+    from teilint.schemas.compiling import Compiler
+
+MAX_HOT = 16
+
+
+class Basis(NamedTuple):
+    """All that a result was made from: files and TEI sources with their digests, and mapped addresses."""
+
+    files: dict[str, str | None]
+    sources: dict[str, str]
+    mapped: list[list[str | None]]
+
+
+class Made(NamedTuple):
+    value: Any
+    hash: str
+    basis: Basis
+
+
+class _NotingResolver(Resolver):
+    """Notes where addresses were mapped, since a changed catalog can point at another file."""
+
+    trail: list[list[str | None]] | None = None
+
+    def mapped(self, location: str, *, written: str | None = None, public: str | None = None) -> str | None:
+        target = super().mapped(location, written=written, public=public)
+        if self.trail is not None and [location, written, public, target] not in self.trail:
+            self.trail.append([location, written, public, target])
+        return target
+
+
+class Store:
+    """The schemas of one project."""
+
+    def __init__(
+        self,
+        *,
+        offline: bool,
+        sealed: bool,
+        mappings: Mapping[str, str],
+        catalogs: Sequence[str],
+        limits: Limits,
+        project: Path | None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.resolver = _NotingResolver(
+            offline=offline, cache=Cache(), mappings=mappings, catalogs=catalogs, limits=limits, sealed=sealed
+        )
+        self.sources = TeiSources(self.resolver, progress=progress)
+        self.project = project
+        self._hot: dict[Request, tuple[Schema, Basis]] = {}
+
+    def schema(self, request: Request) -> Schema:
+        """Each call looks at the files again, so `resolver.recording` sees them even on a cache hit."""
+        hot = self._hot.pop(request, None)
+        if hot is None or not self._holds(hot[1]):
+            made = self.remembered("schema", request, lambda compiler: compiler.compiled())
+            hot = (Schema(Compiled(*made.value), made.hash, self.resolver), made.basis)
+        self._hot[request] = hot
+        if len(self._hot) > MAX_HOT:
+            del self._hot[next(iter(self._hot))]
+        return hot[0]
+
+    def compiler(self, request: Request) -> "Compiler":
+        from teilint.schemas.compiling import Compiler
+
+        return Compiler(request, self.resolver, self.sources, self.project)
+
+    def remembered(self, kind: str, request: Request, make: Callable[["Compiler"], Any]) -> Made:
+        """What `make` returns for the request, which must be plain JSON values."""
+        resolver = self.resolver
+        own = None if request.data is None else digest(request.data)
+        setting = [resolver.sealed, resolver.limits._replace(max_findings=0), str(self.project)]
+        key = json.dumps([_code_fingerprint(), request._replace(data=None), own, setting])
+        if stored := resolver.cache.get(kind, key):
+            value, content_hash, fields = json.loads(stored)
+            if self._holds(basis := Basis(*fields)):
+                return Made(value, content_hash, basis)
+        compiler, outer, resolver.trail = self.compiler(request), resolver.trail, []
+        try:
+            with resolver.recording() as files:
+                value = make(compiler)
+            basis = Basis(files, compiler.sources_used, resolver.trail)
+        finally:
+            resolver.trail = None if outer is None else outer + resolver.trail
+        exemplar = request.name if request.kind == "exemplar" else None
+        contents = sorted({own or "", *(d or "" for d in files.values()), *basis.sources.values()} - {""})
+        made = Made(
+            value, digest(json.dumps([__version__, exemplar, request.schema_spec, contents]).encode()), basis
+        )
+        resolver.cache.put(kind, key, json.dumps(made, separators=(",", ":")).encode())
+        return made
+
+    def _holds(self, basis: Basis) -> bool:
+        resolver = self.resolver
+        return (
+            all(resolver.mapped(str(at), written=w, public=p) == target for at, w, p, target in basis.mapped)
+            and all(self._file_digest(location) == checksum for location, checksum in basis.files.items())
+            and all(self._source_digest(name) == checksum for name, checksum in basis.sources.items())
+        )
+
+    def _file_digest(self, location: str) -> str | None:
+        try:
+            return digest(self.resolver.read_location(location).data)
+        except TeilintError:
+            return None
+
+    def _source_digest(self, name: str) -> str:
+        try:
+            return self.sources.find(name).digest
+        except Unavailable:
+            return ""
+
+
+@cache
+def _code_fingerprint() -> str:
+    """The version, and the state of our own files, which can differ under one version number."""
+    facts, folders = [__version__], [os.path.dirname(os.path.dirname(__file__))]
+    for folder in folders:
+        for entry in os.scandir(folder):
+            if entry.is_file():
+                facts.append(f"{entry.name} {entry.stat().st_size} {entry.stat().st_mtime_ns}")
+            elif entry.name != "__pycache__":
+                folders.append(entry.path)
+    return digest("\n".join(sorted(facts)).encode())
