@@ -5,6 +5,7 @@ a text that it refuses is read again here, up to the first fault.
 """
 
 import re
+from collections import ChainMap
 from collections.abc import Callable
 
 from teilint.documents import markup
@@ -22,6 +23,7 @@ _START = (
 )
 _NAME = re.compile(f"[{_START}][{_START}0-9.\xb7\u0300-\u036f\u203f\u2040-]*+")
 _NEXT = re.compile(r"[<&]|\]\]>")
+_TEXT_AND_TAG = re.compile(f"[^<]*+(?:{markup.TAG.pattern})", re.DOTALL)
 _SPACES = re.compile(f"{SPACE}*+")
 _CONFLICT = re.compile(r"^<{7}(?: |$)", re.MULTILINE)
 _DECLARATION = re.compile(
@@ -57,7 +59,7 @@ def undeclared_entity(text: Text, offset: int, name: str, declared: tuple[str, .
 
 
 def conflict_marker(text: Text) -> NotWellFormed | None:
-    """A conflict explains any other fault near it, so it is looked for first."""
+    """A conflict explains any other fault near it, so it is reported instead."""
     marker = _CONFLICT.search(text.string) if "<<<<<<<" in text.string else None
     message = (
         "This is a Git conflict marker: a merge was left unfinished. Choose between the two versions, "
@@ -66,13 +68,14 @@ def conflict_marker(text: Text) -> NotWellFormed | None:
     return fault(text, marker.start(), "conflict-marker", message) if marker else None
 
 
-def diagnose(text: Text, undeclared: UndeclaredEntity = undeclared_entity) -> None:
-    """Raise the first fault of a document, if one is found."""
+def diagnose(text: Text, undeclared: UndeclaredEntity = undeclared_entity, sound: int = 0) -> None:
+    """Raise the first fault of a document, if one is found. None lies before the offset `sound`."""
     if not text.string.strip():
         raise fault(
             text, 0, "empty-file", "The file is empty. A document needs a root element, such as <TEI>."
         )
-    _Reader(text, undeclared).read(0)
+    reader = _Reader(text, undeclared)
+    reader.read(reader.skim(sound))
 
 
 def diagnose_entity(text: Text, start: int) -> None:
@@ -86,15 +89,34 @@ class _Reader:
     def __init__(self, text: Text, undeclared: UndeclaredEntity | None) -> None:
         self.text, self.string, self.undeclared = text, text.string, undeclared
         self.is_document = undeclared is not None
-        self.open: list[tuple[str, int, dict[str, str]]] = []
+        self.open: list[tuple[str, int, ChainMap[str, str]]] = []
         self.root: str | None = None
+        self.outermost = ChainMap({"xml": XML, "xmlns": ""})
 
     def fault(self, offset: int, message: str, rule: str = "not-well-formed") -> NotWellFormed:
         return fault(self.text, offset, rule, message)
 
+    def skim(self, sound: int) -> int:
+        """Note only which elements are open, through text that is known to be well-formed."""
+        at, opened = 0, self.open
+        while (tag := _TEXT_AND_TAG.match(self.string, at)) and tag.end() <= sound:
+            if name := tag["start"]:
+                if not opened or "xmlns:" in tag[0]:
+                    self.start_tag(tag.start("start") - 1)
+                elif not tag["empty"]:
+                    opened.append((name, tag.start("start") - 1, opened[-1][2]))
+            elif tag["end"]:
+                opened.pop()
+            at = tag.end()
+        return at
+
     def read(self, at: int) -> None:
-        if marker := conflict_marker(self.text):
-            raise marker
+        try:
+            self.read_to_end(at)
+        except NotWellFormed as error:
+            raise conflict_marker(self.text) or error from None
+
+    def read_to_end(self, at: int) -> None:
         string = self.string
         forbidden = markup.FORBIDDEN_CHARACTER.search(string)
         stop = forbidden.start() if forbidden else len(string)
@@ -193,7 +215,11 @@ class _Reader:
             raise self.fault(at, message)
         if not target:
             raise self.fault(at, 'A name must follow "<?" directly, as in <?xml-model …?>.')
-        return self.until("?>", at, at + 2, "processing instruction")
+        end = self.until("?>", at, at + 2, "processing instruction")
+        after = at + 2 + len(target)
+        if after < end - 2 and self.skip_space(after) == after:
+            raise self.fault(after, f'A space must follow "<?{target}".')
+        return end
 
     def comment_or_cdata(self, at: int) -> int:
         if self.string.startswith("<!--", at):
@@ -249,7 +275,7 @@ class _Reader:
             if not attribute:
                 if string[following : following + 1] in ("", "<"):
                     raise self.fault(start, f'The tag <{name}> is not finished. End it with ">".')
-                message = f'"{string[following]}" is not allowed here in the tag <{name}>. Check its quotes and its ">".'
+                message = f'"{string[following]}" is out of place in <{name}>. Check the tag.'
                 raise self.fault(following, message)
             if following == at:
                 message = (
@@ -261,7 +287,7 @@ class _Reader:
                 raise self.fault(following, message, "repeated-attribute")
             at, value = self.attribute_value(name, attribute, following)
             found[attribute] = (following, value)
-        scope = self.namespaces(name, start, found) if self.is_document else {}
+        scope = self.namespaces(name, start, found) if self.is_document else self.outermost
         if string[following] == ">":
             self.open.append((name, start, scope))
         return string.index(">", following) + 1
@@ -290,11 +316,11 @@ class _Reader:
                 self.reference(at + 1 + ampersand.start())
         return end + 1, value
 
-    def namespaces(self, element: str, start: int, found: dict[str, tuple[int, str]]) -> dict[str, str]:
+    def namespaces(self, element: str, start: int, found: dict[str, tuple[int, str]]) -> ChainMap[str, str]:
         """Namespaces in XML 1.0, sections 5 and 6.3. Returns the prefixes in scope."""
-        scope = self.open[-1][2] if self.open else {"xml": XML, "xmlns": ""}
+        scope = self.open[-1][2] if self.open else self.outermost
         if declared := {name[6:]: value for name, (_, value) in found.items() if name.startswith("xmlns:")}:
-            scope = scope | declared
+            scope = scope.new_child(declared)
         expanded = set()
         for name, (at, value) in [(element, (start, "")), *found.items()]:
             if ":" not in name:

@@ -76,8 +76,7 @@ class Dtd:
     def open(self, system: str, public: str | None, base: str) -> SourceFile:
         """An external entity or DTD: a file in the project, or one to which the user has mapped it."""
         resolver = self._budget.resolver
-        if resolver.sealed:
-            resolver.read(system, base)  # refuses, before anything is learnt about the file system
+        resolver.refuse_if_sealed(system)  # before anything is learnt about the file system
         location = join(system, base)
         mapped = resolver.mapped(location, written=None if is_url(base) else system, public=public)
         location = mapped or location

@@ -77,6 +77,8 @@ def decode(resource: Resource) -> SourceFile:
             before = SourceFile(location, rough[: declared.start(1)]).length
             raise fault(SourceFile(location, rough), before, "encoding", problem)
         codec = evident or named or codec
+    elif _DECLARED.match(rough[:_HEAD].lstrip()):
+        return SourceFile(location, rough)  # the misplaced declaration is the fault to report
     try:
         file = SourceFile(location, data.decode(codec).removeprefix("\ufeff"))
     except UnicodeDecodeError as error:
@@ -90,7 +92,7 @@ def decode(resource: Resource) -> SourceFile:
 
 
 def doubts(resource: Resource) -> list[Finding]:
-    """A warning for UTF-8 that is declared as a one-byte encoding: it is well-formed, and reads as nonsense."""
+    """A warning for UTF-8 that is declared as a one-byte encoding: well-formed, but nonsense."""
     location, data = resource
     declared = _DECLARED.match(data[:_HEAD].decode("latin-1"))
     codec = codec_named(declared[2]) if declared else None

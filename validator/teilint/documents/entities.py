@@ -46,6 +46,10 @@ class _Expander:
         self._dtd, self._budget = dtd, budget
         self._expansions: dict[tuple[str, bool], Text] = {}
         self._active: list[str] = []
+        self._defaults = {
+            element: {name: rule.default for name, rule in rules.items() if rule.default is not None}
+            for element, rules in dtd.attributes.items()
+        }
 
     def content(self, cursor: _Cursor, *, is_document: bool = False) -> None:
         string = cursor.source.string
@@ -70,10 +74,10 @@ class _Expander:
             else:
                 self._value(cursor, start, end)
         names = {attribute[1] for attribute in written}
-        for name, rule in rules.items():
-            if rule.default is not None and name not in names:
+        for name, default in self._defaults.get(tag["start"], {}).items():
+            if name not in names:
                 cursor.cut(tag.start("empty"), tag.start("empty"))
-                cursor.result.insert(markup.as_attribute(name, rule.default), source, tag.start())
+                cursor.result.insert(markup.as_attribute(name, default), source, tag.start())
                 self._budget.check_length(cursor.result.length)
 
     def _value(self, cursor: _Cursor, start: int, end: int) -> None:

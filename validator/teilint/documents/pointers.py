@@ -1,7 +1,6 @@
 """XPointer: bare names, element(), and XPath expressions that select elements."""
 
 import re
-from itertools import islice
 
 from lxml import etree
 
@@ -68,7 +67,7 @@ def _by_steps(data: str, parsed: Parsed) -> list[etree._Element]:
     element = parsed.by_id.get(name) if name else parsed.root if steps.pop(0) == "1" else None
     for step in steps:
         if element is not None:
-            element = next(islice(element.iterchildren("*"), int(step) - 1, None), None)
+            element = parsed.child(element, int(step))
     return [] if element is None else [element]
 
 

@@ -33,6 +33,14 @@ class Parsed:
         self.prolog = prolog or text  # begins as `text` does, and may be cheaper to decode
         self.id_attributes = id_attributes or {}
         self.offsets = Offsets(text, root)
+        self._children: dict[etree._Element, list[etree._Element]] = {}
+
+    def child(self, parent: etree._Element, number: int) -> etree._Element | None:
+        """The child element with that number, counted from 1."""
+        if parent not in self._children:
+            self._children[parent] = list(parent.iterchildren("*"))
+        children = self._children[parent]
+        return children[number - 1] if number <= len(children) else None
 
     def base(self, node: etree._Element) -> str:
         """XML Base, section 4.2. An xml:base has no force beyond the file in which it is written."""

@@ -30,24 +30,21 @@ def quick_tree(data: bytes, location: str, limits: Limits) -> etree._Element | N
 def build_tree(
     text: Text, location: str, limits: Limits, undeclared: "UndeclaredEntity | None" = None
 ) -> etree._Element:
+    """The tree of any text, or the reason why it has none."""
     data = text.string.encode(errors="surrogatepass")
-    root, errors = _attempt(data)
-    is_huge = bool(errors)
-    if errors:
-        root, errors = _attempt(data, huge=True)
-    if any("Excessive depth" in error.message for error in errors[:1]):
+    root, errors = _attempt(data, huge=True)
+    # libxml2 wants namespace names to be ASCII URIs. XML does not.
+    real = [error for error in errors if error.type_name != "WAR_NS_URI"]
+    if real and "Excessive depth" in real[0].message:
         raise _too_deep(location, limits)
     if errors or root is None:
         from teilint.documents import diagnosis
 
-        diagnosis.diagnose(text, undeclared or diagnosis.undeclared_entity)
-        # libxml2 wants namespace names to be ASCII URIs. XML does not.
-        real = [error for error in errors if error.type_name != "WAR_NS_URI"]
+        diagnosis.diagnose(text, undeclared or diagnosis.undeclared_entity, _line_start(text, errors))
         root = None if real else _attempt(data, huge=True, recover=True)[0]
         if root is None:
             _refuse(text, real or errors)
-    if is_huge or limits.max_depth <= _ORDINARY_DEPTH:
-        _check_depth(root, location, limits)
+    _check_depth(root, location, limits)
     return root
 
 
@@ -64,18 +61,24 @@ def _attempt(data: bytes, **options: bool) -> tuple[etree._Element | None, list[
     return root, errors
 
 
+def _line_start(text: Text, errors: list[Any]) -> int:
+    """Where the line of libxml2's first complaint begins. Its columns are only approximate."""
+    starts = SourceFile("", text.string).line_starts
+    return starts[min(max(errors[0].line, 1), len(starts)) - 1] if errors else 0
+
+
 def _refuse(text: Text, errors: list[Any]) -> NoReturn:
     """A fault for which we have no words of our own."""
     offset, cause = 0, "it cannot be parsed"
     if errors:
-        starts = SourceFile("", text.string).line_starts
-        line = min(max(errors[0].line, 1), len(starts))
-        offset = min(starts[line - 1] + max(errors[0].column - 1, 0), text.length)
+        offset = min(_line_start(text, errors) + max(errors[0].column - 1, 0), text.length)
         cause = " ".join(errors[0].message.split())
     raise fault(text, offset, "not-well-formed", f"This is not well-formed XML: {cause}.")
 
 
 def _check_depth(root: etree._Element, location: str, limits: Limits) -> None:
+    if not root.xpath(f"boolean({'/*' * (min(limits.max_depth, _ORDINARY_DEPTH) + 1)})"):
+        return  # the usual case, decided without a walk in Python
     depth = 0
     for event, _ in etree.iterwalk(root, events=("start", "end")):
         depth += 1 if event == "start" else -1

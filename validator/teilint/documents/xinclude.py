@@ -28,6 +28,13 @@ class _Broken(Exception):
 class _NotFound(_Broken):
     """A resource error (section 4.4), for which a fallback may stand in."""
 
+    def __init__(self, message: str, name: str = "", known: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self._name, self._known = name, known
+
+    def __str__(self) -> str:
+        return super().__str__() + did_you_mean(self._name, self._known)  # slow, so only if it is reported
+
 
 def expand_includes(parsed: Parsed, budget: Budget) -> Parsed:
     return _Includer(budget).expanded(parsed, budget.location, (identity(budget.location), None))
@@ -126,6 +133,8 @@ class _Includer:
             raise _Broken('<xi:include> with parse="text" takes a whole file, so it cannot have @xpointer.')
         if kind == "xml" and not href and pointer is None:
             raise _Broken("<xi:include> needs @href, to name the file to include.")
+        if href:
+            self._budget.resolver.refuse_if_sealed(href)
         own = parsed.text.position(parsed.offsets.start(include)).file
         location = self._budget.resolver.locate(href, parsed.base(include)) if href else own
         if kind == "text":
@@ -186,8 +195,9 @@ class _Includer:
         if nodes:
             return target, nodes
         if is_bare_name(pointer):
-            hint = did_you_mean(pointer, target.by_id) if len(target.by_id) < 5000 else ""
-            raise _NotFound(f"No element in {location} has the xml:id {quoted(pointer)}.{hint}")
+            raise _NotFound(
+                f"No element in {location} has the xml:id {quoted(pointer)}.", pointer, target.by_id
+            )
         raise _NotFound(f"The xpointer {quoted(pointer)} selects nothing in {location}.")
 
     def _as_text(self, location: str, href: str, encoding: str) -> Text:

@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 from teilint.findings import TeilintError
 from teilint.namespaces import XML
+from teilint.resources.files import digest
 from teilint.resources.locations import Resource, Unavailable, join, rewritten
 
 _NAMESPACE = "{urn:oasis:names:tc:entity:xmlns:xml:catalog}"
@@ -40,6 +41,7 @@ class Catalogs:
         self._named = named
         self.files = [*named, *ambient]
         self._read = read
+        self.digests: dict[str, str | None] = {}
         self._loaded: dict[str, list[_Entry]] = {}
 
     def lookup(self, subject: str, name: str) -> str | None:
@@ -69,8 +71,11 @@ class Catalogs:
     def _entries(self, file: str) -> list[_Entry]:
         if file not in self._loaded:
             try:
-                self._loaded[file] = _parse(self._read(file))
+                catalog = self._read(file)
+                self.digests[file] = digest(catalog.data)
+                self._loaded[file] = _parse(catalog)
             except TeilintError as error:
+                self.digests.setdefault(file, None)
                 if file in self._named:
                     raise TeilintError(f"An XML catalog cannot be used. {error.message}") from None
                 self._loaded[file] = []

@@ -18,7 +18,7 @@ Progress = Callable[[str, int, int | None], None]
 
 _SLOWEST_BYTES_PER_SECOND = 4096
 # How long one resolver trusts an answer or a failure, so that a folder of documents asks once.
-_REMEMBER_SECONDS = 60
+REMEMBER_SECONDS = 60
 _WEB_PAGE = re.compile(rb"<!doctype\s+html|<html[\s>]", re.IGNORECASE)
 _CONDITIONS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
 
@@ -118,7 +118,7 @@ class Downloads:
 
     def read(self, url: str) -> Resource:
         now = time.monotonic()
-        recent = {key: entry for key, entry in self._recent.items() if now - entry[0] < _REMEMBER_SECONDS}
+        recent = {key: entry for key, entry in self._recent.items() if now - entry[0] < REMEMBER_SECONDS}
         if url not in recent:
             outcome: Resource | Unavailable
             try:

@@ -43,10 +43,12 @@ class Resolver:
         self.limits = limits
         self.sealed = sealed
         self._mappings = {key: as_location(target) for key, target in mappings.items()}
-        self._prefixes = sorted((key for key in mappings if key.endswith("/")), key=len, reverse=True)
+        self._prefixes = sorted(mappings, key=len, reverse=True)
         self._downloads = Downloads(self.cache, limits, self.offline)
         named = [as_location(catalog) for catalog in catalogs]
         self._catalogs = Catalogs(named, _ambient_catalogs(), self._load)
+        # With what `recording` collects, this settles what every reference leads to: for keys of caches.
+        self.fingerprint = digest(ascii([sorted(self._mappings.items()), self._catalogs.files]).encode())
 
     def locate(self, reference: str, base: str | None = None) -> str:
         """The location that a URI reference in the file `base` stands for."""
@@ -59,21 +61,22 @@ class Resolver:
         """Where the mappings or catalogs send a location, or a DTD's public identifier, if anywhere."""
         if location in self._mappings:
             return self._mappings[location]
-        for prefix in self._prefixes:
-            if location.startswith(prefix):
-                target = self._mappings[prefix]
-                return rewritten(location, prefix, target.rstrip("/") + "/")
+        for key in self._prefixes:
+            if location.startswith(prefix := key.removesuffix("/") + "/"):
+                return rewritten(location, prefix, self._mappings[key].removesuffix("/") + "/")
         if self.sealed or not self._catalogs.files:
             return None
         uri = Path(location).as_uri() if os.path.isabs(location) else location
         questions = [(subject, name) for name in (uri, written) for subject in ("uri", "system")]
         for subject, name in dict.fromkeys([*questions, ("public", public)]):
-            if name and (found := self._catalogs.lookup(subject, name)):
-                return found
-        return None
+            if found := name and self._catalogs.lookup(subject, name):
+                break
+        for record in self._records():
+            record.update(self._catalogs.digests | record)
+        return found or None
 
     def read(self, reference: str, base: str | None = None) -> Resource:
-        self._refuse_if_sealed(reference)
+        self.refuse_if_sealed(reference)
         location = self.locate(reference, base)
         if scheme_of(location) and not is_url(location):
             raise Unavailable(
@@ -84,12 +87,12 @@ class Resolver:
 
     def read_location(self, location: str) -> Resource:
         """Read a location taken literally: a file's name may hold %, # or ?. A URL is still mapped."""
-        self._refuse_if_sealed(location)
+        self.refuse_if_sealed(location)
         return self.read(location) if is_url(location) else self._recorded(os.path.abspath(location))
 
     @contextmanager
     def recording(self) -> Iterator[Record]:
-        """Collects the digest of each location read inside the block; None for one that failed."""
+        """Collects the digest of each location read inside the block, catalogs too; None if that failed."""
         record: Record = {}
         token = _recordings.set((*_recordings.get(), (self, record)))
         try:
@@ -97,12 +100,15 @@ class Resolver:
         finally:
             _recordings.reset(token)
 
-    def _refuse_if_sealed(self, name: str) -> None:
+    def refuse_if_sealed(self, name: str) -> None:
         if self.sealed:
             raise Unavailable(f"{name} was not read: here, input may not refer to other files or addresses.")
 
+    def _records(self) -> list[Record]:
+        return [record for owner, record in _recordings.get() if owner is self]
+
     def _recorded(self, location: str) -> Resource:
-        records = [record for owner, record in _recordings.get() if owner is self]
+        records = self._records()
         checksum = None
         try:
             resource = self._load(location)

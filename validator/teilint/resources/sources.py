@@ -2,13 +2,14 @@
 
 import os
 import re
+import time
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
 from teilint.findings import TeilintError
 from teilint.namespaces import TEI
-from teilint.resources.downloads import Progress, download
+from teilint.resources.downloads import REMEMBER_SECONDS, Progress, download
 from teilint.resources.files import digest, read_checked, read_file, write_checked
 from teilint.resources.locations import Missing, Resource, Unavailable, as_location, is_url, scheme_of
 from teilint.resources.releases import (
@@ -40,6 +41,8 @@ class TeiSources:
         self._pin = self._cached.folder / "current"
         # What the cache could not take, so that a read-only cache costs one download a run.
         self._unkept: dict[str, TeiSource] = {}
+        # So that a folder of documents waits for one time-out, not for one each.
+        self._failures: dict[str, tuple[float, str]] = {}
 
     @cached_property
     def _added(self) -> Shelf:
@@ -73,6 +76,7 @@ class TeiSources:
         release = release_named(name)
         if release is None or release == "starter":
             raise TeilintError(f'"{name}" is not a TEI release. Name one such as 4.10.2, or current.')
+        self._failures.clear()
         return self._from_mirror(release, must_keep=True)
 
     def add(self, path: Path, release: str | None = None) -> TeiSource:
@@ -221,7 +225,14 @@ class TeiSources:
             return Resource(location, read_file(location, max(limits.max_bytes, limits.max_download_bytes)))
         if self._resolver.offline:
             raise Unavailable("It is not in the cache, and teilint is offline.")
-        return download(location, limits, progress=self._progress).resource
+        until, cause = self._failures.get(location, (0.0, ""))
+        if time.monotonic() < until:
+            raise Unavailable(cause)
+        try:
+            return download(location, limits, progress=self._progress).resource
+        except Unavailable as error:
+            self._failures[location] = (time.monotonic() + REMEMBER_SECONDS, error.message)
+            raise
 
 
 def _starter() -> TeiSource:
