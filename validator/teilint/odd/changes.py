@@ -86,7 +86,8 @@ def changed_constraints(
 ) -> tuple[Constraint, ...]:
     if not new:
         return old
-    kept, written = list(old), []
+    kept = list(old)
+    written: list[Constraint] = []
     for each in new:
         namesakes = [before for before in kept if before.ident == each.ident]
         if each.mode == "delete":
@@ -193,6 +194,13 @@ def _combined(old: AttDef | None, new: AttDef, warnings: Warnings) -> AttDef:
             message = f"@{new.ident} has been deleted here, so this change is ignored."
             warnings.add(new.places[0], "stale-attribute-change", message)
             return old
+        if old and old.values and new.values and not new.values.mode_stated:
+            message = (
+                f"@{new.ident} has a list of values already, so this one is ignored, as the TEI Stylesheets "
+                'ignore it. Say mode="replace" on the <valList>.'
+            )
+            warnings.add(new.values.place, "ignored-value-list", message)
+            new = replace(new, values=None)
         return changed_attribute(old, new, warnings) if old else new
     if old is None:
         return settled_attribute(new, warnings)

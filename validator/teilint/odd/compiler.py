@@ -1,5 +1,6 @@
 """Runs the passes: read, merge, inherit, prune, translate."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +9,7 @@ from lxml import etree
 
 from teilint.findings import TeilintError
 from teilint.odd.customisation import Customisation
+from teilint.odd.datatypes import check_datatypes
 from teilint.odd.documentation import NO_DOCS
 from teilint.odd.files import Files
 from teilint.odd.grammar import translate
@@ -92,6 +94,9 @@ class _Compilation:
         return self.odds[-1]
 
     def finish(self, read: Callable[[], Odd]) -> Customisation:
+        # The passes make many small objects and free few, so looking for cycles among them is wasted time.
+        collecting = gc.isenabled()
+        gc.disable()
         try:
             odd = read()
             sources = OddSources(self.shelf, odd)
@@ -103,6 +108,10 @@ class _Compilation:
                 "The ODD's groups, classes, macros or sources build on one another in a chain of hundreds, "
                 "which is too long to follow."
             ) from None
+        finally:
+            if collecting:
+                gc.enable()
+        check_datatypes(grammar)
         source = _joined(odd, sources.drawn_on(), self.shelf.loaded())
         warnings = self._warnings.findings()
         return Customisation(

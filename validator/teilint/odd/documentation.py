@@ -50,7 +50,7 @@ class Docs(NamedTuple):
         return Docs(self.holders + later.holders)
 
     def all(self, kind: str) -> list[Element]:
-        """Each `desc`, `gloss`, `exemplum`, `remarks`, `equiv`, `valDesc`... A change replaces a whole kind."""
+        """Each child of a kind such as desc, exemplum, remarks or equiv. A change replaces a whole kind."""
         for holder in reversed(self.holders):
             if found := list(holder.iterchildren(f"{{{TEI}}}{kind}")):
                 return found

@@ -54,13 +54,13 @@ class Files:
                 raise placed(error, place, attribute) from None
         if not fragment:
             return root
-        identified = self._identifiers(root.node)
+        identified = self.identifiers(root.node)
         if fragment not in identified:
             message = f'Nothing in {file or "this file"} has xml:id="{fragment}".'
             raise BrokenOdd(place, "unknown-target", message + did_you_mean(fragment, identified), attribute)
         return root.at(identified[fragment])
 
-    def _identifiers(self, root: Element) -> dict[str, Element]:
+    def identifiers(self, root: Element) -> dict[str, Element]:
         if root not in self._identified:
             found = self._identified[root] = {}
             for node in root.iter("{*}*"):

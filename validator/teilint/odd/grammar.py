@@ -40,7 +40,7 @@ _ANY_ATTRIBUTES = Repeat(Named("attribute", (Wildcard(),), TEXT), 0, None)
 
 @dataclass(frozen=True, slots=True)
 class Grammar:
-    """Only patterns that RELAX NG has. Every Ref names one of `defines`; `origins` tells what each is from."""
+    """Only patterns that RELAX NG has. Every Ref names one of `defines`, whose sources are in `origins`."""
 
     namespace: str
     start: Pattern
@@ -110,7 +110,7 @@ class _Translator:
         return mapped(pattern, self._pattern)
 
     def _counted(self, item: Pattern, least: int, most: int | None) -> Pattern:
-        """A count is written out flat, over one definition, so that nested counts add up and do not multiply."""
+        """Written out flat, over one definition, so that nested counts add up and do not multiply."""
         if most == 0:
             return EMPTY
         if least <= 1 and most in (1, None):
@@ -136,7 +136,7 @@ class _Translator:
             wanted = (a for a in found.by_key.values() if a.definition.ident.replace(":", "") in names)
             return grouped("group", (self._attributes(each, None) for each in wanted))
         if reference.facets:
-            return self._pattern(self._restricted(reference, ()))
+            return self._pattern(self._restricted(reference, (), reference.place))
         if reference.kind == "class" and (reference.include is not None or reference.exclude):
             return self._members(spec, reference)
         if reference.kind == "class" and reference.expand:
@@ -212,9 +212,10 @@ class _Translator:
         one = datatype.pattern if datatype else None
         if values and values.type == "closed":
             one = values
-        elif values and values.type == "semi":
-            one = Group("choice", (values, one or (TEXT if datatype else Data("Name"))))
-        if one is None or one is TEXT or datatype is None:
+        elif values and values.type == "semi" and (values.items or not datatype):
+            other = one if datatype else Data("Name")
+            one = Group("choice", (values, other)) if other else values
+        if one is None or datatype is None or datatype.pattern is TEXT:
             return one or TEXT
         if datatype.most == 1:
             return repeated(one, datatype.least, 1)
@@ -222,7 +223,8 @@ class _Translator:
 
     def _values(self, values: ValList) -> Pattern:
         renamed = self._schema.settings.renamed
-        return grouped("choice", (Value(renamed(i.ident, i.alt_idents), docs=i.docs) for i in values.items))
+        items = [Value(renamed(item.ident, item.alt_idents), docs=item.docs) for item in values.items]
+        return grouped("choice", items) if items else EMPTY
 
     def _inlined(self, pattern: Pattern) -> Pattern | None:
         """What a reference to a datatype, a macro or an imported definition stands for."""
@@ -231,7 +233,7 @@ class _Translator:
         if pattern.kind == "define":
             return grouped("choice", (each.pattern for each in self._imported[f"#{pattern.key}"]))
         if pattern.kind in ("data", "macro"):
-            return self._schema.specs[pattern.key].content or TEXT
+            return self._schema.specs[pattern.key].content or (TEXT if pattern.kind == "data" else EMPTY)
         return None
 
     def _as_word(self, pattern: Pattern) -> Pattern:
@@ -241,7 +243,7 @@ class _Translator:
         if isinstance(pattern, Group) and pattern.kind in ("list", "interleave"):
             return mapped(Group("group", pattern.items), self._as_word)
         if isinstance(pattern, Ref) and pattern.facets:
-            return self._as_word(self._restricted(pattern, ()))
+            return self._as_word(self._restricted(pattern, (), pattern.place))
         if isinstance(pattern, Ref) and (inner := self._inlined(pattern)):
             if node_of(pattern) not in self._words:
                 self._words[node_of(pattern)] = self._as_word(inner)
@@ -249,22 +251,26 @@ class _Translator:
             return pattern if word == inner else word
         return pattern if isinstance(pattern, Named) else mapped(pattern, self._as_word)
 
-    def _restricted(self, pattern: Pattern, facets: Facets) -> Pattern:
+    def _restricted(self, pattern: Pattern, facets: Facets, place: Place | None) -> Pattern:
         """A dataRef with a key and a restriction: each datatype behind the key is restricted."""
         if isinstance(pattern, Ref) and (inner := self._inlined(pattern)):
-            return self._restricted(inner, pattern.facets + facets)
+            return self._restricted(inner, pattern.facets + facets, place)
         if pattern is TEXT or isinstance(pattern, Data):
             data = pattern if isinstance(pattern, Data) else Data("string")
             renewed = {name for name, _ in facets if name != "pattern"}
-            return replace(data, facets=(*(f for f in data.facets if f[0] not in renewed), *facets))
+            return replace(
+                data, facets=(*(f for f in data.facets if f[0] not in renewed), *facets), place=place
+            )
         return (
-            pattern if isinstance(pattern, Named) else mapped(pattern, lambda p: self._restricted(p, facets))
+            pattern
+            if isinstance(pattern, Named)
+            else mapped(pattern, lambda p: self._restricted(p, facets, place))
         )
 
     def _any_element(self, pattern: AnyElement) -> Pattern:
         excluded = pattern.excluded if pattern.excluded is not None else self._schema.settings.exceptions
         excluded = DEFAULT_EXCEPTIONS if excluded is None else excluded
-        excluded = tuple(each for each in excluded if each not in map(Wildcard, pattern.required))
+        excluded = tuple(each for each in excluded if each not in [*map(Wildcard, pattern.required)])
 
         def element(names: NameClass) -> Ref:
             def build() -> Pattern:

@@ -28,6 +28,9 @@ from teilint.odd.patterns import (
 _PLAIN_TYPES = {"ID": "NCName", "IDREF": "NCName", "IDREFS": "NMTOKENS"}
 
 
+_TELLING = (Named, Data, Value)
+
+
 def reconcile_identifiers(grammar: Grammar) -> Grammar:
     return _Reconciler(grammar).result()
 
@@ -56,8 +59,11 @@ class _Reconciler:
         self._grammar = grammar
         self._defines = grammar.defines
         self._notable: dict[str, tuple[Named, ...]] = {}
-        everything = [part for body in (grammar.start, *self._defines.values()) for part in walk(body)]
+        bodies = (grammar.start, *self._defines.values())
+        found = [(id(body), p) for body in bodies for p in walk(body) if isinstance(p, _TELLING)]
+        everything = [part for _, part in found]
         named = [part for part in everything if isinstance(part, Named)]
+        wild = {body for body, part in found if isinstance(part, Named) and not _single(part)}
         self._types = {
             id(part): kind for part in named if part.kind == "attribute" and (kind := self._type(part))
         }
@@ -68,12 +74,14 @@ class _Reconciler:
         self._survey([part for part in named if part.kind == "element"])
         direct = sum(isinstance(part.content, Data | Value) for part in named if id(part) in self._types)
         typed = sum(isinstance(part, Data | Value) and part.type in _PLAIN_TYPES for part in everything)
-        self._misplaced = typed > direct or bool(self._demoted)
+        # The bodies to rewrite: usually only the few with wildcards.
+        shared = any(id(self._defines[name]) in wild for name, held in self._notable.items() if held)
+        everywhere = typed > direct or self._demoted or shared
+        self._affected = set(map(id, bodies)) if everywhere else wild
 
     def result(self) -> Grammar:
         def mended(body: Pattern) -> Pattern:
-            needed = self._misplaced or any(isinstance(p, Named) and not _single(p) for p in walk(body))
-            return self._mend(body) if needed else body
+            return self._mend(body) if id(body) in self._affected else body
 
         defines = {name: mended(body) for name, body in self._defines.items()}
         return replace(self._grammar, start=mended(self._grammar.start), defines=defines)
@@ -110,8 +118,7 @@ class _Reconciler:
             elif isinstance(part, Repeat):
                 pending.append(part.item)
             elif isinstance(part, Named) and part.kind == "attribute":
-                if not _single(part) or part.names[0] in self._names:
-                    found.append(part)
+                found += [part] if not _single(part) or part.names[0] in self._names else []
         return found
 
     def _survey(self, elements: list[Named]) -> None:
@@ -150,7 +157,7 @@ class _Reconciler:
         rest = _without(pattern.names, [each for names in clashes.values() for each in names])
         variants = [self._variant(pattern, rest, [], keep=False)] if rest else []
         for shared, names in clashes.items():
-            # Twice the same name is still a class of names, which keeps the twin from passing for a declaration.
+            # Even one name is written as a choice, so that tools do not take the twin for a declaration.
             twin = tuple(names if len(names) > 1 else names * 2)
             variants.append(self._variant(pattern, twin, list(shared), keep=False))
         return grouped("choice", variants)

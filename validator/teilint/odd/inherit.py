@@ -70,6 +70,11 @@ class _Heritage:
             if isinstance(leaf, AttDef)
         }
 
+        if spec.kind == "element" and leaves:
+            self._lose_borrowed(
+                spec, [leaf for leaf in leaves if isinstance(leaf, AttDef)], inherited, in_force
+            )
+
         def own(attributes: AttList, in_choice: bool) -> Layout:
             items: list[LayoutItem] = []
             in_choice |= attributes.choice
@@ -91,6 +96,41 @@ class _Heritage:
         arranged = tuple(_Arranger(spec.key, in_force, self.done).group(items, marks))
         layout = Layout(False, arranged, spec.key if spec.kind == "atts" else None)
         return Attributes(in_force, layout, frozenset(marks))
+
+    def _lose_borrowed(
+        self,
+        spec: Spec,
+        overrides: list[AttDef],
+        inherited: dict[Name, Attribute],
+        in_force: dict[Name, Attribute],
+    ) -> None:
+        """An element that overrides an attribute of a class is given, one by one, those that the class
+        defines (Guidelines, "Making a Unified ODD"). What it only borrows by attRef is not among them."""
+        for new in overrides:
+            owner = self._schema.specs[inherited[new.key].owner] if new.key in inherited else spec
+            references = (leaf for leaf in owner.attributes.leaves() if isinstance(leaf, AttRef))
+            for reference in references if owner is not spec else ():
+                key = Name("", reference.name or "")
+                if (
+                    key in in_force
+                    and in_force[key].owner != spec.key
+                    and not self._has_also(spec, key, owner)
+                ):
+                    del in_force[key]
+                    message = (
+                        f"Overriding @{new.ident} takes @{key.local} from {spec.label}, as in the TEI "
+                        f'Stylesheets. To keep it, add <attRef class="{reference.owner}" '
+                        f'name="{key.local}"/>.'
+                    )
+                    self._warnings.add(new.places[-1], "borrowed-attribute-lost", message)
+
+    def _has_also(self, spec: Spec, attribute: Name, besides: Spec) -> bool:
+        """Whether the attribute reaches the spec by a route other than the class `besides`."""
+        if spec is besides:
+            return False
+        names = (leaf.ident if isinstance(leaf, AttDef) else leaf.name for leaf in spec.attributes.leaves())
+        classes = (self._schema.specs[m.key] for m in spec.memberships if m.key in self.done)
+        return attribute.local in names or any(self._has_also(each, attribute, besides) for each in classes)
 
     def _borrow(self, reference: AttRef, in_force: dict[Name, Attribute]) -> list[LayoutItem]:
         owner, name = reference.owner, reference.name
@@ -134,7 +174,13 @@ class _Heritage:
         if old is None and new.mode != "add":
             old = next((each for each in inherited.values() if means(new, each.definition)), None)
         if new.mode == "delete":
-            if old:
+            if old and spec.kind == "atts":
+                message = (
+                    f"@{new.ident} is declared in {old.origin}, not in {spec.ident}, so this deletes "
+                    f"nothing. Delete it from {old.origin}, or from single elements."
+                )
+                self._warnings.add(new.places[-1], "delete-of-inherited", message)
+            elif old:
                 in_force.pop(old.definition.key, None)
             elif len(new.places) == 1 and self._warnings.owns(new.places[0]):
                 self._nothing_to_delete(spec, new, inherited)
@@ -142,7 +188,8 @@ class _Heritage:
         if new.mode != "change":
             definition = replace(new, namespace=old.definition.namespace) if old else new
         elif old:
-            definition = changed_attribute(old.definition, new, self._warnings)
+            # An override is a declaration of its own, and goes by its own name.
+            definition = changed_attribute(replace(old.definition, alt_idents=()), new, self._warnings)
         elif self._adds(spec, new, inherited):
             definition = replace(settled_attribute(new, self._warnings), mode="add")
             current = self.settled.get(spec.key, spec)
@@ -176,7 +223,8 @@ class _Heritage:
         if not self._warnings.owns(place):
             return False
         lead = f"There is no @{new.ident} on {spec.label} to change"
-        if not self._warnings.owns(new.places[0]) or self._known_elsewhere(new.key):
+        only_renames = new.alt_idents and not (new.datatype or new.values)
+        if only_renames or not self._warnings.owns(new.places[0]) or self._known_elsewhere(new.key):
             message = f'{lead}, so this is ignored. To have it, join its class or say mode="add".'
             self._warnings.add(place, "stale-attribute-change", message)
             return False

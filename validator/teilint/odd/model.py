@@ -15,7 +15,7 @@ NOUNS = {"element": "element", "model": "class", "atts": "class", "macro": "macr
 
 @dataclass(frozen=True, slots=True)
 class Constraint:
-    """A constraintSpec or constraintDecl. `body` is its Schematron; `included` what each sch:include names."""
+    """A constraintSpec or constraintDecl. `body` is its Schematron; `included` what its includes name."""
 
     ident: str
     mode: Mode

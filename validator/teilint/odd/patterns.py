@@ -12,6 +12,8 @@ Mode = Literal["add", "change", "replace", "delete"]
 Facets: TypeAlias = tuple[tuple[str, str], ...]
 # Each is (language, name).
 AltIdents: TypeAlias = tuple[tuple[str, str], ...]
+# The key of a reference to any element of the schema, which old ODDs write as <?NameList?>.
+EVERY_ELEMENT = "*"
 EXPANSIONS = {
     "sequence": (1, 1),
     "sequenceOptional": (0, 1),
@@ -123,6 +125,7 @@ class ValList:
     mode: Mode
     items: tuple[ValItem, ...]
     place: Place
+    mode_stated: bool = True
 
 
 @dataclass(frozen=True, slots=True)

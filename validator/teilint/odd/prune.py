@@ -54,7 +54,7 @@ def prune(schema: Schema, known: Callable[[], set[str]], warnings: Warnings) -> 
 
 
 def _sorted_defines(schema: Schema) -> list[Define]:
-    """A definition that combines with the name of a spec extends it; any other is the imported grammar's own."""
+    """A definition that combines with the name of a spec extends it; any other stands alone."""
     by_name = {schema.pattern_name(spec): spec for spec in schema.specs.values()}
     independent = {define.name for define in schema.defines if not define.combine}
     defines = []

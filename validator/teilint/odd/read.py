@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
-from teilint.namespaces import TEI
+from teilint.namespaces import TEI, XML
 from teilint.odd import syntax
 from teilint.odd.documentation import Docs
 from teilint.odd.files import Files, in_example
@@ -90,6 +90,10 @@ def _expanded(place: Place, files: Files, warnings: Warnings, seen: dict[Element
             yield at
         elif node.tag == T + "specGrpRef":
             target = syntax.required(at, "target")
+            if _is_leftover(at, target, files):
+                message = f"There is no group {target}, so this reference is ignored. Remove it."
+                warnings.add(at, "unknown-target", message, "target")
+                continue
             group = files.follow(at, "target", target)
             if seen.get(group.node):
                 message = f"The group {target} refers to itself, directly or through other groups."
@@ -103,6 +107,15 @@ def _expanded(place: Place, files: Files, warnings: Warnings, seen: dict[Element
                 warnings.add(
                     at, "unknown-odd-element", f"<{name}> means nothing here, so it is ignored.{hint}"
                 )
+
+
+def _is_leftover(reference: Place, target: str, files: Files) -> bool:
+    """A pointer to no group is harmless where the file has groups and all are in use: none can be meant."""
+    root = reference.node.getroottree().getroot()
+    if not target.startswith("#") or target[1:] in files.identifiers(root):
+        return False
+    groups = {f"#{name}" for node in _real(root, T + "specGrp") if (name := token(node, f"{{{XML}}}id"))}
+    return bool(groups) and groups <= {token(node, "target") for node in _real(root, T + "specGrpRef")}
 
 
 def _group(

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from lxml import etree
+
 from teilint.namespaces import RELAXNG, XSD_DATATYPES
 from teilint.odd import syntax
 from teilint.odd.documentation import Docs
@@ -11,6 +13,7 @@ from teilint.odd.files import Files
 from teilint.odd.model import Define
 from teilint.odd.patterns import (
     EMPTY,
+    EVERY_ELEMENT,
     EXPANSIONS,
     NOT_ALLOWED,
     TEXT,
@@ -96,7 +99,8 @@ class PatternReader:
             items.append(
                 ValItem(ident, syntax.mode_of(at), renamed, node.get("validUntil"), Docs((node,)), at)
             )
-        return ValList(token(place.node, "type"), syntax.mode_of(place), tuple(items), place)
+        stated = bool(token(place.node, "mode"))
+        return ValList(token(place.node, "type"), syntax.mode_of(place), tuple(items), place, stated)
 
     def imported(self, place: Place) -> list[Define]:
         """What a moduleRef with a url brings: that grammar's definitions, then those of its <content>."""
@@ -114,7 +118,7 @@ class PatternReader:
     def _each(
         self, place: Place, scope: Scope, nodes: Iterable[Element] | None = None
     ) -> tuple[Pattern, ...]:
-        nodes = place.node.iterchildren(T + "*", R + "*") if nodes is None else nodes
+        nodes = place.node.iterchildren(T + "*", R + "*", etree.PI) if nodes is None else nodes
         found = [self._pattern(Place(place.document, node), scope) for node in nodes]
         return tuple(pattern for pattern in found if pattern is not None)
 
@@ -124,7 +128,9 @@ class PatternReader:
                 f"This content model is nested more than {MAX_NESTING} levels deep. Split it into macros."
             )
             raise BrokenOdd(place, "limit-exceeded", message)
-        tag = str(place.node.tag)
+        tag = place.node.tag
+        if not isinstance(tag, str):
+            return Ref("element", EVERY_ELEMENT) if getattr(place.node, "target", "") == "NameList" else None
         if tag in _LEAVES:
             return _LEAVES[tag]
         if tag.startswith(R):

@@ -23,7 +23,9 @@ _SPEC_PARTS = (
     "dataRef",
 )
 _ATTRIBUTE_PARTS = ("datatype", "valList", "defaultVal", "constraintSpec", "altIdent")
-_WANTED = {names: tuple(T + name for name in names) for names in (_SPEC_PARTS, _ATTRIBUTE_PARTS)}
+_WANTED: dict[tuple[str, ...], tuple[str, ...]] = {
+    names: tuple(T + name for name in names) for names in (_SPEC_PARTS, _ATTRIBUTE_PARTS)
+}
 _INCLUDES = (f"{{{SCHEMATRON}}}include", f"{{{SCHEMATRON}}}extends")
 
 

@@ -5,7 +5,21 @@ from dataclasses import replace
 from enum import Enum
 
 from teilint.odd.model import Schema, Spec, SpecKind
-from teilint.odd.patterns import EMPTY, EXPANSIONS, TEXT, Data, Group, Named, Pattern, Ref, RefKind, Repeat
+from teilint.odd.patterns import (
+    EMPTY,
+    EVERY_ELEMENT,
+    EXPANSIONS,
+    TEXT,
+    Data,
+    Group,
+    Named,
+    Pattern,
+    Ref,
+    RefKind,
+    Repeat,
+    grouped,
+    walk,
+)
 from teilint.odd.places import Warnings
 from teilint.phrasing import did_you_mean
 
@@ -86,6 +100,19 @@ class References:
                 message = f'Nothing is called "{key}", so {consequence}.{hint}'
                 self._warnings.add(reference.place, "unknown-reference", message)
 
+    def _elements_in_use(self) -> list[str]:
+        """Those that start a document, belong to a model class or are named in a content model."""
+        specs = self._schema.specs
+        parts = (part for spec in specs.values() if spec.content for part in walk(spec.content))
+        named = {found.key for part in parts if isinstance(part, Ref) and (found := self.target(part))}
+        named.update(self._schema.settings.start or ("TEI", "teiCorpus"))
+        models = {key for key, spec in specs.items() if spec.kind == "model"}
+        return [
+            key
+            for key, spec in specs.items()
+            if spec.kind == "element" and (key in named or any(m.key in models for m in spec.memberships))
+        ]
+
     def _old_datatype(self, reference: Ref) -> Ref | None:
         old = reference.key.removeprefix(self._schema.settings.prefix)
         spec = self._schema.specs.get(f"tei{old}")
@@ -98,6 +125,8 @@ class References:
 
     def _resolve(self, pattern: Pattern) -> Pattern | _Gone:
         if isinstance(pattern, Ref):
+            if pattern.key == EVERY_ELEMENT:
+                return grouped("choice", (Ref("element", key) for key in self._elements_in_use()))
             if found := self.target(pattern):
                 return found
             self.check(pattern.key, pattern, "this reference is left out")

@@ -12,6 +12,7 @@ from teilint.odd.markup import Lines, attributes, escaped
 from teilint.odd.model import AttDef, AttList, AttRef, Constraint, Define, Schema, Spec
 from teilint.odd.patterns import (
     EMPTY,
+    EVERY_ELEMENT,
     NOT_ALLOWED,
     TEXT,
     AltIdents,
@@ -260,6 +261,8 @@ class _OddWriter(RngWriter):
                 self.pattern(pattern.item, _counts(pattern.least, pattern.most))
             else:
                 super().pattern(pattern)
+        elif isinstance(pattern, Ref) and pattern.key == EVERY_ELEMENT:
+            out.raw("<?NameList?>")
         elif isinstance(pattern, Ref) and pattern.kind in ("element", "class", "macro"):
             lists = {"include": _words(pattern.include), "except": _words(pattern.exclude or None)}
             out.leaf(
