@@ -120,6 +120,12 @@ def test_bombs_are_refused(load, subset, body):
         load(f"<!DOCTYPE a [{subset}]>{body}")
 
 
+def test_padding_buys_a_bomb_no_room(load):
+    subset = f'<!--{"x" * 3_000_000}-->{laughs("ha")}<!ATTLIST a n CDATA "&e12;">'
+    with pytest.raises(LimitExceeded, match="uses entities and is longer"):
+        load(f"<!DOCTYPE a [{subset}]><a/>")
+
+
 def test_a_bomb_of_nothing_costs_nothing(load):
     assert load(f"<!DOCTYPE a [{laughs('', 30)}]><a>&e30;</a>").root.text is None
 

@@ -85,7 +85,7 @@ def test_text(load):
 
 def test_fallback(load):
     text = f"""<a {XI}><xi:include href="absent.xml" xmlns:n="urn:n"><xi:fallback>x<n:b/>y<xi:include
-    href="b.xml"/></xi:fallback></xi:include><xi:include href="b.xml" 
+    href="b.xml"/></xi:fallback></xi:include><xi:include href="b.xml"
     xpointer="absent"><xi:fallback/></xi:include><xi:include
     href="b.xml"><xi:fallback><xi:include href="absent.xml"/></xi:fallback></xi:include></a>"""
     document = load(text, {"b.xml": "<b/>"})

@@ -81,8 +81,3 @@ def test_recordings_nest_and_note_failures(tmp_path):
     resolver.read(str(write(tmp_path / "later", "")))
     assert inner == {present: digest(b"x")}
     assert outer == {present: digest(b"x"), absent: None}
-
-
-def test_the_fingerprint_follows_mappings_and_catalogs():
-    options = [{}, {"mappings": {SITE: "/a"}}, {"mappings": {SITE: "/b"}}, {"catalogs": ["/c.xml"]}]
-    assert len({Resolver(**each).fingerprint for each in options * 2}) == 4

@@ -51,6 +51,13 @@ class Dtd:
         self._linked = self._declared_length = self._depth = 0
         doctype = _DOCTYPE.match(file.string, start)
         self.start, self.end = start, doctype.end() if doctype else file.length
+        # expat expands a DTD's own references up to 100 times the size of what it is given.
+        most = budget.limits.max_entity_bytes // 8
+        if self.end > most and doctype is None:
+            self._refuse_unclosed(file)
+        if self.end > most and _REFERENCE.search(file.string, start, self.end):
+            what = f"The DOCTYPE of {file.location} uses entities and is longer than {most:,} characters"
+            raise LimitExceeded(what, "max_entity_bytes")
 
         parser = expat.ParserCreate()
         parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
@@ -119,6 +126,8 @@ class Dtd:
         try:
             parser.Parse(re.sub("[^\n]", " ", string[:start]) + string[start:], True)
         except expat.ExpatError as error:
+            if error.code == expat.errors.codes[expat.errors.XML_ERROR_NO_MEMORY]:
+                raise MemoryError from None
             if error.code == _AMPLIFICATION_REFUSED:
                 what = f"The entities in the DTD of {self._budget.location} expand to over 100 times its size"
                 raise LimitExceeded(what, "max_entity_bytes") from None

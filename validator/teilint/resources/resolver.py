@@ -47,8 +47,6 @@ class Resolver:
         self._downloads = Downloads(self.cache, limits, self.offline)
         named = [as_location(catalog) for catalog in catalogs]
         self._catalogs = Catalogs(named, _ambient_catalogs(), self._load)
-        # With what `recording` collects, this settles what every reference leads to: for keys of caches.
-        self.fingerprint = digest(ascii([sorted(self._mappings.items()), self._catalogs.files]).encode())
 
     def locate(self, reference: str, base: str | None = None) -> str:
         """The location that a URI reference in the file `base` stands for."""
