@@ -1,16 +1,15 @@
 """The files that rules ask for, read through the resolver anew for each check."""
 
 import codecs
-import os
 import re
 from collections.abc import Callable
 from typing import Any
 
 from teilint.documents import Document, NotWellFormed, parse
 from teilint.findings import TeilintError
-from teilint.resources import Resolver, Resource, digest
+from teilint.resources import Missing, Resolver, Resource, digest, join
 from teilint.schematron.plan import Failure
-from teilint.schematron.runtime import ABSENT, TEXT, UNAVAILABLE, as_location, as_uri, is_url
+from teilint.schematron.runtime import ABSENT, TEXT, UNAVAILABLE, as_uri
 
 _MOST_KEPT = 16
 Parsed = tuple[Document, Any]  # the second is Saxon's tree
@@ -52,37 +51,31 @@ class Files:
 
     def add(self, key: str) -> None:
         how, base, reference = [*key.split("\t", 2), "", ""][:3]
-        location = None
         try:
-            target = reference.partition("#")[0]
-            if not target and base == as_uri(self._main[0].location) and not how.startswith("text"):
-                self.entries[key] = self._main[1]
-                return
-            location = self._resolver.locate(target or base, as_location(base))
-            if how.startswith("text"):
-                data = self._resolver.read(target or base, as_location(base)).data
-                self.entries[key] = TEXT + _decoded(data, how[5:])
-                return
-            if (location, how) not in self._trees:
-                self._trees[location, how] = self._tree(location, target or base, base, how == "included")
-            self.entries[key] = self._trees[location, how][1]
+            self.entries[key] = self._entry(how, join(base), reference)
         except NotWellFormed as error:
             where = "".join(f" Line {each.line}: {each.message}" for each in error.findings[:1])
             self.entries[key] = f'{ABSENT}"{reference}" is not well-formed XML.{where}'
         except (UnicodeError, LookupError):
             self.entries[key] = f'{ABSENT}"{reference}" is not text in {how[5:] or "UTF-8"}'
         except (TeilintError, Failure, ValueError) as error:
-            local = location and not self._resolver.sealed and not is_url(location)
-            status = ABSENT if location and local and not os.path.isfile(location) else UNAVAILABLE
+            status = ABSENT if isinstance(error, Missing) else UNAVAILABLE
             self.entries[key] = f'{status}it needs "{reference}". {error}'
 
-    def _tree(self, location: str, reference: str, base: str, xinclude: bool) -> Parsed:
-        if location == self._main[0].location:
-            return self._main
-        found = self._shelf.parsed(self._resolver.read(reference, as_location(base)), xinclude)
-        if xinclude:
-            self.documents[as_uri(found[0].location)] = found[0]
-        return found
+    def _entry(self, how: str, base: str, reference: str) -> Any:
+        if how.startswith("text"):
+            return TEXT + _decoded(self._resolver.read(reference, base).data, how[5:])
+        # The document itself is the one being checked, which may not be what is on disk.
+        if join(reference, base) == join(as_uri(self._main[0].location)):
+            return self._main[1]
+        location = self._resolver.locate(reference, base)
+        if (location, how) not in self._trees:
+            is_checked = how == "included"
+            found = self._shelf.parsed(self._resolver.read(reference, base), xinclude=is_checked)
+            self._trees[location, how] = found
+            if is_checked:
+                self.documents[as_uri(found[0].location)] = found[0]
+        return self._trees[location, how][1]
 
 
 def _decoded(data: bytes, encoding: str) -> str:

@@ -4,7 +4,9 @@ from lxml import etree
 
 from teilint.namespaces import ORIGIN, XML, XSLT, split
 from teilint.schematron.model import Unusable
+from teilint.schematron.runtime import OWN
 from teilint.schematron.screening import Screen
+from teilint.schematron.xpath import expand
 
 _NAMES = """analyze-string apply-templates attribute break call-template catch choose comment copy copy-of
     decimal-format document element fallback for-each for-each-group function if iterate key map map-entry
@@ -15,7 +17,13 @@ _ALLOWED = frozenset(_NAMES.split())
 _EXPRESSIONS = {"select", "test", "match", "use", "count", "from", "value", "key"}
 _EXPRESSIONS |= {"group-by", "group-adjacent", "group-starting-with", "group-ending-with"}
 _ON_LITERALS = {"version", "expand-text", "exclude-result-prefixes", "xpath-default-namespace"}
-_AT_COMPILE_TIME = {"use-when", "static", "extension-element-prefixes"}
+_OTHERS = """name namespace as required tunnel mode priority visibility override override-extension-function
+    new-each-time cache composite collation default-collation lang order case-order stable data-type regex
+    flags separator terminate error-code errors rollback-output level format letter-value ordinal start-at
+    grouping-separator grouping-size copy-namespaces inherit-namespaces validation disable-output-escaping
+    decimal-separator infinity minus-sign exponent-separator NaN percent per-mille zero-digit digit
+    pattern-separator"""
+_ON_XSLT = frozenset((*_OTHERS.split(), *_EXPRESSIONS, *_ON_LITERALS))
 
 
 def screened_xslt(element: etree._Element, screen: Screen, version: str, is_global: bool = False) -> str:
@@ -52,10 +60,10 @@ def _screen_element(element: etree._Element, screen: Screen) -> None:
             del element.attrib[name]
         elif not directs:
             element.set(name, screen.template(value))
-        elif (
-            attribute[0] == "_" or attribute in _AT_COMPILE_TIME or (space and attribute not in _ON_LITERALS)
-        ):
+        elif attribute not in (_ON_LITERALS if space else _ON_XSLT):
             raise Unusable(f"rules may not use the attribute {attribute} on <{local}>")
+        elif attribute == "mode" and any(_is_our_mode(mode, screen) for mode in value.split()):
+            raise Unusable(f'rules may not use mode="{value}"')
         elif attribute == "version":
             # A higher version would make Saxon accept what it does not know.
             element.set(name, "1.0" if value.strip() in ("1", "1.0") else "3.0")
@@ -69,6 +77,10 @@ def _screen_element(element: etree._Element, screen: Screen) -> None:
         element.text = element.text and screen.template(element.text)
         for child in element:
             child.tail = child.tail and screen.template(child.tail)
+
+
+def _is_our_mode(mode: str, screen: Screen) -> bool:
+    return mode == "#all" or OWN in mode or expand(mode, screen.namespaces)[0] == OWN
 
 
 def _expands_text(element: etree._Element) -> bool:

@@ -6,15 +6,15 @@ a message and fails, and the run is repeated with that file added (see files.py)
 
 import os
 from pathlib import Path
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote
 
-from teilint.resources import digest
+from teilint.resources import digest, is_url
 from teilint.schematron.model import escape
 from teilint.schematron.xpath import literal
 
 OWN = "urn:teilint:rules"
 PREFIX = "teilint.own"
-NEED = "teilint needs\t"
+NEED, LACKED = "teilint needs\t", "teilint lacked\t"
 # The first character of a string in the map of files.
 TEXT, ABSENT, UNAVAILABLE = "T", "A", "U"
 
@@ -84,7 +84,12 @@ FILES = own(f"""
 <xsl:function name="~read">
   <xsl:param name="keys"/>
   <xsl:sequence select="~entries($keys) ! (if (. instance of node()) then .
-    else if (starts-with(., '{TEXT}')) then substring(., 2) else error((), substring(., 2)))"/>
+    else if (starts-with(., '{TEXT}')) then substring(., 2) else ~lacked(substring(., 2)))"/>
+</xsl:function>
+<xsl:function name="~lacked">
+  <xsl:param name="why"/>
+  <xsl:message select="concat('{escape(LACKED)}', normalize-space($why))"/>
+  <xsl:sequence select="error((), $why)"/>
 </xsl:function>
 <xsl:function name="~available" as="xs:boolean">
   <xsl:param name="key"/>
@@ -142,10 +147,6 @@ def base_tag(base: str) -> str:
     return digest(base.encode())[:12]
 
 
-def is_url(location: str) -> bool:
-    return location.startswith(("http://", "https://"))
-
-
 def as_uri(location: str) -> str:
     """A location as a URI. The name of input from memory does not give away the working folder."""
     if is_url(location):
@@ -153,11 +154,3 @@ def as_uri(location: str) -> str:
     if os.path.isabs(location):
         return Path(location).as_uri() + ("/" if location.endswith(os.sep) and len(location) > 1 else "")
     return "file:///" + quote(location, errors="replace")
-
-
-def as_location(uri: str) -> str:
-    if not uri.startswith("file:"):
-        return uri
-    from urllib.request import url2pathname
-
-    return url2pathname(urlsplit(uri).path)

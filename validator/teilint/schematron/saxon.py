@@ -13,13 +13,15 @@ from teilint.documents import Document
 from teilint.namespaces import XML
 from teilint.resources import Resolver
 from teilint.schematron.files import Files, Shelf
-from teilint.schematron.model import RuleSet
+from teilint.schematron.model import Declaration, RuleSet
 from teilint.schematron.plan import Event, Failure, Plan
-from teilint.schematron.runtime import NEED, OWN, as_uri
+from teilint.schematron.runtime import LACKED, NEED, OWN, as_uri
 from teilint.schematron.stylesheet import needs_bases, reads_files, stylesheet
 
 _MOST_ROUNDS = 1000
 _NO_LIMIT = str(2**31 - 1)
+# transform() can start a Saxon with other settings. Screening refuses it; this needs no XPath lexer to do so.
+_ESCAPE_HATCH = r"(transform|function-lookup)(?:\s|&#\d+;)*[(#]"
 _FEATURES = {
     "allowedProtocols": "none",
     # Also empties environment-variable() and system-property(), and disables xsl:result-document.
@@ -51,6 +53,7 @@ class _Compiled(NamedTuple):
     executable: Any
     reads_files: bool
     needs_bases: bool
+    declarations: list[Declaration]
 
 
 class SaxonEngine:
@@ -62,13 +65,15 @@ class SaxonEngine:
         from saxonche import PySaxonApiError
 
         text = stylesheet(self._rules, plan)
+        if self._shelf.resolver.sealed and (call := re.search(_ESCAPE_HATCH, text)):
+            raise Failure(f'rules from an untrusted source may not contain "{call[1]}("')
         compiler = processor().new_xslt30_processor()
         compiler.set_cwd("/")  # or static-base-uri() would give the working folder away
         try:
             executable = compiler.compile_stylesheet(stylesheet_text=text, encoding="utf-8")
         except PySaxonApiError as error:
-            raise Failure(_static_error(str(error), plan)) from None
-        return _Compiled(executable, reads_files(plan), needs_bases(plan))
+            raise Failure(_first_error(str(error), plan.declarations)) from None
+        return _Compiled(executable, reads_files(plan), needs_bases(plan), plan.declarations)
 
     def open(self, document: Document) -> Callable[[Any], list[Event]]:
         tree = _tree(document)
@@ -109,24 +114,28 @@ def _transform(compiled: _Compiled, tree: Any, files: Files, moved: str) -> tupl
     try:
         result = executable.call_template_returning_string(f"{{{OWN}}}main", encoding="utf-8") or ""
     except PySaxonApiError as error:
-        failure = " ".join(str(error).split())
+        failure = _first_error(str(error), compiled.declarations)
     messages = (executable.get_xsl_messages() if compiled.reads_files else None) or ()
     lines = [line for message in messages for line in message.string_value.split("\n")]
     asked = dict.fromkeys(line.removeprefix(NEED) for line in lines if line.startswith(NEED))
     needs = [key for key in asked if key not in files.entries]
     if failure is not None and not needs:
         raise Failure(failure)
+    lacked = next((line.removeprefix(LACKED) for line in lines if line.startswith(LACKED)), None)
+    if lacked and not needs and not re.search(r"^failed\t", result, re.MULTILINE):
+        raise Failure(lacked)  # the error was swallowed, as it is in the pattern of a key
     return result, needs
 
 
-def _static_error(report: str, plan: Plan) -> str:
+def _first_error(report: str, declarations: list[Declaration]) -> str:
     """The first error in Saxon's report, without its place in our stylesheet."""
     match = re.search(r"on line (\d+)[^\n]*(?:\n[^\n]*?)??:\n(.*(?:\n  .*)*)", report)
     if match is None:
         return " ".join(report.split())
-    why = re.sub(r"^[A-Z]{4}\d{4} ", "", " ".join(match[2].split()))
-    if 0 <= (index := int(match[1]) - 2) < len(plan.declarations):
-        culprit = plan.declarations[index]
+    why = re.split(r"\n +(?:In template|In function|During lazy|invoked by|Focus)", match[2])[0]
+    why = re.sub(r"^[A-Z]{4}\d{4} (An error occurred matching pattern \{.*\}: )?", "", " ".join(why.split()))
+    if 0 <= (index := int(match[1]) - 2) < len(declarations):
+        culprit = declarations[index]
         return f"{culprit.label} (line {culprit.code.place.line}) has an error: {why}"
     return why
 
@@ -143,7 +152,7 @@ def _tree(document: Document) -> Any:
 
     root = document.root
     nodes = chain(reversed(list(root.itersiblings(preceding=True))), [root], root.itersiblings())
-    text = _id_declarations(root) + "".join(
+    text = _id_declarations(document) + "".join(
         etree.tostring(n, encoding="unicode", with_tail=False) for n in nodes
     )
     builder = processor().new_document_builder()
@@ -159,26 +168,18 @@ def _tree(document: Document) -> Any:
         raise Failure(f"Saxon cannot read the document: {' '.join(str(error).split())}") from None
 
 
-def _id_declarations(root: etree._Element) -> str:
-    """As much of the DTD as id() and idref() need."""
-
-    def name(declaration: Any) -> str:
-        return f"{declaration.prefix}:{declaration.name}" if declaration.prefix else str(declaration.name)
-
-    info = root.getroottree().docinfo
-    dtds: list[Any] = [dtd for dtd in (info.internalDTD, info.externalDTD) if dtd is not None]
-    lists = "".join(
-        f"<!ATTLIST {name(element)} {name(attribute)} {attribute.type.upper()} #IMPLIED>"
-        for dtd in dtds
-        for element in dtd.iterelements()
-        for attribute in element.iterattributes()
-        if attribute.type in ("id", "idref", "idrefs")
-    )
+def _id_declarations(document: Document) -> str:
+    """As much of the DTD as id() needs."""
+    declared = document._parsed.id_attributes or {}
+    lists = "".join(f"<!ATTLIST {element} {name} ID #IMPLIED>" for element, name in declared.items())
     return f"<!DOCTYPE document [{lists}]>" if lists else ""
 
 
 def _moved_bases(document: Document) -> Iterator[str]:
     """The number and base URI of each element whose base is not its parent's, as in included files."""
+    is_utf_16 = b"\0" in document.data[:4]
+    if not (is_utf_16 or b"XInclude" in document.data or b"<!DOCTYPE" in document.data):
+        return
     by_element: dict[etree._Element | None, str] = {None: document.location}
     for number, element in enumerate(document.root.iter("*"), 1):
         base = document.base(element)

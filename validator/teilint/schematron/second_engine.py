@@ -76,9 +76,17 @@ class PySchematronEngine:
         return schema
 
     def open(self, document: Document) -> Callable[[Any], list[Event]]:
+        from elementpath import ElementNode, get_node_tree
+
+        tree: Any = get_node_tree(document.root.getroottree())  # type: ignore[arg-type]
+        # pyschematron visits only those attributes that something has already looked at.
+        for each in tree.iter_descendants():
+            if isinstance(each, ElementNode):
+                list(each.attributes)
+
         def run(validator: Any) -> list[Event]:
             try:
-                result = validator.validate_xml(document.root.getroottree())
+                result = validator.validate_xml(tree)
             except Exception as error:
                 raise Failure(f"pyschematron cannot evaluate it: {error}") from None
             orders = {node: order for order, node in enumerate(document.root.iter(), 1)}
