@@ -28,6 +28,10 @@ def test_required_names(context, requires):
     assert analyse(context, {"t": "urn:t"}).requires == requires
 
 
+def test_a_long_row_of_unions_stays_small():
+    assert len(repr(analyse("(a | b)/" * 60 + "c[. > 1]", {}))) < 20_000
+
+
 names = st.sampled_from(["a", "b", "and", "*"])
 operands = st.one_of(
     names, st.sampled_from(["@n", "@m", "@n = '1'", "@m > 0", "not(b)", "../a", "position() = 2"])

@@ -1,5 +1,6 @@
 """Runs a rule set on documents, and words the results."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -52,7 +53,7 @@ class Checker:
         events = self._run(document, parts, failed)
         for event in events:
             if event.failed and event.part not in failed:
-                failed[event.part] = f"at line {_locate(event)[0].line} of the document, {_plain(event.text)}"
+                failed[event.part] = f"at {_line_of(event, document)}, {event.text}"
         first_of_rule = {self._rules.parts[number].rule: number for number in sorted(failed, reverse=True)}
         unevaluated = [self._unevaluated(number, failed[number]) for number in sorted(first_of_rule.values())]
         kept, omitted = self._within_limit([event for event in events if not event.failed], document)
@@ -181,6 +182,12 @@ def _locate(event: Event) -> tuple[Position, str]:
     parent = node.getparent() if detail == "tail" else None
     path = document.xpath(node if parent is None else parent)
     return document.text_position(node, tail=detail == "tail"), f"{path}/text()"
+
+
+def _line_of(event: Event, main: Document) -> str:
+    place, _ = _locate(event)
+    file = "the document" if place.file == main.location else os.path.basename(place.file)
+    return f"line {place.line} of {file}"
 
 
 def _plain(text: str) -> str:

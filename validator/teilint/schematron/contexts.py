@@ -25,6 +25,7 @@ _OPERATORS = {"eq", "ne", "lt", "le", "gt", "ge", "is", "to", "div", "idiv", "mo
 _SAFE_SYMBOLS = {"@", "/", "//", "::", "|", ".", "..", "=", "!=", "(", ")", "[", "]", ","}
 _SAFE_BEFORE_BRACKET = {"not", "exists", "empty", "and", "or", *_KINDS}
 _MOST_ALTERNATIVES = 256
+_LONGEST_PROBE = 20_000
 
 
 class Context(NamedTuple):
@@ -51,6 +52,8 @@ def analyse(context: str, namespaces: Mapping[str, str]) -> Context:
     items = grouped(context)
     try:
         paths = _paths(items, namespaces)
+        risky = [path for path in paths if any(_can_fail(each) for each in _predicates(path))]
+        tests = ", ".join(_matches(path, "") for path in risky)
     except _NotUnderstood:
         rooted = items[:1] and (items[0].text in ("/", "//") or items[0].kind == "variable")
         rooted = rooted or [item.kind for item in items[:2]] == ["name", "("]
@@ -59,8 +62,6 @@ def analyse(context: str, namespaces: Mapping[str, str]) -> Context:
         return Context([[]], ELEMENT + ATTRIBUTE + TEXT + OTHER, [] if on_node else probe)
     requires = [sorted(names) for names in _requirements(paths, namespaces)]
     kinds = "".join(sorted({kind for path in paths if path for kind in path[-1].kinds}))
-    risky = [path for path in paths if any(_can_fail(each) for each in _predicates(path))]
-    tests = ", ".join(_matches(path, "") for path in risky)
     return Context(requires, kinds, [_skeleton(risky), f"count(({tests}))"] if risky else [])
 
 
@@ -202,6 +203,8 @@ def _skeleton(paths: list[list[_Step]]) -> str:
 def _matches(path: list[_Step], before: str) -> str:
     """An expression that is not empty if the path matches the context node. Outer steps are tested first."""
     for step in path:
+        if len(before) > _LONGEST_PROBE:  # each union in brackets repeats what is before it
+            raise _NotUnderstood
         if step.separator:
             axis = "parent" if step.separator == "/" else "ancestor"
             before = f"[{axis}::node()[{before or 'self::document-node()'}]]"

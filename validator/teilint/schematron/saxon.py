@@ -191,20 +191,19 @@ def _moved_bases(document: Document) -> Iterator[str]:
 
 def _events(result: str, documents: dict[str, Document]) -> list[Event]:
     """Records name nodes by Saxon's ids. A list of all ids in document order ties these to our nodes."""
-    records = [line.split("\t") for line in result.split("\n") if line]
-    wanted = {record[2] for record in records if record[0] != "nodes"}
     main = next(iter(documents.values()))
-    nodes: dict[str, tuple[Document, int, etree._Element | None]] = {}
+    records = list(re.finditer(r"^nodes\t(.*)\t", result, re.MULTILINE))
+    pattern = re.compile(r"^(found|failed)\t(\d+)\t(.*?)\t(.*?)\t(.*)", re.MULTILINE)
+    # Iterators throughout: there may be a record for every paragraph of a huge document.
+    nodes: dict[str, tuple[Document, int, etree._Element | None]]
+    nodes = dict.fromkeys((match[3] for match in pattern.finditer(result)), (main, 0, None))
     for record in records:
-        if record[0] == "nodes":
-            document = documents.get(record[1], main)
-            ours = chain([None], _nodes(document))
-            for order, (name, node) in enumerate(zip(record[2].split(" "), ours, strict=False)):
-                if name in wanted:
-                    nodes[name] = document, order, node
-    unknown = (main, 0, None)
+        document = documents.get(record[1], main)
+        names = re.compile(r"\w+").finditer(result, record.end())
+        for order, (node, name) in enumerate(zip(chain([None], _nodes(document)), names, strict=False)):
+            if name[0] in nodes:
+                nodes[name[0]] = document, order, node
     return [
-        Event(int(r[1]), r[0] == "failed", r[4], *nodes.get(r[2], unknown), r[3].replace("@{}", "@"))
-        for r in records
-        if r[0] != "nodes"
+        Event(int(match[2]), match[1] == "failed", match[5], *nodes[match[3]], match[4].replace("@{}", "@"))
+        for match in pattern.finditer(result)
     ]
