@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from teilint.findings import TeilintError
+from teilint.findings import Finding, TeilintError
 from teilint.odd.customisation import Customisation
 from teilint.odd.datatypes import check_datatypes
 from teilint.odd.documentation import NO_DOCS
@@ -19,7 +19,7 @@ from teilint.odd.merge import merge
 from teilint.odd.model import Library, Odd, Schema, Selection, Settings
 from teilint.odd.places import BrokenOdd, Place, Warnings
 from teilint.odd.prune import prune
-from teilint.odd.read import find_schema_spec, read_odd, stated_release
+from teilint.odd.read import find_schema_spec, is_compiled, read_odd, stated_release
 from teilint.odd.sources import NoDefaultSource, OddSources, Shelf
 from teilint.odd.syntax import T
 from teilint.resources import Resolver, Resource, TeiSources
@@ -59,7 +59,7 @@ def compile_odd(
     selections = (each for odd in second.odds for each in odd.selections if each.source is None)
     # A module taken whole has elements that the starter lacks. Only `tei` has none at all.
     whole = any(each.kind == "module" and each.include is None and each.key != "tei" for each in selections)
-    if whole or any(warning.rule in _LACKS for warning in result.warnings):
+    if whole or any(warning.rule in _LACKS for warning in (*result.warnings, *second.warnings_of_sources)):
         raise cause
     return replace(result, sources_used=first.shelf.used | result.sources_used, starter_stood_in=True)
 
@@ -85,10 +85,11 @@ class _Compilation:
         self._warnings = Warnings()
         self.shelf = Shelf(files, sources, default, self._as_source)
         self.odds: list[Odd] = []
+        self.warnings_of_sources: list[Finding] = []
 
     def read(self, root: Place, ident: str | None, warnings: Warnings | None = None) -> Odd:
         warnings = warnings or self._warnings
-        if not isinstance(root.document, str):
+        if not isinstance(root.document, str) and not is_compiled(root.node):
             warnings.documents.append(root.document)
         self.odds.append(read_odd(find_schema_spec(root, ident, warnings), self._files, warnings))
         return self.odds[-1]
@@ -124,6 +125,7 @@ class _Compilation:
         odd = self.read(root, None, warnings)
         sources = OddSources(self.shelf, odd)
         schema = _merged(odd, sources, warnings)
+        self.warnings_of_sources += warnings.findings()
         modules = {spec.module: NO_DOCS for spec in schema.specs.values() if spec.module} | dict(
             schema.modules
         )

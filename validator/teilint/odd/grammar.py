@@ -26,11 +26,11 @@ from teilint.odd.patterns import (
     Value,
     Wildcard,
     grouped,
+    inheriting,
     mapped,
     repeated,
 )
-from teilint.odd.places import Place
-from teilint.odd.prune import node_of
+from teilint.odd.places import Budget, Place
 from teilint.odd.references import REF_KINDS
 from teilint.odd.syntax import is_name
 
@@ -58,7 +58,7 @@ class _Translator:
         self._defines: dict[str, Pattern] = {}
         self._origins: dict[str, tuple[str, Place]] = {}
         self._made: dict[object, Ref] = {}
-        self._words: dict[str, Pattern] = {}
+        self._budget = Budget()
         self._imported: dict[str, list[Define]] = {}
         for define in schema.defines:
             self._imported.setdefault(define.extends or f"#{define.name}", []).append(define)
@@ -107,6 +107,8 @@ class _Translator:
             return self._any_element(pattern)
         if isinstance(pattern, Group) and pattern.kind == "list":
             return Group("list", tuple(self._pattern(self._as_word(item)) for item in pattern.items))
+        if isinstance(pattern, Named):
+            pattern = replace(pattern, names=inheriting(pattern.names, self._schema.namespace))
         return mapped(pattern, self._pattern)
 
     def _counted(self, item: Pattern, least: int, most: int | None) -> Pattern:
@@ -115,6 +117,7 @@ class _Translator:
             return EMPTY
         if least <= 1 and most in (1, None):
             return repeated(item, least, most)
+        self._budget.spend(self._origin[1], most or least)
         once = item
         if not isinstance(item, Ref | Leaf):
             once = self._define(object(), f"{self._origin[0]}.part", lambda: item)
@@ -166,6 +169,7 @@ class _Translator:
         items = []
         for key, membership in self._schema.members.get(spec.key, ()):
             member = self._schema.specs[key]
+            self._budget.spend(self._origin[1])
             if member.kind == "atts" or member.ident in reference.exclude:
                 continue
             listed = reference.include is None or member.ident in reference.include
@@ -228,6 +232,7 @@ class _Translator:
 
     def _inlined(self, pattern: Pattern) -> Pattern | None:
         """What a reference to a datatype, a macro or an imported definition stands for."""
+        self._budget.spend(self._origin[1])
         if not isinstance(pattern, Ref):
             return None
         if pattern.kind == "define":
@@ -244,16 +249,14 @@ class _Translator:
             return mapped(Group("group", pattern.items), self._as_word)
         if isinstance(pattern, Ref) and pattern.facets:
             return self._as_word(self._restricted(pattern, (), pattern.place))
-        if isinstance(pattern, Ref) and (inner := self._inlined(pattern)):
-            if node_of(pattern) not in self._words:
-                self._words[node_of(pattern)] = self._as_word(inner)
-            word = self._words[node_of(pattern)]
+        if inner := self._inlined(pattern):
+            word = self._as_word(inner)
             return pattern if word == inner else word
         return pattern if isinstance(pattern, Named) else mapped(pattern, self._as_word)
 
     def _restricted(self, pattern: Pattern, facets: Facets, place: Place | None) -> Pattern:
         """A dataRef with a key and a restriction: each datatype behind the key is restricted."""
-        if isinstance(pattern, Ref) and (inner := self._inlined(pattern)):
+        if (inner := self._inlined(pattern)) and isinstance(pattern, Ref):
             return self._restricted(inner, pattern.facets + facets, place)
         if pattern is TEXT or isinstance(pattern, Data):
             data = pattern if isinstance(pattern, Data) else Data("string")

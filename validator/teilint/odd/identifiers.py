@@ -71,6 +71,7 @@ class _Reconciler:
         # For each element name, the attributes that are identifiers, and of which type.
         self._declared: dict[Name, dict[Name, str]] = {}
         self._demoted: set[Name] = set()
+        self._variants: dict[tuple[str, tuple[Name, ...], bool], tuple[str, Pattern]] = {}
         self._survey([part for part in named if part.kind == "element"])
         direct = sum(isinstance(part.content, Data | Value) for part in named if id(part) in self._types)
         typed = sum(isinstance(part, Data | Value) and part.type in _PLAIN_TYPES for part in everything)
@@ -84,7 +85,10 @@ class _Reconciler:
             return self._mend(body) if id(body) in self._affected else body
 
         defines = {name: mended(body) for name, body in self._defines.items()}
-        return replace(self._grammar, start=mended(self._grammar.start), defines=defines)
+        start, origins = mended(self._grammar.start), dict(self._grammar.origins)
+        for (original, _, _), (name, body) in self._variants.items():
+            defines[name], origins[name] = body, origins[original]
+        return replace(self._grammar, start=start, defines=defines, origins=origins)
 
     def _value(self, attribute: Named) -> Pattern:
         value = attribute.content
@@ -172,7 +176,16 @@ class _Reconciler:
 
         def rewrite(part: Pattern) -> Pattern:
             if isinstance(part, Ref):
-                return rewrite(self._defines[part.key]) if any(map(offends, self._attributes(part))) else part
+                if not any(map(offends, self._attributes(part))):
+                    return part
+                identity = (part.key, tuple(barred), keep)
+                if identity not in self._variants:
+                    body = rewrite(self._defines[part.key])
+                    name = f"{part.key}.variant{len(self._variants)}"
+                    while name in self._defines:
+                        name += "_"
+                    self._variants[identity] = name, body
+                return Ref("define", self._variants[identity][0])
             if isinstance(part, Named) and part.kind == "attribute" and offends(part):
                 left = _without(part.names, barred)
                 return replace(part, names=left, content=self._mend(part.content)) if left else NOT_ALLOWED

@@ -14,6 +14,8 @@ Facets: TypeAlias = tuple[tuple[str, str], ...]
 AltIdents: TypeAlias = tuple[tuple[str, str], ...]
 # The key of a reference to any element of the schema, which old ODDs write as <?NameList?>.
 EVERY_ELEMENT = "*"
+# Stands for the schema's namespace, which is not known until the ODD is merged with its source.
+INHERITED = "\0"
 EXPANSIONS = {
     "sequence": (1, 1),
     "sequenceOptional": (0, 1),
@@ -36,6 +38,18 @@ class Wildcard:
 
 
 NameClass: TypeAlias = tuple[Name | Wildcard, ...]
+
+
+def inheriting(names: NameClass, namespace: str) -> NameClass:
+    """The names, with `namespace` wherever they inherit one."""
+    return tuple(
+        Name(namespace if part.namespace == INHERITED else part.namespace, part.local)
+        if isinstance(part, Name)
+        else Wildcard(
+            namespace if part.namespace == INHERITED else part.namespace, inheriting(part.excluded, namespace)
+        )
+        for part in names
+    )
 
 
 def admits(names: NameClass, name: Name) -> bool:

@@ -40,6 +40,21 @@ class BrokenOdd(TeilintError):
         super().__init__(message, [place.finding(rule, Severity.ERROR, message, attribute)])
 
 
+class Budget:
+    """Stops a small ODD whose parts repeat one another from unfolding without end."""
+
+    MOST = 500_000
+
+    def __init__(self) -> None:
+        self._spent = 0
+
+    def spend(self, place: Place, parts: int = 1) -> None:
+        self._spent += parts
+        if self._spent > self.MOST:
+            message = f"Written out in full, the ODD has more than {self.MOST:,} parts. Repeat less of it."
+            raise BrokenOdd(place, "limit-exceeded", message)
+
+
 class Warnings:
     """Collects what is untidy in the ODD's own files. Its author cannot mend the source."""
 

@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
+
+from lxml import etree
 
 from teilint.namespaces import TEI, XML
 from teilint.odd import syntax
@@ -74,6 +77,9 @@ def read_odd(place: Place, files: Files, warnings: Warnings) -> Odd:
         else:
             (constraints if tag == T + "constraintSpec" else declarations).append(reader.constraint(at))
     defines += reader.patterns.nested
+    if is_compiled(root):
+        # Its modes are a record of what was done, and are not to be carried out again.
+        specs = [replace(spec, mode="add") for spec in specs if spec.mode != "delete"]
     parts = tuple(selections), tuple(specs), tuple(constraints), tuple(declarations), tuple(defines)
     return Odd(_settings(place), *parts, modules, place)
 
@@ -172,7 +178,7 @@ def _settings(place: Place) -> Settings:
 
 def needs_compiling(root: Element) -> bool:
     """Whether a source is an ODD that itself selects from another source."""
-    if next(_real(root, T + "schemaSpec"), None) is None:
+    if is_compiled(root) or next(_real(root, T + "schemaSpec"), None) is None:
         return False
     declared: set[str | None] = set()
     for node in _real(root, *SPEC_TAGS):
@@ -188,15 +194,22 @@ def needs_compiling(root: Element) -> bool:
     return any(token(node, "mode") in ("change", "delete") for node in _real(root, *SPEC_TAGS))
 
 
+def _version_mark(root: Element) -> str | None:
+    """The TEI Stylesheets and we both mark a compiled ODD with <?TEIVERSION ...?>."""
+    marks = (node for node in root.iterchildren(etree.PI) if getattr(node, "target", "") == "TEIVERSION")
+    return next((node.text or "" for node in marks), None)
+
+
+def is_compiled(root: Element) -> bool:
+    return _version_mark(root) is not None and not any(
+        node.get("key") for node in _real(root, T + "moduleRef")
+    )
+
+
 def stated_release(root: Element) -> str | None:
-    """The TEI release that a compiled ODD was made from, as the TEI Stylesheets and we record it."""
-    for node in root.iterchildren():
-        text = node.text or ""
-        if getattr(node, "target", None) == "TEIVERSION" and (
-            found := re.search(r"starter|\d+\.\d+\.\d+", text)
-        ):
-            return found[0]
-    return None
+    """The TEI release that a compiled ODD was made from."""
+    found = re.search(r"starter|\d+\.\d+\.\d+", _version_mark(root) or "")
+    return found[0] if found else None
 
 
 def read_library(root: Place, name: str, release: str | None, files: Files) -> Library:
@@ -224,6 +237,6 @@ def read_library(root: Place, name: str, release: str | None, files: Files) -> L
         if spec.module:
             modules.setdefault(spec.module, Docs())
         enter(by_key, spec)
-    made_from = stated_release(root.node)
+    release = release or stated_release(root.node)
     parts = tuple(constraints), tuple(declarations), namespace
-    return Library(name, release or made_from, by_key, modules, *parts, customised=made_from is not None)
+    return Library(name, release, by_key, modules, *parts, customised=is_compiled(root.node))

@@ -15,6 +15,7 @@ from teilint.odd.patterns import (
     EMPTY,
     EVERY_ELEMENT,
     EXPANSIONS,
+    INHERITED,
     NOT_ALLOWED,
     TEXT,
     AnyElement,
@@ -35,14 +36,12 @@ from teilint.odd.patterns import (
     grouped,
     repeated,
 )
-from teilint.odd.places import BrokenOdd, Element, Place, Warnings
+from teilint.odd.places import BrokenOdd, Budget, Element, Place, Warnings
 from teilint.odd.syntax import T, local_name, required, token, tokens
 from teilint.phrasing import did_you_mean, listing, quoted
 
 R = f"{{{RELAXNG}}}"
 MAX_NESTING = 100
-# Stands for the schema's namespace, which is not known until the ODD is merged with its source.
-INHERITED = "\0"
 _LEAVES = {T + "textNode": TEXT, T + "empty": EMPTY, R + "text": TEXT, R + "empty": EMPTY}
 _LEAVES[R + "notAllowed"] = NOT_ALLOWED
 _REFS: dict[str, RefKind] = {T + "elementRef": "element", T + "classRef": "class", T + "macroRef": "macro"}
@@ -79,6 +78,7 @@ class PatternReader:
         self._files = files
         self._warnings = warnings
         self._grammars = 0
+        self._budget = Budget()
         self.nested: list[Define] = []
 
     def content(self, place: Place, *, datatype: bool = False) -> Pattern | None:
@@ -123,6 +123,7 @@ class PatternReader:
         return tuple(pattern for pattern in found if pattern is not None)
 
     def _pattern(self, place: Place, scope: Scope) -> Pattern | None:
+        self._budget.spend(place)
         if scope.depth > MAX_NESTING:
             message = (
                 f"This content model is nested more than {MAX_NESTING} levels deep. Split it into macros."
@@ -244,6 +245,7 @@ class PatternReader:
         """RELAX NG 4.7 and 4.11: includes and divs are flattened."""
         for node in place.node.iterchildren(R + "define", R + "start", R + "div", R + "include"):
             at, kind, scope = place.at(node), local_name(node), outer.within(node)
+            self._budget.spend(at)
             if kind == "div":
                 yield from self._definitions(at, scope)
             elif kind == "include":

@@ -6,7 +6,7 @@ from teilint.odd.documentation import Docs
 from teilint.odd.files import Files
 from teilint.odd.model import AttDef, AttList, AttRef, Constraint, Datatype, Membership, Spec, SpecKind
 from teilint.odd.patterns import EMPTY, AltIdents, Mode, Pattern
-from teilint.odd.places import BrokenOdd, Element, Place, Warnings
+from teilint.odd.places import BrokenOdd, Budget, Element, Place, Warnings
 from teilint.odd.read_patterns import PatternReader
 from teilint.odd.syntax import T, mode_of, required, token
 
@@ -40,6 +40,7 @@ def _parts(node: Element, names: tuple[str, ...]) -> dict[str, list[Element]]:
 class SpecReader:
     def __init__(self, files: Files, warnings: Warnings) -> None:
         self._files = files
+        self._budget = Budget()
         self.patterns = PatternReader(files, warnings)
 
     def spec(self, place: Place) -> Spec:
@@ -102,7 +103,8 @@ class SpecReader:
                     )
                 if node not in found:
                     found[node] = self._files.follow(place.at(node), "href", target)
-                    self._gather_includes(found[node], found, (*trail, node))
+                self._budget.spend(place.at(node), sum(1 for _ in found[node].node.iter()))
+                self._gather_includes(found[node], found, (*trail, node))
 
     def _constraints(self, place: Place, parts: dict[str, list[Element]]) -> tuple[Constraint, ...]:
         return tuple(self.constraint(place.at(each)) for each in parts.get("constraintSpec", ()))

@@ -97,6 +97,8 @@ class References:
             bare = key.removeprefix(self._schema.settings.prefix)
             if known.isdisjoint((key, bare, bare.rpartition("_")[0], bare.partition(".attribute")[0])):
                 hint = did_you_mean(key, known | self._imported)
+                if reference.kind == "data" and "." not in key and not hint:
+                    hint = f' For a datatype of XML Schema, write name="{key}" instead of key.'
                 message = f'Nothing is called "{key}", so {consequence}.{hint}'
                 self._warnings.add(reference.place, "unknown-reference", message)
 

@@ -13,6 +13,7 @@ from teilint.odd.model import AttDef, AttList, AttRef, Constraint, Define, Schem
 from teilint.odd.patterns import (
     EMPTY,
     EVERY_ELEMENT,
+    INHERITED,
     NOT_ALLOWED,
     TEXT,
     AltIdents,
@@ -31,7 +32,6 @@ from teilint.odd.patterns import (
     walk,
 )
 from teilint.odd.places import Element, Place
-from teilint.odd.read_patterns import INHERITED
 from teilint.odd.syntax import namespace_of
 from teilint.odd.write_rng import REPEATS, RngWriter
 from teilint.odd.write_sch import expanded
@@ -46,8 +46,7 @@ def write_odd(schema: Schema, release: str | None) -> bytes:
     out, settings = Lines(), schema.settings
     writer = _OddWriter(out)
     with out.element("TEI", attributes(xmlns=TEI, xmlns_rng=RELAXNG)):
-        if release:
-            out.raw(f"<?TEIVERSION Version {release}?>")
+        out.raw(f"<?TEIVERSION Version {release or 'none'}?>")
         out.raw(
             f"<teiHeader><fileDesc><titleStmt><title>{escaped(settings.ident)}</title></titleStmt>"
             "<publicationStmt><p>Compiled by teilint. The terms of its sources apply.</p></publicationStmt>"

@@ -6,8 +6,19 @@ from teilint.namespaces import ANNOTATIONS, RELAXNG, XML, XSD_DATATYPES
 from teilint.odd.documentation import Docs
 from teilint.odd.grammar import Grammar
 from teilint.odd.markup import Lines, attributes
-from teilint.odd.patterns import Data, Group, Leaf, Name, NameClass, Named, Pattern, Ref, Repeat, Value
-from teilint.odd.read_patterns import INHERITED
+from teilint.odd.patterns import (
+    INHERITED,
+    Data,
+    Group,
+    Leaf,
+    Name,
+    NameClass,
+    Named,
+    Pattern,
+    Ref,
+    Repeat,
+    Value,
+)
 
 REPEATS = {(0, 1): "optional", (0, None): "zeroOrMore", (1, None): "oneOrMore"}
 # Validators recurse over the alternatives of a choice, so a long one is written as a shallow tree.
@@ -111,7 +122,7 @@ class RngWriter:
     def _alternatives(self, names: NameClass) -> None:
         out, prefix = self.out, self._prefix
         for part in names:
-            head = attributes(ns=self._ns(part.namespace))
+            head = attributes(ns=None if part.namespace == INHERITED else part.namespace)
             if isinstance(part, Name):
                 out.leaf(prefix + "name", head, part.local)
                 continue
