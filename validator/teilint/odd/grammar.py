@@ -222,7 +222,7 @@ class _Translator:
         if one is None or datatype is None or datatype.pattern is TEXT:
             return one or TEXT
         if datatype.most == 1:
-            return repeated(one, datatype.least, 1)
+            return one if datatype.least else Group("choice", (one, EMPTY))
         return Group("list", (repeated(one, datatype.least, datatype.most),))
 
     def _values(self, values: ValList) -> Pattern:

@@ -55,6 +55,8 @@ class SpecReader:
             namespace = syntax.namespace_of(place, prefix)
         classes = [place.at(each) for each in parts.get("classes", ())]
         memberships_mode: Mode | None = mode_of(classes[0], "replace") if classes else None
+        members = (member for each in classes for member in each.node.iterchildren(T + "memberOf"))
+        memberships = [self._membership(place.at(member)) for member in members]
         lists = [self._attribute_list(place.at(each)) for each in parts.get("attList", ())]
         return Spec(
             kind=kind,
@@ -64,11 +66,7 @@ class SpecReader:
             module=token(node, "module"),
             namespace=namespace,
             prefix=token(node, "prefix"),
-            memberships=tuple(
-                self._membership(place.at(member))
-                for each in classes
-                for member in each.node.iterchildren(T + "memberOf")
-            ),
+            memberships=tuple({(each.key, each.mode): each for each in memberships}.values()),
             memberships_mode=memberships_mode,
             content=self._content(place, parts, datatype=kind == "data"),
             attributes=lists[0] if len(lists) == 1 and not lists[0].choice else AttList(False, tuple(lists)),

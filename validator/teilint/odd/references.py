@@ -32,6 +32,9 @@ REF_KINDS: dict[SpecKind, RefKind] = {
 }
 
 
+_BUILT_IN = ' For a datatype of XML Schema, write name="{}" instead of key.'
+
+
 class _Gone(Enum):
     REFERENCE = 1
     REPETITION = 2
@@ -98,7 +101,7 @@ class References:
             if known.isdisjoint((key, bare, bare.rpartition("_")[0], bare.partition(".attribute")[0])):
                 hint = did_you_mean(key, known | self._imported)
                 if reference.kind == "data" and "." not in key and not hint:
-                    hint = f' For a datatype of XML Schema, write name="{key}" instead of key.'
+                    hint = _BUILT_IN.format(key)
                 message = f'Nothing is called "{key}", so {consequence}.{hint}'
                 self._warnings.add(reference.place, "unknown-reference", message)
 
@@ -129,7 +132,15 @@ class References:
         if isinstance(pattern, Ref):
             if pattern.key == EVERY_ELEMENT:
                 return grouped("choice", (Ref("element", key) for key in self._elements_in_use()))
-            if found := self.target(pattern):
+            found = self.target(pattern)
+            if found and pattern.kind == "data" and found.kind == "element" and pattern.place:
+                # Several datatypes of XML Schema share their name with an element: date, time, language.
+                message = (
+                    f"<{pattern.key}> is an element, so this is left out.{_BUILT_IN.format(pattern.key)}"
+                )
+                self._warnings.add(pattern.place, "unknown-reference", message)
+                return _Gone.REFERENCE
+            if found:
                 return found
             self.check(pattern.key, pattern, "this reference is left out")
             return _Gone.REFERENCE
