@@ -5,10 +5,10 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 
-from teilint.checking.project import Checked
+from teilint.checking.run import Checked
 from teilint.checking.workspace import Workspace, no_verdict
 from teilint.display import shown
-from teilint.findings import Report, TeilintError
+from teilint.findings import Finding, Report, Severity, TeilintError
 from teilint.limits import LimitExceeded
 from teilint.project.walk import STANDARD_INPUT, Target, targets
 
@@ -62,19 +62,24 @@ def check_targets(
 
 
 def assemble(todo: Sequence[Target], results: Sequence[Checked]) -> Report:
-    """A found file that is no whole document is skipped if another includes it: it was checked there."""
+    """A found file that others use, and that cannot be checked alone, is skipped."""
+    used = {location for result in results if result.report for location in result.report.dependencies}
     parts = {part for result in results for part in result.parts}
     files, skipped = [], []
     for target, (report, _, _) in zip(todo, results, strict=True):
-        is_part = target.found and bool(parts) and os.path.abspath(target.path) in parts
-        if report is None or (
-            is_part and any(f.rule == "wrong-root" or f.source == "xml" for f in report.findings)
-        ):
+        location = os.path.abspath(target.path) if target.found else None
+        is_fragment = location in parts and report and any(map(_shows_a_fragment, report.findings))
+        is_schema = location in used and location not in parts and target.path.endswith(".odd")
+        if report is None or is_fragment or (is_schema and not report.schemas and report.valid is None):
             skipped.append(target.path)
         else:
             files.append(report)
     about_schemas = dict.fromkeys(finding for result in results for finding in result.schema_findings)
     return Report(tuple(files), tuple(skipped), tuple(map(shown, about_schemas)))
+
+
+def _shows_a_fragment(finding: Finding) -> bool:
+    return finding.rule == "wrong-root" or (finding.source, finding.severity) == ("xml", Severity.ERROR)
 
 
 def _check_input(workspace: Workspace) -> Checked:

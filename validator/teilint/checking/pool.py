@@ -9,7 +9,7 @@ from contextlib import suppress
 from threading import Thread
 
 from teilint.checking.options import Options
-from teilint.checking.project import Checked
+from teilint.checking.run import Checked
 from teilint.checking.workspace import no_verdict
 from teilint.findings import FileReport, Finding
 from teilint.project.walk import Target

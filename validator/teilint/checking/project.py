@@ -1,37 +1,19 @@
-"""Check documents under one configuration."""
+"""The schemas, resolver and limits that one configuration gives."""
 
-import os
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from teilint.checking import selection
 from teilint.checking.options import Options
-from teilint.checking.selection import Selected
-from teilint.checking.verdict import Verdict
-from teilint.documents import Document, NotWellFormed, parse
-from teilint.findings import FileReport, Finding, SchemaUse, Severity, TeilintError
-from teilint.namespaces import TEI, split
+from teilint.findings import TeilintError
 from teilint.project.config import Config
-from teilint.resources import Resolver, Resource, Unavailable, is_url
 from teilint.resources.downloads import Progress
 from teilint.schemas.request import Request
 from teilint.schemas.schema import Schema
 from teilint.schemas.store import Store
 
-_P4_ROOTS = ("TEI.2", "teiCorpus.2")
-_TEI_ROOTS = ("tei", "teicorpus", "tei.2", "teicorpus.2")
 
-
-class Checked(NamedTuple):
-    """`report` is None for a file that was skipped. `parts` are the files that the document includes."""
-
-    report: FileReport | None
-    parts: tuple[str, ...] = ()
-    schema_findings: tuple[Finding, ...] = ()
-
-
-class _Loaded(NamedTuple):
+class Loaded(NamedTuple):
     schema: Schema | TeilintError
     files: frozenset[str]
 
@@ -54,7 +36,7 @@ class Project:
         self.sealed_store = Store(
             offline=options.offline, sealed=True, mappings={}, catalogs=(), limits=self.limits, project=None
         )
-        self._loaded: dict[Request, _Loaded] = {}
+        self._loaded: dict[Request, Loaded] = {}
 
     def refresh(self) -> None:
         """Look at each schema's files again when it is next used."""
@@ -64,7 +46,7 @@ class Project:
         """Under `sealed`, a schema that is handed over as data is a stranger's too."""
         return self.sealed_store if options.sealed and request.data is not None else self.store
 
-    def load(self, request: Request, options: Options) -> _Loaded:
+    def load(self, request: Request, options: Options) -> Loaded:
         store = self.store_for(request, options)
         if request in self._loaded:
             return self._loaded[request]
@@ -73,212 +55,7 @@ class Project:
                 schema: Schema | TeilintError = store.schema(request)
             except TeilintError as error:
                 schema = error
-        loaded = _Loaded(schema, frozenset(files))
+        loaded = Loaded(schema, frozenset(files))
         if request.data is None:
             self._loaded[request] = loaded
         return loaded
-
-    def check(
-        self,
-        path: str,
-        data: bytes | None,
-        options: Options,
-        *,
-        found: bool = False,
-        schema: Request | None = None,
-    ) -> Checked:
-        """The file at `path`, or `data` under that name. `schema` overrides every other choice."""
-        location = path if options.sealed or is_url(path) else os.path.abspath(path)
-        run = _Run(self, options, Verdict(path, location, self.config))
-        chosen = [Selected(schema, "given with the document", options.phase)] if schema else None
-        with self.store.resolver.recording() as read:
-            is_skipped = run.check(
-                data, chosen or selection.prescribed(os.path.abspath(path), options, self.config), found
-            )
-        if is_skipped:
-            return Checked(None)
-        dependencies = {*read, *run.schema_files, *filter(None, [self.config.path]), *self.config.catalogs}
-        report = run.verdict.report(dependencies, excerpts=options.excerpts)
-        return Checked(report, run.parts, tuple(run.schema_findings))
-
-
-class _Run:
-    """The check of one document."""
-
-    def __init__(self, project: Project, options: Options, verdict: Verdict) -> None:
-        self.project = project
-        self.options = options
-        self.verdict = verdict
-        self.resolver: Resolver = (project.sealed_store if options.sealed else project.store).resolver
-        self.parts: tuple[str, ...] = ()
-        self.schema_files: set[str] = set()
-        self.schema_findings: list[Finding] = []
-
-    def check(self, data: bytes | None, chosen: list[Selected], found: bool) -> bool:
-        """Returns whether the file is skipped."""
-        project, verdict = self.project, self.verdict
-        schemas = self.schemas(chosen)
-        if found and verdict.location in self.schema_files:
-            return True
-        if (document := self.document(data)) is None:
-            return False
-        if found and not document.models and not _concerns(document, [schema for _, schema in schemas]):
-            return not verdict.not_checked or not _concerns(document, [])
-        if not chosen and document.models and not self.options.sealed:
-            named = selection.from_models(document, self.options, project.config, self.resolver)
-            verdict.not_checked += named.not_checked
-            schemas = self.schemas(named.selected)
-        elif not chosen:
-            if document.models:
-                verdict.notes.append("The document's xml-model instructions are not followed here.")
-            schemas = self.schemas([selection.default(self.options, project.config)])
-        self.apply(document, schemas)
-        return False
-
-    def schemas(self, chosen: list[Selected]) -> list[tuple[Selected, Schema]]:
-        usable = []
-        for selected in chosen:
-            schema, files = self.project.load(selected.request, self.options)
-            if isinstance(schema, TeilintError) and selected.fallback:
-                second = self.project.load(selected.fallback, self.options)
-                if isinstance(second.schema, Schema):
-                    selected, (schema, files) = selected._replace(request=selected.fallback), second
-            self.schema_files |= files
-            if isinstance(schema, TeilintError):
-                self.verdict.not_checked.append(_refusal(selected, schema))
-                self.schema_findings += schema.findings
-                continue
-            compiled = schema.compiled
-            self.verdict.schemas.append(
-                SchemaUse(compiled.kind, selected.request.name, schema.hash, compiled.tei, selected.why)
-            )
-            if compiled.starter_stood_in:
-                self.verdict.notes.append(
-                    "No TEI release is at hand, so teilint's starter stood in. "
-                    "Run `teilint source fetch` to check against the TEI itself."
-                )
-            self.schema_findings += schema.warnings if selected.request.kind != "exemplar" else ()
-            usable.append((selected, schema))
-        return usable
-
-    def document(self, data: bytes | None) -> Document | None:
-        verdict, project = self.verdict, self.project
-        try:
-            with self.resolver.recording() as read:
-                location = verdict.location
-                resource = self.resolver.read_location(location) if data is None else Resource(location, data)
-                xinclude = self.options.xinclude and project.config.xinclude
-                document = parse(
-                    resource,
-                    self.resolver,
-                    xinclude=xinclude,
-                    project=project.folder or _working_folder(location),
-                )
-        except NotWellFormed as error:
-            verdict.findings += error.findings
-            verdict.source_line = error.source_line
-            return None
-        except TeilintError as error:
-            verdict.fail(error)
-            return None
-        self.parts = tuple(read.keys() - {location})
-        verdict.findings += document.warnings
-        verdict.source_line = document.source_line
-        return document
-
-    def apply(self, document: Document, schemas: list[tuple[Selected, Schema]]) -> None:
-        verdict = self.verdict
-        with_grammar = {schema: None for selected, schema in schemas if selected.grammar and schema.validator}
-        for schema in with_grammar:
-            self.grammar(document, schema)
-        with_rules = [
-            (s, schema)
-            for s, schema in schemas
-            if schema.compiled.rules and (s.rules or not schema.validator)
-        ]
-        if self.options.schematron:
-            self.rules(document, with_rules)
-        elif with_rules:
-            verdict.notes.append("Schematron rules were not run (--no-schematron).")
-        for selected, schema in schemas:
-            if schema.compiled.rules and all(schema is not other for _, other in with_rules):
-                verdict.notes.append(
-                    f"The Schematron rules in {selected.request.name} were not run: "
-                    "the xml-model names it as a grammar only."
-                )
-        if schemas and not with_grammar:
-            if self.options.schematron and with_rules:
-                verdict.notes.append("No grammar was applied, only Schematron rules.")
-            else:
-                verdict.not_checked.append(
-                    "Nothing was checked: the schemas have no grammar, and no rule was run."
-                )
-
-    def grammar(self, document: Document, schema: Schema) -> None:
-        assert schema.validator is not None
-        validation = schema.validator.validate(document, self.project.limits.max_findings)
-        findings = validation.findings
-        if findings and findings[0].rule == "wrong-root":
-            self.verdict.findings.append(
-                _as_p4(findings[0]) if document.root.tag in _P4_ROOTS else findings[0]
-            )
-            return
-        self.verdict.findings += findings
-        self.verdict.omitted[Severity.ERROR.value] += validation.omitted
-
-    def rules(self, document: Document, schemas: list[tuple[Selected, Schema]]) -> None:
-        offered = {phase for _, schema in schemas if schema.rules for phase in schema.rules.phases}
-        for selected, schema in schemas:
-            assert schema.rules is not None
-            # One phase may be given for several schemas, of which only some have it.
-            is_anothers = selected.phase in offered and selected.phase not in schema.rules.phases
-            try:
-                checker = schema.checker(
-                    schema.rules, None if is_anothers else selected.phase, self.options.schematron_engine
-                )
-                outcome = checker.check(document)
-            except TeilintError as error:
-                self.verdict.fail(error)
-                continue
-            self.verdict.findings += outcome.findings
-            self.verdict.unevaluated(outcome.unevaluated)
-            self.verdict.omitted.update({severity.value: n for severity, n in outcome.omitted.items()})
-
-
-def _refusal(selected: Selected, error: TeilintError) -> str:
-    if isinstance(error, Unavailable) and selected.request.kind == "file" and "xml-model" in selected.why:
-        return f"The schema named by xml-model cannot be had. {error}"
-    return str(error)
-
-
-def _working_folder(location: str) -> Path | None:
-    """Without a configuration, the project is the working folder, for the documents inside it."""
-    folder = Path.cwd()
-    return (
-        folder
-        if folder not in (Path(folder.anchor), Path.home()) and Path(location).is_relative_to(folder)
-        else None
-    )
-
-
-def _concerns(document: Document, schemas: list[Schema]) -> bool:
-    """Whether a file that was merely found is TEI, or is of the kind that the chosen schemas describe."""
-    namespace, local = split(str(document.root.tag))
-    if namespace == TEI or local.lower() in _TEI_ROOTS:
-        return True
-    validators = [schema.validator for schema in schemas if schema.validator]
-    if not validators:
-        return bool(schemas)
-    starts = [leaf.payload.names for v in validators for leaf in v.recovery.expected(v.states.start)]
-    names = [split(name) for start in starts for name in start.names]
-    return any(start.is_wildcard for start in starts) or any(
-        namespace == ns or local == name for ns, name in names
-    )
-
-
-def _as_p4(finding: Finding) -> Finding:
-    message = (
-        "This is a TEI P4 document, and the schema is for TEI P5. "
-        "Convert it first, for example with the TEI's p4totei stylesheet or TEIGarage."
-    )
-    return finding._replace(rule="tei-p4", message=message)

@@ -3,7 +3,8 @@
 import os
 
 from teilint.checking.options import Options
-from teilint.checking.project import Checked, Project
+from teilint.checking.project import Project
+from teilint.checking.run import Checked, check_file
 from teilint.display import shortened
 from teilint.findings import FileReport, TeilintError
 from teilint.project.config import Config, Configs, read_config
@@ -58,14 +59,15 @@ class Workspace:
         *,
         schema: Request | None = None,
         options: Options | None = None,
+        project: Project | None = None,
     ) -> Checked:
         """`data` stands in for the file. `options` replace ours, except for `config` and `offline`."""
         options = options or self.options
         try:
             if target.problem:
                 raise TeilintError(target.problem)
-            project = self.project(None if options.sealed else target.path)
-            return project.check(target.path, data, options, found=target.found, schema=schema)
+            project = project or self.project(None if options.sealed else target.path)
+            return check_file(project, target, data, options, schema)
         except TeilintError as error:
             return no_verdict(target, str(error))
         except MemoryError:

@@ -30,6 +30,7 @@ class Document:
         self.root = parsed.root
         self.models = models
         self.unparsed_entities = unparsed_entities
+        self.id_attributes = parsed.id_attributes
         self.warnings = tuple(warnings)
         self._parsed, self._text, self._offsets = parsed, parsed.text, parsed.offsets
         self._files = files

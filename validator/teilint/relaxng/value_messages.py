@@ -49,7 +49,7 @@ def described(pattern: Pattern) -> str:
     if typed:
         phrases = [*map(_data, typed), *phrases]
     phrases += sorted(
-        f"values separated by spaces, each {described(leaf.parts[0])}"
+        f"a list, separated by spaces, of which each item is {described(leaf.parts[0])}"
         for leaf in options
         if leaf.kind is LIST
     )
@@ -65,10 +65,11 @@ def _reading_order(leaf: Pattern) -> tuple[int, str, str]:
 
 def _data(leaf: Pattern) -> str:
     datatype: Datatype = leaf.payload
-    if datatype.builtin.description == "text" and datatype.parameters in [
-        (("pattern", p),) for p in _ONE_WORD
-    ]:
+    is_one_word = datatype.parameters in [(("pattern", source),) for source in _ONE_WORD]
+    if datatype.builtin.description == "text" and is_one_word:
         phrase = "one word, without spaces"
+    elif datatype.name == "anyURI" and is_one_word:
+        phrase = "a pointer without spaces (such as #id1 or https://example.org/page)"
     else:
         facets = " and ".join(_FACET_WORDS[facet].format(limit) for facet, limit in datatype.parameters)
         phrase = f"{datatype.builtin.description} {facets}".strip()

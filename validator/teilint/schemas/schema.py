@@ -63,5 +63,5 @@ class Schema:
         origin = "a TEI element" if self.compiled.tei else "an element"
         return (
             f"This is {origin} of the module {module}, which your ODD leaves out. "
-            f'To use it, add <elementRef key="{split(name)[1]}"/> to the ODD.'
+            f'To use it, select it in a moduleRef, or add <elementRef key="{split(name)[1]}"/> to the ODD.'
         )

@@ -22,29 +22,16 @@ MAX_HOT = 16
 
 
 class Basis(NamedTuple):
-    """All that a result was made from: files and TEI sources with their digests, and mapped addresses."""
+    """All that a result was made from, with the digest of each."""
 
     files: dict[str, str | None]
     sources: dict[str, str]
-    mapped: list[list[str | None]]
 
 
 class Made(NamedTuple):
     value: Any
     hash: str
     basis: Basis
-
-
-class _NotingResolver(Resolver):
-    """Notes where addresses were mapped, since a changed catalog can point at another file."""
-
-    trail: list[list[str | None]] | None = None
-
-    def mapped(self, location: str, *, written: str | None = None, public: str | None = None) -> str | None:
-        target = super().mapped(location, written=written, public=public)
-        if self.trail is not None and [location, written, public, target] not in self.trail:
-            self.trail.append([location, written, public, target])
-        return target
 
 
 class Store:
@@ -61,11 +48,20 @@ class Store:
         project: Path | None,
         progress: Progress | None = None,
     ) -> None:
-        self.resolver = _NotingResolver(
+        self.resolver = Resolver(
             offline=offline, cache=Cache(), mappings=mappings, catalogs=catalogs, limits=limits, sealed=sealed
         )
         self.sources = TeiSources(self.resolver, progress=progress)
         self.project = project
+        ambient = os.environ.get("XML_CATALOG_FILES")
+        self._setting = [
+            sealed,
+            limits._replace(max_findings=0),
+            str(project),
+            dict(mappings),
+            catalogs,
+            ambient,
+        ]
         self._hot: dict[Request, tuple[Schema, Basis]] = {}
 
     def schema(self, request: Request) -> Schema:
@@ -88,19 +84,15 @@ class Store:
         """What `make` returns for the request, which must be plain JSON values."""
         resolver = self.resolver
         own = None if request.data is None else digest(request.data)
-        setting = [resolver.sealed, resolver.limits._replace(max_findings=0), str(self.project)]
-        key = json.dumps([_code_fingerprint(), request._replace(data=None), own, setting])
+        key = json.dumps([_code_fingerprint(), request._replace(data=None), own, self._setting])
         if stored := resolver.cache.get(kind, key):
             value, content_hash, fields = json.loads(stored)
             if self._holds(basis := Basis(*fields)):
                 return Made(value, content_hash, basis)
-        compiler, outer, resolver.trail = self.compiler(request), resolver.trail, []
-        try:
-            with resolver.recording() as files:
-                value = make(compiler)
-            basis = Basis(files, compiler.sources_used, resolver.trail)
-        finally:
-            resolver.trail = None if outer is None else outer + resolver.trail
+        compiler = self.compiler(request)
+        with resolver.recording() as files:
+            value = make(compiler)
+        basis = Basis(files, compiler.sources_used)
         exemplar = request.name if request.kind == "exemplar" else None
         contents = sorted({own or "", *(d or "" for d in files.values()), *basis.sources.values()} - {""})
         made = Made(
@@ -110,11 +102,9 @@ class Store:
         return made
 
     def _holds(self, basis: Basis) -> bool:
-        resolver = self.resolver
-        return (
-            all(resolver.mapped(str(at), written=w, public=p) == target for at, w, p, target in basis.mapped)
-            and all(self._file_digest(location) == checksum for location, checksum in basis.files.items())
-            and all(self._source_digest(name) == checksum for name, checksum in basis.sources.items())
+        files, sources = basis
+        return all(self._file_digest(location) == checksum for location, checksum in files.items()) and all(
+            self._source_digest(name) == checksum for name, checksum in sources.items()
         )
 
     def _file_digest(self, location: str) -> str | None:

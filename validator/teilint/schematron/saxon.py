@@ -170,7 +170,7 @@ def _tree(document: Document) -> Any:
 
 def _id_declarations(document: Document) -> str:
     """As much of the DTD as id() needs."""
-    declared = document._parsed.id_attributes or {}
+    declared = document.id_attributes or {}
     lists = "".join(f"<!ATTLIST {element} {name} ID #IMPLIED>" for element, name in declared.items())
     return f"<!DOCTYPE document [{lists}]>" if lists else ""
 

@@ -7,11 +7,13 @@ from pathlib import Path
 from teilint.checking.batch import OnProgress, check_paths
 from teilint.checking.options import Options
 from teilint.checking.outputs import Outputs, compile_outputs
+from teilint.checking.project import Project
+from teilint.checking.run import check_file
 from teilint.checking.selection import odd_request, prescribed, tei_source_for
 from teilint.checking.workspace import Workspace
 from teilint.display import shortened
 from teilint.findings import FileReport, Finding, Report, Severity, TeilintError
-from teilint.project.config import NAMES
+from teilint.project.config import NAMES, NO_CONFIG
 from teilint.project.walk import Target
 from teilint.resources import Cache, Resolver, TeiSources, write_atomically
 from teilint.resources.downloads import Progress
@@ -47,8 +49,13 @@ class Schema:
 
     def __init__(self, options: Options) -> None:
         self._workspace = Workspace(options)
-        project = self._workspace.project()
-        compiled = [project.store.schema(s.request) for s in prescribed("", options, project.config)]
+        self._project = project = self._workspace.project()
+        compiled = []
+        for selected in prescribed("", options, project.config):
+            schema = project.load(selected.request, options).schema
+            if isinstance(schema, TeilintError):
+                raise schema
+            compiled.append(schema)
         self.hash: str = compiled[0].hash
         self.tei: str | None = compiled[0].compiled.tei
         self.warnings: tuple[Finding, ...] = tuple(warning for each in compiled for warning in each.warnings)
@@ -56,9 +63,9 @@ class Schema:
     def validate(self, document: PathName | bytes, *, name: str = "document.xml") -> FileReport:
         """Check a file, or bytes as if they were in the file `name`."""
         if isinstance(document, bytes):
-            report = self._workspace.check(Target(name), document).report
+            report = self._workspace.check(Target(name), document, project=self._project).report
         else:
-            report = self._workspace.check(Target(os.fspath(document))).report
+            report = self._workspace.check(Target(os.fspath(document)), project=self._project).report
         assert report is not None
         return report
 
@@ -148,8 +155,6 @@ def init_project(
     folder: str, *, replace: bool = False, progress: Progress | None = None
 ) -> tuple[Path, list[str]]:
     """Write a teilint.toml for `folder`. Returns its path, and remarks for the user."""
-    from teilint.checking.project import Project
-    from teilint.project.config import NO_CONFIG
     from teilint.project.init import draft_config
 
     path = Path(folder, NAMES[0])
@@ -158,7 +163,7 @@ def init_project(
     project = Project(NO_CONFIG, Options(), progress)
 
     def errors_of(odd: str, document: str) -> int | None:
-        report = project.check(document, None, Options(odd, schematron=False)).report
+        report = check_file(project, Target(document), None, Options(odd, schematron=False)).report
         return report.total(Severity.ERROR) if report and report.schemas else None
 
     try:

@@ -1,0 +1,96 @@
+import os
+import sys
+
+import pytest
+
+import teilint
+from support import SAMPLES, odd, tei, write
+from teilint.checking import batch, pool
+from teilint.checking.options import Options
+from teilint.checking.workspace import Workspace
+
+XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "teilint.toml", 'tei_source = "starter"\nexclude = ["drafts/"]')
+    return tmp_path
+
+
+def test_walking_a_folder(folder):
+    for name in [
+        "b.xml",
+        "a/z.TEI",
+        "a/keep.tmp.xml",
+        "a/old.tmp.xml",
+        "drafts/c.xml",
+        "out/c.xml",
+        ".x/c.xml",
+    ]:
+        write(folder / name, tei("<p/>"))
+    write(folder / "build.xml", "<project/>")
+    write(folder / "notes.txt", "<")
+    write(folder / ".gitignore", "out/\n*.tmp.xml\n\\\n")
+    write(folder / "a/.gitignore", "!keep.tmp.xml")
+    (folder / ".git").mkdir()
+    os.symlink(folder, folder / "a/loop")
+    report = teilint.check(".", "b.xml")
+    assert [file.path for file in report.files] == ["a/keep.tmp.xml", "a/z.TEI", "b.xml"]
+    assert (report.skipped, report.exit_status) == (("build.xml",), 0)
+    assert [file.path for file in teilint.check("out", "drafts/c.xml").files] == ["out/c.xml", "drafts/c.xml"]
+    assert teilint.check("build.xml").exit_status == 1
+
+
+def test_the_odd_and_included_parts_are_not_taken_for_documents(folder):
+    write(folder / "my.odd", odd())
+    write(folder / "book.xml", tei(f'<xi:include {XI} href="été.xml"/>'))
+    write(folder / "été.xml", '<div xmlns="http://www.tei-c.org/ns/1.0">\n\n  <q1/></div>')
+    report = teilint.check(".", odd="my.odd")
+    assert report.skipped == ("my.odd", "été.xml")
+    assert [finding[4:7] for finding in report.files[0].findings] == [("été.xml", 3, 3)]
+
+
+def test_an_unreadable_file_does_not_stop_the_others(folder):
+    write(folder / "a.xml", tei("<p/>"))
+    write(folder / "sub/teilint.toml", "colour = 1")
+    write(folder / "sub/b.xml", tei("<p/>"))
+    report = teilint.check("gone.xml", ".")
+    assert [(f.path, f.valid) for f in report.files] == [("gone.xml", None), ("a.xml", True), ("sub", None)]
+
+
+@pytest.fixture
+def many(folder, monkeypatch):
+    """Enough files, slowly enough checked here, that the workers get some."""
+    monkeypatch.setattr(batch, "_BYTES_PER_WORKER", 1)
+    for number in range(12):
+        write(
+            folder / f"{number:02}.xml",
+            (SAMPLES / ["alice.xml", "alice-broken.xml"][number % 2]).read_bytes(),
+        )
+    enter = pool.Pool.__enter__
+
+    def enter_and_wait(self):
+        enter(self)
+        for thread in self.threads:
+            thread.join()
+
+    monkeypatch.setattr(pool.Pool, "__enter__", enter_and_wait)
+    return Workspace(Options(odd=str(SAMPLES / "alice.odd"), excerpts=True))
+
+
+def test_workers_give_the_same_report(many):
+    alone = batch.check_paths(many, ["."], jobs=1)
+    assert [file.valid for file in alone.files] == [True, False] * 6
+    many.check = None
+    assert batch.check_paths(many, ["."], jobs=3) == alone
+
+
+def test_a_worker_that_dies_costs_one_verdict(many, folder, monkeypatch):
+    script = write(folder / "dies", "#!/bin/sh\necho ready\nread first\nread second\n")
+    script.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(script))
+    report = batch.check_paths(many, ["."], jobs=2)
+    assert [file.valid for file in report.files].count(None) == 1
+    assert len(report.files) == 12

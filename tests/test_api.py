@@ -1,0 +1,52 @@
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import teilint
+from support import ROOT, SAMPLES
+
+
+def test_compile_once_validate_many():
+    schema = teilint.compile_odd(SAMPLES / "alice.odd")
+    assert (schema.tei, schema.validate(SAMPLES / "alice.xml").valid) == ("starter", True)
+    report = schema.validate((SAMPLES / "alice-broken.xml").read_bytes(), name="page.xml")
+    assert (report.valid, report.total(teilint.Severity.ERROR), report.findings[0].file) == (
+        False,
+        6,
+        "page.xml",
+    )
+    assert schema.validate("gone.xml").valid is None
+    assert b"animalName" in schema.rng() and b"assert" in schema.sch()
+
+
+def test_an_unusable_schema_raises():
+    with pytest.raises(teilint.TeilintError, match="does not exist"):
+        teilint.load_schema("gone.rng")
+
+
+def test_all_that_is_exported_exists():
+    assert all(hasattr(teilint, name) for name in teilint.__all__)
+
+
+def test_the_wheel_holds_one_package_and_runs_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert {name.split("/")[0].split("-")[0] for name in wheel.namelist()} == {"teilint"}
+        wheel.extractall(tmp_path)
+    where = subprocess.check_output(
+        [sys.executable, "-c", "import teilint; print(teilint.__file__)"], cwd=tmp_path
+    )
+    assert where.decode().startswith(str(tmp_path))
+    check = [
+        sys.executable,
+        "-m",
+        "teilint",
+        "check",
+        SAMPLES / "alice-broken.xml",
+        "--odd",
+        SAMPLES / "alice.odd",
+    ]
+    assert b"6 errors" in subprocess.run(check, cwd=tmp_path, capture_output=True).stdout
