@@ -7,7 +7,7 @@ class Options(NamedTuple):
     """`odd` is a path, a URL or the name of a TEI exemplar. `config` replaces the search for a configuration.
 
     `sealed` is for documents from strangers: they can refer to no file or address. `excerpts` adds each
-    finding's source line to the report.
+    finding's source line to the report. `conformance` also compares each valid document with tei_all.
     """
 
     odd: str | None = None
@@ -22,3 +22,4 @@ class Options(NamedTuple):
     config: str | None = None
     sealed: bool = False
     excerpts: bool = False
+    conformance: bool = False

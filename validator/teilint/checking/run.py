@@ -82,6 +82,10 @@ class _Run:
                 verdict.notes.append("The document's xml-model instructions are not followed here.")
             schemas = self.schemas([selection.default(self.options, project.config)])
         self.apply(document, schemas)
+        if self.options.conformance:
+            from teilint.checking.against_tei import compare_with_tei
+
+            compare_with_tei(document, project, self.options, verdict)
         return False
 
     def schemas(self, chosen: list[Selected]) -> list[tuple[Selected, Schema]]:

@@ -10,7 +10,19 @@ from teilint.findings import TeilintError
 from teilint.version import __version__
 
 # Each is a module of this package with a `command`, imported only when it is used.
-_COMMANDS = ("check", "compile", "init", "source", "cache")
+_COMMANDS = (
+    "check",
+    "compile",
+    "lint",
+    "diff",
+    "explain",
+    "rules",
+    "watch",
+    "serve",
+    "init",
+    "source",
+    "cache",
+)
 
 
 class _Commands(click.Group):

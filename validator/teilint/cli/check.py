@@ -30,6 +30,9 @@ _SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch")
     help="What runs the Schematron rules.",
 )
 @click.option("--no-xinclude", "xinclude", flag_value=False, default=True, help="Leave xi:include as it is.")
+@click.option(
+    "--conformance", is_flag=True, help="Also say whether each valid document is plain TEI, or what it adds."
+)
 @options.config
 @options.offline
 @click.option(
