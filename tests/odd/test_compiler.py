@@ -129,8 +129,10 @@ def test_a_leftover_group_reference_is_a_warning(tmp_path):
 
 
 def test_choosing_among_schema_specs(tmp_path):
-    example = '<egXML xmlns="http://www.tei-c.org/ns/Examples"><t:schemaSpec xmlns:t="http://www.tei-c.org/ns/1.0"/></egXML>'
-    second = f'{example}<schemaSpec ident="two" start="doc" source="source.xml">{BASE}<moduleRef key="extra"/></schemaSpec>'
+    example = '<egXML xmlns="http://www.tei-c.org/ns/Examples">'
+    example += '<t:schemaSpec xmlns:t="http://www.tei-c.org/ns/1.0"/></egXML>'
+    second = f'{example}<schemaSpec ident="two" start="doc" source="source.xml">{BASE}'
+    second += '<moduleRef key="extra"/></schemaSpec>'
     first = build(tmp_path, beside=second)
     holds(first, invalid=["<p><who/></p>"])
     assert warned(first) == [("several-schema-specs", 3)]
@@ -154,7 +156,8 @@ def test_a_circle_of_sources_is_named(tmp_path):
 
 CHANGES = [
     '<elementSpec ident="pb" mode="delete"/>',
-    '<elementSpec ident="new" ns="urn:x" module="base"><classes><memberOf key="model.marks"/></classes></elementSpec>',
+    '<elementSpec ident="new" ns="urn:x" module="base">'
+    '<classes><memberOf key="model.marks"/></classes></elementSpec>',
     change("head", "<altIdent>title</altIdent><desc>a heading</desc>"),
     content("p", '<rng:oneOrMore><rng:ref name="model.inline"/></rng:oneOrMore>'),
     content("head", '<anyElement except="x:a urn:y" minOccurs="0" maxOccurs="3"/>'),
@@ -163,7 +166,8 @@ CHANGES = [
     attributes("p", '<attDef ident="kind" mode="change"/>'),
     attributes(
         "doc",
-        '<attDef ident="k" ns="urn:x" mode="change"><valList type="closed"><valItem ident="1"/></valList></attDef>',
+        '<attDef ident="k" ns="urn:x" mode="change">'
+        '<valList type="closed"><valItem ident="1"/></valList></attDef>',
     ),
     attributes(
         "hi",
@@ -225,7 +229,8 @@ def test_the_starter_stands_in_only_within_its_cover(tmp_path):
 
 def test_the_same_input_gives_the_same_bytes(tmp_path):
     script = (
-        "import sys, pathlib; from odd.workbench import compile_file; c = compile_file(pathlib.Path(sys.argv[1]));"
+        "import sys, pathlib; from odd.workbench import compile_file;"
+        "c = compile_file(pathlib.Path(sys.argv[1]));"
         "sys.stdout.buffer.write(c.rng() + c.sch() + c.compiled_odd())"
     )
     sample = max(SAMPLES.rglob("*.odd"), key=lambda path: path.stat().st_size)

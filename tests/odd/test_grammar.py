@@ -1,5 +1,6 @@
 import itertools
 import re
+from functools import reduce
 
 import pytest
 from hypothesis import given, settings
@@ -164,29 +165,38 @@ MODELS = st.recursive(
 )
 
 
-def markup_and_regex(model):
+LONGEST = 4
+
+
+def joined(first, second):
+    return {a + b for a in first for b in second if len(a + b) <= LONGEST}
+
+
+def markup_and_words(model):
+    """The model in ODD, and each short sequence of children that it allows, by their initials."""
     kind, (least, most), *rest = model
     counts = f'minOccurs="{least}" maxOccurs="{most or "unbounded"}"'
-    times = f"{{{least},{most or ''}}}"
-    if not rest:
-        return f'<elementRef key="{kind}" {counts}/>', kind[0] + times
-    markups, regexes = zip(*map(markup_and_regex, rest[0]), strict=True)
-    joined = ("|" if kind == "alternate" else "").join(regexes)
-    return f"<{kind} {counts}>{''.join(markups)}</{kind}>", f"(?:{joined}){times}"
+    markup, once = f'<elementRef key="{kind}" {counts}/>', {kind[0]}
+    if rest:
+        markups, parts = zip(*map(markup_and_words, rest[0]), strict=True)
+        markup = f"<{kind} {counts}>{''.join(markups)}</{kind}>"
+        once = reduce(set.union if kind == "alternate" else joined, parts)
+    times = range(least, (most or LONGEST) + 1)
+    return markup, set().union(*(reduce(joined, [once] * count, {""}) for count in times))
 
 
 @settings(max_examples=60)
 @given(MODELS)
-def test_a_content_model_means_what_its_regular_expression_means(tmp_path, model):
+def test_a_content_model_allows_exactly_its_sequences(tmp_path, model):
 
-    markup, regex = markup_and_regex(model)
+    markup, words = markup_and_words(model)
     result = build(tmp_path, content("p", markup))
     again = compile_file(write(tmp_path / "compiled.odd", result.compiled_odd()))
     assert again.rng() == result.rng()
     # libxml2 backtracks for minutes over nested counts, so our own validator judges here.
     validator = Validator(read_grammar(parsed(result.rng()), Resolver(offline=True)).grammar)
-    for length in range(5):
+    for length in range(LONGEST + 1):
         for letters in itertools.product("lp", repeat=length):
             body = "".join(f"<{letter}b/>" for letter in letters)
             findings = validator.validate(parsed(document(f"<p>{body}</p>").encode())).findings
-            assert (not findings) == bool(re.fullmatch(regex, "".join(letters))), letters
+            assert (not findings) == ("".join(letters) in words), letters

@@ -51,7 +51,8 @@ def test_a_class_cannot_delete_what_it_inherits(tmp_path):
 
 
 def test_inherited_attributes_can_be_made_to_exclude_each_other(tmp_path):
-    inner = '<attDef ident="n" mode="change"/><attList><attDef ident="a" usage="req"/><attDef ident="b"/></attList>'
+    inner = '<attDef ident="n" mode="change"/>'
+    inner += '<attList><attDef ident="a" usage="req"/><attDef ident="b"/></attList>'
     result = build(tmp_path, change("p", f'<attList org="choice">{inner}</attList>'))
     holds(result, ['<p n="1"/>', '<p a="1" b="2"/>', "<p/>"], ['<p n="1" a="1"/>', '<p b="2"/>'])
 

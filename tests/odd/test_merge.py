@@ -46,7 +46,8 @@ def test_a_change_may_come_before_the_addition(tmp_path):
 
 def test_a_namesake_in_another_namespace(tmp_path):
     specs = f'<elementSpec ident="hi" ns="urn:x">{NEW}</elementSpec>'
-    specs += '<elementSpec ident="hi" ns="urn:x" mode="change"><attList><attDef ident="k"/></attList></elementSpec>'
+    specs += '<elementSpec ident="hi" ns="urn:x" mode="change">'
+    specs += '<attList><attDef ident="k"/></attList></elementSpec>'
     holds(
         build(tmp_path, specs),
         ['<p><hi>a</hi><x:hi k="1"/></p>'],
@@ -68,7 +69,8 @@ def test_memberships(tmp_path):
         ('<valList mode="replace" type="closed"><valItem ident="c"/></valList>', "c"),
         ('<valList mode="delete"/>', "abcd"),
         (
-            '<valList mode="change"><valItem ident="a" mode="change"><altIdent>d</altIdent></valItem></valList>',
+            '<valList mode="change"><valItem ident="a" mode="change">'
+            "<altIdent>d</altIdent></valItem></valList>",
             "bd",
         ),
         ('<valList type="closed"><valItem ident="c"/></valList>', "ab"),
