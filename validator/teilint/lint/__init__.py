@@ -1,0 +1,1 @@
+"""Rules about ODDs (`odd`) and about TEI documents (`documents`). The folder `rules` is their catalogue."""

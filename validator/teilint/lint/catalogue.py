@@ -1,0 +1,56 @@
+"""The lint rules as data: one TOML file for each in the folder `rules`, named after its id."""
+
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple
+
+from teilint.findings import Finding, Severity, TeilintError
+from teilint.phrasing import did_you_mean
+from teilint.shipped_data import shipped
+
+
+class Rule(NamedTuple):
+    """`given` is what the examples rest on: declarations in the ODD of a document, or a command's options.
+
+    `schematron` holds the sch:rule elements that implement the rule, unless code does.
+    """
+
+    id: str
+    subject: Literal["odd", "document"]
+    severity: Severity
+    summary: str
+    explanation: str
+    failing: str
+    passing: str
+    given: str | None = None
+    schematron: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {**self._asdict(), "severity": self.severity.value}
+
+
+@cache
+def rules() -> Mapping[str, Rule]:
+    """By id, in alphabetical order."""
+    found = {}
+    for path in sorted(shipped("rules").glob("*.toml"), key=lambda path: path.stem):
+        fields: dict[str, Any] = {
+            key: text.strip() for key, text in tomllib.loads(path.read_text(encoding="utf-8")).items()
+        }
+        fields["severity"] = Severity(fields["severity"])
+        fields["explanation"] = " ".join(fields["explanation"].split())
+        found[path.stem] = Rule(path.stem, **fields)
+    return MappingProxyType(found)
+
+
+def rule(name: str) -> Rule:
+    if name not in rules():
+        advice = did_you_mean(name, rules()) or " `teilint rules` lists them."
+        raise TeilintError(f'There is no lint rule "{name}".{advice}')
+    return rules()[name]
+
+
+def graded(finding: Finding) -> Finding:
+    return finding._replace(severity=rules()[finding.rule].severity)

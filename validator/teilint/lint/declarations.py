@@ -1,0 +1,174 @@
+"""What an ODD selects, adds and changes, held against its source."""
+
+from collections.abc import Iterator
+
+from teilint.findings import Finding
+from teilint.lint.subject import Subject, attribute_definitions, finding, names_its_picks
+from teilint.namespaces import TEI
+from teilint.odd.model import AttDef, Spec
+from teilint.odd.patterns import Ref, walk
+from teilint.odd.places import Place
+from teilint.odd.syntax import T
+from teilint.phrasing import listing, quoted
+from teilint.resources import TeiSources
+
+_BASE_MODULES = {
+    "tei": "the classes and datatypes that give elements their attributes and content",
+    "core": "<p> and <title>, which every header needs",
+    "header": "<teiHeader>, which every TEI document needs",
+    "textstructure": "<TEI>, <text> and <body>",
+}
+
+
+def check(subject: Subject) -> Iterator[Finding]:
+    yield from _base_modules(subject)
+    yield from _repeated_specs(subject)
+    yield from _dropped_classes(subject)
+    yield from _elements_without_namespace(subject)
+    yield from _attributes_without_namespace(subject)
+    yield from _defaults(subject)
+    yield from _deprecated_specs(subject)
+
+
+def unpinned_release(subject: Subject, sources: TeiSources) -> Iterator[Finding]:
+    """A release given in the configuration or on the command line counts as pinned."""
+    customisation = subject.customisation
+    if not any(sources.release_named(name) == "current" for name in customisation.sources_used):
+        return
+    named = (each.source or subject.odd.settings.source for each in subject.odd.selections)
+    if any(name is None or sources.release_named(name) == "current" for name in named):
+        release = "VERSION" if customisation.starter_stood_in else sources.current() or customisation.release
+        message = (
+            "The ODD names no fixed TEI release, so its schema can change when TEI does. "
+            f'Give the <schemaSpec> source="tei:{release}".'
+        )
+        yield finding(subject.odd.place, "unpinned-release", message, "source")
+
+
+def _base_modules(subject: Subject) -> Iterator[Finding]:
+    present = {spec.module for spec in subject.merged.specs.values() if spec.key in subject.source.specs}
+    if not subject.customises_tei or not present:
+        return
+    present |= {each.key for each in subject.odd.selections if each.kind == "module"}
+    start = subject.odd.settings.start
+    is_for_documents = start is None or not {"TEI", "teiCorpus"}.isdisjoint(start)
+    for module, contents in _BASE_MODULES.items():
+        if module not in present and module in subject.source.modules:
+            if is_for_documents or module == "tei":
+                message = (
+                    f'The module {module} is missing. It has {contents}. Add <moduleRef key="{module}"/>.'
+                )
+                yield finding(subject.odd.place, "missing-base-module", message)
+
+
+def _repeated_specs(subject: Subject) -> Iterator[Finding]:
+    """An addition and a later change are an idiom, and the compiler reports two additions."""
+    seen: dict[tuple[str, str | None], Spec] = {}
+    for spec in subject.odd.specs:
+        namespace = None if spec.namespace == subject.schema.namespace else spec.namespace
+        if spec.mode == "add" or (first := seen.setdefault((spec.ident, namespace), spec)) is spec:
+            continue
+        modes = {first.mode, spec.mode}
+        if modes == {"change"}:
+            advice = "teilint carries out both changes, but other tools may not. Join them into one."
+        elif "delete" in modes:
+            advice = "It is deleted, whatever the other says. Remove one of the two."
+        else:
+            advice = "A replacement comes first, and the last one wins. Join them into one."
+        where = _where(first.places[0], spec.places[0])
+        yield finding(
+            spec.places[0], "repeated-spec", f"There is another spec of {spec.label} {where}. {advice}"
+        )
+
+
+def _where(place: Place, seen_from: Place) -> str:
+    there = place.position()
+    return f"on line {there.line}" + ("" if there.file == seen_from.position().file else f" of {there.file}")
+
+
+def _dropped_classes(subject: Subject) -> Iterator[Finding]:
+    for spec in subject.odd.specs:
+        classes, before = spec.places[0].node.find(T + "classes"), subject.source.specs.get(spec.ident)
+        after = subject.merged.specs.get(spec.ident)
+        if spec.mode != "change" or classes is None or classes.get("mode") or not before or not after:
+            continue
+        wanted = {each.key for each in (*after.memberships, *spec.memberships)}
+        lost = [m.key for m in before.memberships if m.key in subject.merged.specs and m.key not in wanted]
+        if lost:
+            message = (
+                f"Without a mode, <classes> replaces all memberships, so {before.label} loses "
+                f'{listing(lost, "and", 5)}. Say mode="change" to keep them, or mode="replace" if you mean it.'
+            )
+            yield finding(spec.places[0].at(classes), "dropped-classes", message)
+
+
+def _elements_without_namespace(subject: Subject) -> Iterator[Finding]:
+    for spec in subject.merged.specs.values() if subject.customises_tei else ():
+        is_new = spec.kind == "element" and spec.key not in subject.source.specs
+        if is_new and subject.owns(spec.places[0]) and subject.merged.name_of(spec).namespace == TEI:
+            message = (
+                f"The new element {spec.label} is in the TEI namespace, where it passes for TEI's own. "
+                'Give it a namespace of yours, such as ns="https://example.org/ns".'
+            )
+            yield finding(spec.places[0], "addition-without-namespace", message)
+
+
+def _attributes_without_namespace(subject: Subject) -> Iterator[Finding]:
+    """On an element of the ODD's own, an attribute needs none."""
+    merged, source = subject.merged, subject.source
+    known = {each.key for spec in source.specs.values() for each in attribute_definitions(spec)}
+    new: dict[Place, AttDef] = {}
+    for spec in merged.specs.values() if subject.customises_tei else ():
+        if spec.kind == "element" and spec.key in source.specs and merged.name_of(spec).namespace == TEI:
+            for key, attribute in merged.attributes[spec.key].by_key.items():
+                if key not in known and attribute.name.namespace in ("", TEI):
+                    new.setdefault(attribute.definition.places[0], attribute.definition)
+    for place, definition in new.items():
+        if subject.owns(place):
+            message = (
+                f"The new attribute @{definition.ident} is on TEI elements, where it passes for TEI's own. "
+                'Give it a namespace of yours, such as ns="https://example.org/ns".'
+            )
+            yield finding(place, "addition-without-namespace", message)
+
+
+def _defaults(subject: Subject) -> Iterator[Finding]:
+    settings = subject.merged.settings
+    for key, attributes in subject.merged.attributes.items():
+        for attribute in attributes.by_key.values():
+            definition = attribute.definition
+            default, values = definition.default, definition.values
+            if attribute.owner != key or not default or not values or values.type != "closed":
+                continue
+            allowed = [settings.renamed(item.ident, item.alt_idents) for item in values.items]
+            is_list = definition.datatype is not None and definition.datatype.most != 1
+            if set(default.split() if is_list else [default]) <= {" ".join(each.split()) for each in allowed}:
+                continue
+            stated = [p.at(node) for p in definition.places for node in p.node.iterchildren(T + "defaultVal")]
+            if place := subject.own_place((values.place, *stated[-1:])):
+                is_own = bool(stated) and place == stated[-1]
+                message = (
+                    f"The {'' if is_own else 'inherited '}default of @{definition.ident} is {quoted(default)}, "
+                    f"which its closed list does not allow. Add that value, or give a <defaultVal> from the list."
+                )
+                yield finding(place, "default-outside-list", message)
+
+
+def _deprecated_specs(subject: Subject) -> Iterator[Finding]:
+    """Only what the ODD asks for by name: a whole module brings what it brings."""
+    uses: list[tuple[str, Place]] = []
+    for each in subject.odd.selections:
+        if each.mode != "delete" and names_its_picks(each):
+            keys = each.include or () if each.kind == "module" else (each.key,)
+            uses += [(key, each.place) for key in keys]
+    for spec in subject.odd.specs:
+        uses += [(each.key, each.place) for each in spec.memberships if each.mode != "delete"]
+        datatypes = (each.datatype.pattern for each in attribute_definitions(spec) if each.datatype)
+        parts = (part for pattern in (spec.content, *datatypes) if pattern for part in walk(pattern))
+        uses += [(part.key, part.place) for part in parts if isinstance(part, Ref) and part.place]
+    for key, place in uses:
+        target = subject.source.specs.get(key)
+        if target and target.valid_until and key in subject.merged.specs:
+            advice = target.docs.deprecation_advice(subject.odd.settings.doc_languages)
+            message = f"The source deprecates {target.label}, and may drop it after {target.valid_until}."
+            yield finding(place, "deprecated-spec", f"{message} {advice}".strip())

@@ -1,0 +1,34 @@
+"""Lint an ODD that compiles."""
+
+from collections.abc import Callable, Iterable
+
+from teilint.findings import Finding
+from teilint.lint import constraints, declarations, examples, reachability, shipped_schematron, vocabulary
+from teilint.lint.catalogue import graded
+from teilint.lint.subject import Subject
+from teilint.odd import Customisation
+from teilint.relaxng.grammar import Grammar
+from teilint.resources import Resolver, TeiSources
+
+_CHECKS: tuple[Callable[[Subject], Iterable[Finding]], ...] = (
+    vocabulary.check,
+    declarations.check,
+    reachability.check,
+    constraints.check,
+    examples.check,
+    shipped_schematron.check,
+)
+
+
+def lint_customisation(
+    customisation: Customisation, grammar: Grammar, resolver: Resolver, sources: TeiSources
+) -> list[Finding]:
+    """The findings about the ODD's own files, the compiler's included, with the catalogue's severities."""
+    subject = Subject(customisation, grammar, resolver)
+    found = list(map(graded, customisation.warnings))
+    if not subject.is_compiled:
+        said = {(each.rule, each.file, each.line, each.column) for each in found}
+        ours = (each for check in _CHECKS for each in check(subject))
+        found += (each for each in ours if (each.rule, each.file, each.line, each.column) not in said)
+        found += declarations.unpinned_release(subject, sources)
+    return sorted(dict.fromkeys(found), key=lambda each: (each.file, each.line, each.column))

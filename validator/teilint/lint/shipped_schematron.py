@@ -1,0 +1,52 @@
+"""Runs those rules of the catalogue that are written in Schematron."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from teilint.documents import parse
+from teilint.findings import Finding, TeilintError
+from teilint.lint.catalogue import graded, rules
+from teilint.lint.subject import Subject
+from teilint.namespaces import SCHEMATRON, TEI
+from teilint.resources import Resolver, Resource
+from teilint.schematron import Checker, RuleSet, read_rules
+
+_UNLIMITED = 2**40
+
+
+def schema() -> str:
+    """Each rule is a pattern under its id."""
+    patterns = (
+        f'<sch:pattern id="{rule.id}">\n{rule.schematron}\n</sch:pattern>\n'
+        for rule in rules().values()
+        if rule.schematron
+    )
+    return (
+        f'<sch:schema xmlns:sch="{SCHEMATRON}" queryBinding="xslt2">\n'
+        f'<sch:ns prefix="tei" uri="{TEI}"/><sch:ns prefix="sch" uri="{SCHEMATRON}"/>\n'
+        f"{''.join(patterns)}</sch:schema>"
+    )
+
+
+@cache
+def _rule_set() -> RuleSet:
+    resolver = Resolver(sealed=True)
+    return read_rules(parse(Resource("rules.sch", schema().encode()), resolver), resolver)
+
+
+def check(subject: Subject) -> Iterator[Finding]:
+    # Findings are dropped below, so none may be cut off before.
+    limits = subject.resolver.limits._replace(max_findings=_UNLIMITED)
+    checker = Checker(_rule_set(), Resolver(sealed=True, limits=limits))
+    for document in subject.documents:
+        outcome = checker.check(document)
+        if outcome.unevaluated:
+            raise TeilintError(f"{document.location} could not be linted. {outcome.unevaluated[0].message}")
+        if not outcome.findings:
+            continue
+        # A file may also hold groups that are not used, and other schemaSpecs.
+        in_use = {document.xpath(each.node) for each in subject.declarations if each.document is document}
+        for each in outcome.findings:
+            steps = (each.xpath or "").split("/")
+            if any("/".join(steps[: end + 1]) in in_use for end in range(len(steps))):
+                yield graded(each._replace(source="lint", xpath=None))
