@@ -12,6 +12,9 @@ from teilint.schemas.request import Request
 from teilint.schemas.schema import Schema
 from teilint.schemas.store import Store
 
+# A few hundred bytes from a stranger should not become many megabytes of work.
+_SEALED_ENTITY_BYTES = 1024 * 1024
+
 
 class Loaded(NamedTuple):
     schema: Schema | TeilintError
@@ -33,8 +36,11 @@ class Project:
             project=self.folder,
             progress=progress,
         )
+        strict = self.limits._replace(
+            max_entity_bytes=min(self.limits.max_entity_bytes, _SEALED_ENTITY_BYTES)
+        )
         self.sealed_store = Store(
-            offline=options.offline, sealed=True, mappings={}, catalogs=(), limits=self.limits, project=None
+            offline=options.offline, sealed=True, mappings={}, catalogs=(), limits=strict, project=None
         )
         self._loaded: dict[Request, Loaded] = {}
 

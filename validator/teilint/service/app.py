@@ -1,0 +1,65 @@
+"""The application: the routes, the pages' files, and the processes that live as long as it does."""
+
+import json
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
+from pathlib import Path
+
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from teilint.service.gate import Gate
+from teilint.service.live import Live
+from teilint.service.openapi import description
+from teilint.service.problems import Problem
+from teilint.service.routes import Service, media_type_of, tagged
+from teilint.shipped_data import shipped
+
+
+def application(service: Service, live: Live | None) -> Starlette:
+    static = Path(__file__).with_name("static")
+    # Read once and looked up by name, so that no address ever becomes a path.
+    files = {f"/static/{path.name}": path.read_bytes() for path in static.iterdir() if path.suffix != ".html"}
+    files |= {f"/samples/{path.name}": path.read_bytes() for path in shipped("samples").glob("*.*")}
+    files["/openapi.json"] = json.dumps(description(), indent=1).encode()
+    pages = {"/check": "check.html", "/": "watch.html" if live else "check.html"}
+    files |= {address: (static / name).read_bytes() for address, name in pages.items()}
+
+    async def file(request: Request) -> Response:
+        if (address := request.scope["path"]) not in files:
+            raise HTTPException(404)
+        return tagged(request, files[address], media_type_of(pages.get(address, address)))
+
+    @asynccontextmanager
+    async def lifespan(_: Starlette) -> AsyncIterator[None]:
+        async with AsyncExitStack() as stack:
+            await stack.enter_async_context(service.pool)
+            if live:
+                await stack.enter_async_context(live)
+            yield
+
+    addresses = [*pages, "/openapi.json", "/static/{name}", "/samples/{name}"]
+    app = Starlette(
+        routes=[*service.routes(), *(live.routes() if live else []), *(Route(a, file) for a in addresses)],
+        middleware=[Middleware(Gate, service.settings, service.metrics)],
+        exception_handlers={HTTPException: _as_problem},
+        lifespan=lifespan,
+    )
+    app.router.redirect_slashes = False  # Behind a proxy, it would name the wrong address.
+    return app
+
+
+async def _as_problem(request: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    if error.status_code != 405:
+        return Problem(
+            404, "not-found", "There is nothing here. /openapi.json lists the addresses."
+        ).response()
+    allowed = (error.headers or {}).get("Allow", "")
+    response = Problem(405, "method", f"This address takes {allowed}.").response()
+    response.headers["Allow"] = allowed
+    return response

@@ -1,0 +1,158 @@
+"""Request bodies: raw or multipart, perhaps compressed, and never larger than the limit."""
+
+import asyncio
+import re
+import zlib
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
+from typing import Any
+
+from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import MultipartParser, parse_options_header
+from starlette.requests import ClientDisconnect, Request
+
+from teilint.api.serving import Upload
+from teilint.phrasing import listing, quoted
+from teilint.service.problems import Problem, busy
+from teilint.service.settings import MEGABYTE
+
+Parts = dict[str, list[Upload]]
+
+MOST_PARTS = 1000
+_BODIES_HELD = 8
+_UPLOAD_SECONDS = 120
+_GZIP = b"\x1f\x8b"
+_DEFAULT_NAMES = {"document": "document.xml", "odd": "customisation.odd"}
+
+
+class Bodies:
+    """Bounds each body, and the bytes of all bodies in memory together."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit = limit
+        self._room = max(_BODIES_HELD * limit, 64 * MEGABYTE)
+
+    @asynccontextmanager
+    async def parts(self, request: Request, fields: Sequence[str]) -> AsyncIterator[Parts]:
+        """The uploads of each field. A raw body belongs to the first field."""
+        held = 0
+
+        def hold(size: int) -> None:
+            nonlocal held
+            if size > held + self._room:
+                raise busy()
+            self._room, held = self._room + held - size, size
+
+        try:
+            coding = request.headers.get("content-encoding", "identity").strip().lower()
+            if coding not in ("", "identity", "gzip", "x-gzip"):
+                raise Problem(415, "encoding", f"A body may be compressed with gzip, not {quoted(coding)}.")
+            declared = request.headers.get("content-length", "")
+            _within(int(declared) if declared.isdecimal() else 0, self._limit)
+            body = bytearray()
+            try:
+                async with asyncio.timeout(_UPLOAD_SECONDS):
+                    async for chunk in request.stream():
+                        hold(_within(len(body) + len(chunk), self._limit))
+                        body += chunk
+            except (TimeoutError, ClientDisconnect):
+                raise Problem(
+                    408, "too-slow", f"The body did not arrive in {_UPLOAD_SECONDS} seconds."
+                ) from None
+            # Unpacking takes no turns with other requests, so only one body at a time is uncounted.
+            parts = _unpacked(request, bytes(body), fields, self._limit, is_gzip="gzip" in coding)
+            del body
+            hold(sum(len(upload.data) for uploads in parts.values() for upload in uploads))
+            yield parts
+        finally:
+            hold(0)
+
+
+def _within(size: int, limit: int) -> int:
+    if size > limit:
+        amount = f"{limit / MEGABYTE:g} MB"
+        raise Problem(413, "too-large", f"This server takes at most {amount} at once, counted uncompressed.")
+    return size
+
+
+def _unpacked(request: Request, body: bytes, fields: Sequence[str], limit: int, *, is_gzip: bool) -> Parts:
+    body = inflated(body, limit) if is_gzip else body
+    kind, parameters = parse_options_header(request.headers.get("content-type"))
+    if kind.lower() == b"multipart/form-data":
+        found = _multipart(body, parameters.get(b"boundary", b""))
+    else:
+        found = [(fields[0], request.query_params.get("name", ""), body)] if body else []
+    parts: Parts = {field: [] for field in fields}
+    total = 0
+    for field, name, data in found:
+        if field not in parts:
+            expected = listing([f'"{each}"' for each in fields])
+            raise Problem(
+                400, "bad-request", f"A part is called {quoted(field)}. Here it must be {expected}."
+            )
+        if data.startswith(_GZIP):
+            data, name = inflated(data, limit, total), name.removesuffix(".gz")
+        total = _within(total + len(data), limit)
+        if data or name:  # a form sends an empty part for a file that was not chosen
+            parts[field].append(Upload(plain_name(name) or _DEFAULT_NAMES[field], data))
+    return parts
+
+
+def inflated(data: bytes, limit: int, used: int = 0) -> bytes:
+    """All the members of a gzip file (RFC 1952). It stops as soon as the limit is passed."""
+    pieces: list[bytes] = []
+    while data:
+        decoder = zlib.decompressobj(wbits=31)
+        try:
+            pieces.append(decoder.decompress(data, limit - used + 1))
+        except zlib.error:
+            raise Problem(
+                400, "bad-request", "The body is said to be gzip, but is not, or is damaged."
+            ) from None
+        used = _within(used + len(pieces[-1]), limit)
+        data = decoder.unused_data
+        if not decoder.eof or (len(pieces) * len(data) > 8 * limit):
+            raise Problem(400, "bad-request", "The gzip data is cut short, or is in too many pieces.")
+    return b"".join(pieces)
+
+
+def plain_name(name: str) -> str:
+    """A label for reports: a relative path that leads nowhere, without control characters."""
+    steps = re.split(r"[/\\]", "".join(letter if letter.isprintable() else "_" for letter in name[-240:]))
+    steps = [step.strip() for step in steps]
+    if not steps[0] or steps[0].endswith(":") or ".." in steps:
+        steps = steps[-1:]
+    return "/".join(step for step in steps if step.strip("."))
+
+
+def _multipart(body: bytes, boundary: bytes) -> list[tuple[str, str, bytes]]:
+    """Each part's field, file name and bytes. Starlette's would decode some and spool others to disk."""
+    found: list[tuple[str, str, bytes]] = []
+    headers, content, ended = bytearray(), bytearray(), []
+
+    def end_part() -> None:
+        disposition = re.search(rb"(?im)^content-disposition(.*)$", headers)
+        options = parse_options_header(disposition[1] if disposition else None)[1]
+        field, name = (options.get(key, b"").decode(errors="replace") for key in (b"name", b"filename"))
+        found.append((field, name, bytes(content)))
+        if len(found) > MOST_PARTS:
+            raise Problem(413, "too-large", f"This server takes at most {MOST_PARTS:,} files at once.")
+        headers.clear()
+        content.clear()
+
+    callbacks: Any = {
+        "on_header_field": lambda data, start, end: headers.extend(data[start:end]),
+        "on_header_value": lambda data, start, end: headers.extend(data[start:end]),
+        "on_header_end": lambda: headers.extend(b"\n"),
+        "on_part_data": lambda data, start, end: content.extend(data[start:end]),
+        "on_part_end": end_part,
+        "on_end": lambda: ended.append(True),
+    }
+    try:
+        if boundary:
+            MultipartParser(boundary, callbacks).write(body)
+    except (FormParserError, ValueError):
+        ended.clear()
+    if not ended:
+        raise Problem(400, "bad-request", "The multipart body is damaged, cut short, or has no boundary.")
+    return found

@@ -1,0 +1,182 @@
+"""The watched folders' state, and the routes of the live page."""
+
+import asyncio
+import json
+import os
+import pickle
+import sys
+from asyncio.subprocess import PIPE
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from starlette.requests import Request
+from starlette.responses import Response, StreamingResponse
+from starlette.routing import Route
+
+from teilint import api
+from teilint.api.serving import text_of
+from teilint.service.jobs import receive
+from teilint.service.parameters import Parameters
+from teilint.service.pool import kill
+from teilint.service.problems import Problem, busy, log
+from teilint.service.routes import as_json
+from teilint.service.settings import MEGABYTE, Settings
+from teilint.service.shelf import Shelf
+from teilint.service.watching import is_inside
+
+_MOST_LISTENERS = 100
+_HEARTBEAT_SECONDS = 15
+_RESTART_SECONDS = 1
+
+
+class Live:
+    def __init__(self, settings: Settings, shelf: Shelf) -> None:
+        self._settings = settings
+        self._shelf = shelf
+        self._files: dict[str, dict[str, Any]] = {}
+        self._odd_files: dict[str, str] = {}
+        self._news: dict[str, Any] = {"changed": [], "mended": {}, "odds": [], "schemas": ""}
+        self._round = 0
+        self._listeners = 0
+        self._is_ending = False
+        self._moved_on = asyncio.Event()
+        self._state = ""
+        self._publish("starting")
+
+    def routes(self) -> list[Route]:
+        return [
+            Route("/watch", self.state),
+            Route("/watch/events", self.events),
+            Route("/watch/file", self.file),
+        ]
+
+    async def __aenter__(self) -> None:
+        self._keeper = asyncio.create_task(self._keep_watching())
+
+    async def __aexit__(self, *_: object) -> None:
+        self._keeper.cancel()
+        await asyncio.gather(self._keeper, return_exceptions=True)
+
+    def end_streams(self) -> None:
+        self._is_ending = True
+        self._moved_on.set()
+
+    async def state(self, request: Request) -> Response:
+        return Response(self._state, headers={"Cache-Control": "no-store"}, media_type="application/json")
+
+    async def events(self, request: Request) -> Response:
+        if self._listeners >= _MOST_LISTENERS:
+            raise busy()
+        headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+        return StreamingResponse(self._stream(), headers=headers, media_type="text/event-stream")
+
+    async def _stream(self) -> AsyncIterator[str]:
+        """Each event is the whole state, so a slow reader skips some and nothing piles up."""
+        self._listeners += 1
+        try:
+            while not self._is_ending:
+                moved_on = self._moved_on
+                yield f"retry: 1000\ndata: {self._state}\n\n"
+                while not moved_on.is_set():
+                    try:
+                        await asyncio.wait_for(moved_on.wait(), _HEARTBEAT_SECONDS)
+                    except TimeoutError:
+                        yield ":\n\n"
+        finally:
+            self._listeners -= 1
+
+    async def file(self, request: Request) -> Response:
+        """A file's report with its source. Only names that the watcher gave us lead to a file."""
+        name = Parameters(request, "path").text("path") or ""
+        if name in self._odd_files and name not in self._files:
+            entry = {"report": None, "digest": None, "locations": {name: self._odd_files[name]}}
+        elif name in self._files:
+            entry = self._files[name]
+        else:
+            raise Problem(404, "not-found", "The watched folders have no such document.")
+        return as_json(
+            await asyncio.to_thread(self._with_texts, name, entry), headers={"Cache-Control": "no-store"}
+        )
+
+    def _with_texts(self, name: str, entry: dict[str, Any]) -> dict[str, Any]:
+        contents = {each: self._read(location) for each, location in entry["locations"].items()}
+        own = contents[name]
+        # Saved again since: the old findings must not be shown in the new text.
+        if own is not None and entry["digest"] not in (None, sha256(own).hexdigest()):
+            return {"stale": True, "report": None, "texts": {}}
+        texts = {each: text_of(data) for each, data in contents.items() if data is not None}
+        return {"stale": False, "report": entry["report"], "texts": texts}
+
+    def _read(self, location: str) -> bytes | None:
+        path = Path(os.path.realpath(location))
+        with suppress(OSError):
+            is_showable = is_inside(str(path), self._settings.watch) and path.is_file()
+            if is_showable and path.stat().st_size <= self._settings.max_body:
+                return path.read_bytes()
+        return None
+
+    async def _keep_watching(self) -> None:
+        failures = 0
+        while True:
+            before = self._round
+            with suppress(EOFError, OSError):
+                await self._one_life()
+            failures = failures + 1 if self._round == before else 0
+            log.error("The watcher stopped, and is started again.")
+            self._files = {}
+            self._publish("stopped")
+            await asyncio.sleep(min(_RESTART_SECONDS * 2**failures, 30))
+
+    async def _one_life(self) -> None:
+        settings = self._settings
+        watcher = await asyncio.create_subprocess_exec(
+            *(sys.executable, "-P", "-m", "teilint.service.watching"),
+            stdin=PIPE,
+            stdout=PIPE,
+            env={name: value for name, value in os.environ.items() if name != "TEILINT_TOKEN"},
+            start_new_session=True,
+            limit=MEGABYTE,
+        )
+        assert watcher.stdin is not None and watcher.stdout is not None
+        try:
+            watcher.stdin.write(pickle.dumps((settings.watch, settings.watch_options, settings.poll)))
+            while True:
+                self._take((await receive(watcher.stdout)).facts)
+        finally:
+            kill(watcher)
+            await watcher.wait()
+
+    def _take(self, news: dict[str, Any]) -> None:
+        self._round += 1
+        for name in news.pop("removed"):
+            self._files.pop(name, None)
+        self._files |= {name: {**entry, "round": self._round} for name, entry in news.pop("files").items()}
+        self._news = news | {"odds": self._offer({api.Request(*odd[:4]): odd[4] for odd in news["odds"]})}
+        self._publish("watching")
+
+    def _offer(self, names: dict[api.Request, str | None]) -> list[dict[str, Any]]:
+        """Put the ODDs in use on the shelf. One outside the folders has an id only if it is configured."""
+        self._shelf.watched = tuple(odd for odd, name in names.items() if name or odd.kind == "exemplar")
+        self._odd_files = {name: odd.name for odd, name in names.items() if name}
+        ids = {}
+        with suppress(Problem):
+            ids = {odd.request: odd.id for odd in self._shelf.configured()}
+        return [
+            {"id": ids.get(odd), "name": os.path.basename(odd.name), "kind": odd.kind, "path": name or None}
+            for odd, name in names.items()
+        ]
+
+    def _publish(self, status: str) -> None:
+        files = [
+            {"path": name, "valid": entry["report"]["valid"]}
+            | {k: entry[k] for k in ("errors", "warnings", "round")}
+            for name, entry in sorted(self._files.items())
+        ]
+        folders = [os.path.basename(os.path.abspath(folder)) for folder in self._settings.watch]
+        state = {"status": status, "round": self._round, "folders": folders, "files": files, **self._news}
+        self._state = json.dumps(state, separators=(",", ":"))
+        self._moved_on.set()
+        self._moved_on = asyncio.Event()

@@ -1,0 +1,83 @@
+"""Query parameters and the Accept header. A slip in either is refused: it could change the verdict."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from starlette.requests import Request
+
+from teilint.api.serving import release_named
+from teilint.phrasing import did_you_mean, listing, quoted
+from teilint.reports import FORMATS
+from teilint.service.problems import Problem
+
+ABOUT_THE_ODD = ("tei_source", "schema_spec")
+REQUIREMENTS = ("conformant", "subset", "clean")
+REPORT_TYPES = {
+    "json": "application/json",
+    "text": "text/plain",
+    "sarif": "application/sarif+json",
+    "junit": "application/xml",
+}
+SCHEMA_TYPES = {"rng": "application/xml", "sch": "application/xml", "odd": "application/tei+xml"}
+_ACCEPTED = {media: form for form, media in REPORT_TYPES.items()} | {
+    "text/xml": "junit",
+    "application/junit+xml": "junit",
+    "text/*": "text",
+    "text/html": "json",  # A browser's list goes on to XML, which it does not mean.
+    "*/*": "json",
+}
+
+
+class Parameters:
+    def __init__(self, request: Request, *known: str) -> None:
+        self._given = request.query_params
+        self._accept = request.headers.get("accept", "")
+        for name in self._given:
+            if name not in known:
+                advice = did_you_mean(name, known) or f" It takes {listing(known, 'and', 20) or 'none'}."
+                raise _bad(f"This address has no parameter {quoted(name)}.{advice}")
+            if len(self._given.getlist(name)) > 1:
+                raise _bad(f"The parameter {name} is given twice.")
+
+    def text(self, name: str) -> str | None:
+        return self._given.get(name) or None
+
+    def one_of(self, name: str, values: Collection[str]) -> str | None:
+        if (value := self.text(name)) is not None and value not in values:
+            raise _bad(f"{name} must be {listing(list(values))}, not {quoted(value)}.")
+        return value
+
+    def flag(self, name: str) -> bool | None:
+        value = self.one_of(name, ("true", "false", "1", "0"))
+        return None if value is None else value in ("true", "1")
+
+    def report_format(self) -> str:
+        return self.one_of("format", FORMATS) or preferred(self._accept, FORMATS)
+
+    def choices(self) -> tuple[tuple[str, Any], ...]:
+        """The options of the command line that the request sets."""
+        source = self.text("tei_source")
+        if source and not (source := release_named(source)):
+            raise _bad('tei_source must be a release such as 4.10.2, "current" or "starter".')
+        chosen = {
+            "tei_source": source,
+            **{name: self.text(name) for name in ("schema_spec", "phase")},
+            **{name: self.flag(name) for name in ("schematron", "xinclude", "conformance")},
+        }
+        return tuple((name, value) for name, value in chosen.items() if value is not None)
+
+
+def preferred(accept: str, forms: Sequence[str]) -> str:
+    """RFC 9110, section 12.5.1. If nothing in the list is on offer, the answer is JSON all the same."""
+    ranked = []
+    for item in accept.lower().split(","):
+        media = item.partition(";")[0].strip()
+        weight = float(given[1]) if (given := re.search(r";\s*q=([01](?:\.\d*)?)", item)) else 1
+        if weight and _ACCEPTED.get(media) in forms:
+            ranked.append(((weight, -media.count("*")), _ACCEPTED[media]))
+    return max(ranked, key=lambda pair: pair[0])[1] if ranked else "json"
+
+
+def _bad(detail: str) -> Problem:
+    return Problem(400, "bad-request", detail)
