@@ -4,6 +4,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 
 from teilint.checking.run import Checked
 from teilint.checking.workspace import Workspace, no_verdict
@@ -61,10 +62,19 @@ def check_targets(
     return [results[index] for index in range(len(todo))]
 
 
-def assemble(todo: Sequence[Target], results: Sequence[Checked]) -> Report:
-    """A found file that others use, and that cannot be checked alone, is skipped."""
-    used = {location for result in results if result.report for location in result.report.dependencies}
-    parts = {part for result in results for part in result.parts}
+def assemble(
+    todo: Sequence[Target],
+    results: Sequence[Checked],
+    *,
+    also_used: Iterable[str] = (),
+    also_parts: Iterable[str] = (),
+) -> Report:
+    """A found file that others use, and that cannot be checked alone, is skipped.
+
+    `also_used` and `also_parts` are the dependencies and parts of documents that are not in `todo`.
+    """
+    used = set(also_used).union(*{result.report.dependencies for result in results if result.report})
+    parts = set(also_parts).union(*(result.parts for result in results))
     files, skipped = [], []
     for target, (report, _, _) in zip(todo, results, strict=True):
         location = os.path.abspath(target.path) if target.found else None
@@ -74,7 +84,7 @@ def assemble(todo: Sequence[Target], results: Sequence[Checked]) -> Report:
             skipped.append(target.path)
         else:
             files.append(report)
-    about_schemas = dict.fromkeys(finding for result in results for finding in result.schema_findings)
+    about_schemas = dict.fromkeys(chain(*dict.fromkeys(result.schema_findings for result in results)))
     return Report(tuple(files), tuple(skipped), tuple(map(shown, about_schemas)))
 
 

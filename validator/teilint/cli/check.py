@@ -1,69 +1,120 @@
 """teilint check"""
 
-from typing import Any
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from teilint import api
 from teilint.cli import console, options
-from teilint.findings import TeilintError
+from teilint.findings import Report, Severity, TeilintError
+from teilint.phrasing import counted
+from teilint.reports import render, text
+from teilint.reports.terminal import plain
 
-_SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch")
+if TYPE_CHECKING:
+    from teilint.reports.baseline import Baseline
+
+_MOST_BASELINE_BYTES = 2**30
 
 
 @click.command("check")
 @click.argument("paths", nargs=-1, metavar="[PATH]...")
-@click.option("--odd", metavar="ODD", help="The ODD to check against, or a TEI exemplar such as tei_lite.")
-@click.option(
-    "--schema", "schemas", multiple=True, metavar="FILE", help="A .rng, .rnc or .sch; may be repeated."
-)
-@options.tei_source
-@options.schema_spec
-@click.option("--phase", metavar="PHASE", help="The Schematron phase to run.")
+@options.checking
 @options.report_format
-@click.option("--no-schematron", "schematron", flag_value=False, default=True, help="Check the grammar only.")
+@options.fail_on
+@click.option("--baseline", metavar="FILE", help="Fail only on findings that this file does not list.")
 @click.option(
-    "--schematron-engine",
-    type=click.Choice(["saxon", "pyschematron"]),
-    default="saxon",
-    show_default=True,
-    help="What runs the Schematron rules.",
+    "--write-baseline",
+    is_flag=False,
+    flag_value="",
+    metavar="[FILE]",
+    help="List today's findings in this file, or in that of --baseline.",
 )
-@click.option("--no-xinclude", "xinclude", flag_value=False, default=True, help="Leave xi:include as it is.")
 @click.option(
-    "--conformance", is_flag=True, help="Also say whether each valid document is plain TEI, or what it adds."
+    "--changed",
+    is_flag=True,
+    help="Take the paths as changed files, and check the documents of this folder that they affect.",
 )
-@options.config
-@options.offline
 @click.option(
     "--jobs", type=click.IntRange(min=1), metavar="N", help="The most processes to use. Default: one a core."
 )
 def command(
-    paths: tuple[str, ...], schemas: tuple[str, ...], form: str, jobs: int | None, **chosen: Any
+    paths: tuple[str, ...],
+    form: str,
+    fail_on: str,
+    baseline: str | None,
+    write_baseline: str | None,
+    changed: bool,
+    jobs: int | None,
+    **chosen: Any,
 ) -> int:
     """Check documents against their schemas.
 
     A PATH is a file, a folder, or - for standard input; the default is the current folder. The schema
     comes from the options, else teilint.toml, else each document's xml-model, else it is tei_all.
     """
-    if chosen["odd"] and schemas:
-        raise click.UsageError("Give either --odd or --schema, not both.")
-    # In `--schema a.rng b.sch letter.xml`, the second schema arrives among the paths.
-    while (
-        schemas
-        and len(paths) > 1
-        and paths[0].endswith(_SCHEMA_ENDINGS)
-        and not paths[-1].endswith(_SCHEMA_ENDINGS)
-    ):
-        schemas, paths = (*schemas, paths[0]), paths[1:]
+    # With --changed, a schema among the paths is a changed file like any other.
+    documents, chosen = options.separated(() if changed else paths, chosen)
+    known = _baseline(baseline, write_baseline)
     with console.Bars() as bars:
-        workspace = api.Workspace(
-            api.Options(schemas=schemas, excerpts=form == "text", **chosen), bars.download
-        )
-        report = api.check_paths(workspace, paths or ["."], jobs=jobs, progress=bars.files)
-    console.show(report, form)
-    if not report.files:
+        # pre-commit gives a hook a terminal, but shows its output only afterwards.
+        is_live = not os.environ.get("PRE_COMMIT")
+        settings = api.Options(excerpts=form == "text" or known is not None, **chosen)
+        workspace = api.Workspace(settings, bars.download if is_live else None)
+        progress = bars.files if is_live else None
+        if changed:
+            from teilint.api.gating import check_changed, deleted_in_git
+
+            report = check_changed(workspace, [*paths, *deleted_in_git()], jobs=jobs, progress=progress)
+        else:
+            report = api.check_paths(workspace, documents or ["."], jobs=jobs, progress=progress)
+    if known is not None:
+        if write_baseline is not None and report.files:
+            _write(known, report)
+        report = known.applied(report)
+    _show(report, form, Severity(fail_on))
+    if not report.files and not changed:
         raise TeilintError(
             "No document was found to check. Folders are searched for .xml, .tei and .odd files."
         )
-    return report.exit_status
+    return options.exit_status(report, fail_on)
+
+
+def _baseline(to_read: str | None, to_write: str | None) -> "Baseline | None":
+    """Read before the check, so that a wrong name is told at once and no other file is overwritten."""
+    if to_read is None and to_write is None:
+        return None
+    from teilint.api.gating import read_file
+    from teilint.reports.baseline import Baseline
+
+    if not (path := to_read or to_write):
+        raise click.UsageError("Name the baseline's file, as in --write-baseline teilint-baseline.json.")
+    if to_write and to_write != path:
+        raise click.UsageError("--baseline and --write-baseline name different files. Give one of them.")
+    if os.path.exists(path):
+        data = read_file(path, _MOST_BASELINE_BYTES)
+        return Baseline.parse(path, data) if data or to_write is None else Baseline(path)
+    if to_write is None:
+        raise TeilintError(f"The baseline {path} does not exist. Write it with --write-baseline.")
+    if path.lower().endswith((".xml", ".tei", ".odd")):
+        raise click.UsageError(f"--write-baseline takes the baseline's name, and {path} is a document's.")
+    return Baseline(path)
+
+
+def _write(baseline: "Baseline", report: Report) -> None:
+    baseline.record(report)
+    api.write_atomically(Path(baseline.path), baseline.serialised())
+    print(f"Wrote {plain(baseline.path)}, with {counted(baseline.size, 'finding')}.", file=sys.stderr)
+
+
+def _show(report: Report, form: str, fail_on: Severity) -> None:
+    if form == "text":
+        console.show(report, form)
+        return
+    # GitHub reads commands from standard error too, and its annotations hold the failures already.
+    if form != "github":
+        sys.stderr.write(text.failures(report))
+    console.emit(render(report, form, fail_on=fail_on))

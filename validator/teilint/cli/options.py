@@ -1,8 +1,12 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
+from typing import Any
+
 import click
 
-from teilint.reports import FORMATS
+from teilint.findings import Report, Severity
+from teilint.reports import FORMATS, gate
 
 tei_source = click.option(
     "--tei-source",
@@ -22,3 +26,68 @@ report_format = click.option(
     show_default=True,
     help="The report's form.",
 )
+fail_on = click.option(
+    "--fail-on",
+    type=click.Choice(["error", "warning"]),
+    default="error",
+    show_default=True,
+    help="The mildest finding that makes the exit status 1.",
+)
+
+_CHECKING = (
+    click.option(
+        "--odd", metavar="ODD", help="The ODD to check against, or a TEI exemplar such as tei_lite."
+    ),
+    click.option(
+        "--schema", "schemas", multiple=True, metavar="FILE", help="A .rng, .rnc or .sch; may be repeated."
+    ),
+    tei_source,
+    schema_spec,
+    click.option("--phase", metavar="PHASE", help="The Schematron phase to run."),
+    click.option(
+        "--no-schematron", "schematron", flag_value=False, default=True, help="Check the grammar only."
+    ),
+    click.option(
+        "--schematron-engine",
+        type=click.Choice(["saxon", "pyschematron"]),
+        default="saxon",
+        show_default=True,
+        help="What runs the Schematron rules.",
+    ),
+    click.option(
+        "--no-xinclude", "xinclude", flag_value=False, default=True, help="Leave xi:include as it is."
+    ),
+    click.option(
+        "--conformance",
+        is_flag=True,
+        help="Also say whether each valid document is plain TEI, or what it adds.",
+    ),
+    config,
+    offline,
+)
+_SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch")
+
+
+def checking(command: Callable[..., int]) -> Callable[..., int]:
+    """Adds the options that say how documents are checked. Each is named as its field of `api.Options`."""
+    for option in reversed(_CHECKING):
+        command = option(command)
+    return command
+
+
+def separated(paths: tuple[str, ...], chosen: dict[str, Any]) -> tuple[tuple[str, ...], dict[str, Any]]:
+    """The paths and the `checking` options, once a schema that arrived among the paths is moved over."""
+    schemas = chosen["schemas"]
+    if chosen["odd"] and schemas:
+        raise click.UsageError("Give either --odd or --schema, not both.")
+    # As in `--schema a.rng b.sch letter.xml`.
+    while (
+        schemas and paths and paths[0].endswith(_SCHEMA_ENDINGS) and not paths[-1].endswith(_SCHEMA_ENDINGS)
+    ):
+        schemas, paths = (*schemas, paths[0]), paths[1:]
+    return paths, {**chosen, "schemas": schemas}
+
+
+def exit_status(report: Report, fail_on: str) -> int:
+    """The status for a report under `--fail-on`."""
+    return gate.exit_status(report, Severity(fail_on))

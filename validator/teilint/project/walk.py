@@ -1,7 +1,7 @@
 """Find the documents in folders."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -25,50 +25,77 @@ class Target(NamedTuple):
 
 
 def targets(paths: Iterable[str], config_of: Callable[[str], Config]) -> list[Target]:
-    """In the order given, each folder's files by name, and no file twice."""
-    by_location: dict[str, Target] = {}
-    for path in paths:
-        if path != STANDARD_INPUT and os.path.isdir(path):
-            for target in _walk(path, _ignores_above(os.path.abspath(path)), config_of, set()):
-                by_location.setdefault(os.path.abspath(target.path), target)
-        else:
-            by_location[path if path == STANDARD_INPUT else os.path.abspath(path)] = Target(path)
-    return list(by_location.values())
+    return Search(paths, config_of).targets
 
 
-def _walk(
-    folder: str, ignores: list[Globs], config_of: Callable[[str], Config], visited: set[str]
-) -> Iterator[Target]:
-    absolute, real = os.path.abspath(folder), os.path.realpath(folder)
-    if real in visited:
-        return
-    visited.add(real)
-    try:
-        exclude = config_of(absolute).exclude
-        entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
-    except OSError as error:
-        yield Target(folder, problem=f"The folder {folder} cannot be read: {error.strerror}.")
-        return
-    except TeilintError as error:
-        yield Target(folder, problem=str(error))
-        return
-    ignores = [*_gitignore(absolute), *ignores]
-    for entry in entries:
+class Search:
+    """`targets` are in the order given, each folder's files by name, and no file twice."""
+
+    def __init__(self, paths: Iterable[str], config_of: Callable[[str], Config]) -> None:
+        self._config_of = config_of
+        self._folders: dict[str, _Folder] = {}
+        by_location: dict[str, Target] = {}
+        for path in paths:
+            if path != STANDARD_INPUT and os.path.isdir(path):
+                for target in self._walk(path, _ignores_above(os.path.abspath(path)), set()):
+                    by_location.setdefault(os.path.abspath(target.path), target)
+            else:
+                by_location[path if path == STANDARD_INPUT else os.path.abspath(path)] = Target(path)
+        self.targets = list(by_location.values())
+
+    @property
+    def folders(self) -> Collection[str]:
+        """The locations of the folders that were searched."""
+        return self._folders.keys()
+
+    def would_find(self, location: str, *, is_folder: bool = False) -> str | None:
+        """The path under which a new entry of a searched folder would be found, if it would."""
+        parent, name = os.path.split(location)
+        folder = self._folders.get(parent)
+        return folder.path_of(name) if folder and folder.admits(name, is_folder) else None
+
+    def _walk(self, path: str, ignores: list[Globs], visited: set[str]) -> Iterator[Target]:
+        location, real = os.path.abspath(path), os.path.realpath(path)
+        if real in visited:
+            return
+        visited.add(real)
+        try:
+            exclude = self._config_of(location).exclude
+            entries = sorted(os.scandir(path), key=lambda entry: entry.name)
+        except OSError as error:
+            yield Target(path, problem=f"The folder {path} cannot be read: {error.strerror}.")
+            return
+        except TeilintError as error:
+            yield Target(path, problem=str(error))
+            return
+        folder = _Folder(path, location, exclude, [*_gitignore(location), *ignores])
+        self._folders.setdefault(location, folder)
+        for entry in entries:
+            is_folder = os.path.isdir(entry.path) if entry.is_symlink() else entry.is_dir()
+            if not folder.admits(entry.name, is_folder):
+                continue
+            if is_folder:
+                yield from self._walk(folder.path_of(entry.name), folder.ignores, visited)
+            else:
+                yield Target(folder.path_of(entry.name), found=True)
+
+
+class _Folder(NamedTuple):
+    path: str
+    location: str
+    exclude: Globs
+    ignores: list[Globs]
+
+    def path_of(self, name: str) -> str:
+        return name if self.path == "." else os.path.join(self.path, name)
+
+    def admits(self, name: str, is_folder: bool) -> bool:
         # Hidden names are version control, editors' locks and the "._" companions that macOS writes.
-        if entry.name.startswith((".", "~$")):
-            continue
-        path = entry.name if folder == "." else entry.path
-        is_folder = os.path.isdir(path) if entry.is_symlink() else entry.is_dir()
-        if not is_folder and not entry.name.lower().endswith(SUFFIXES):
-            continue
-        subject = os.path.join(absolute, entry.name) + "/" * is_folder
-        decisions = (ignore.decision(subject) for ignore in ignores)
-        if exclude.match(subject) or next((d for d in decisions if d is not None), False):
-            continue
-        if is_folder:
-            yield from _walk(path, ignores, config_of, visited)
-        else:
-            yield Target(path, found=True)
+        if name.startswith((".", "~$")) or not (is_folder or name.lower().endswith(SUFFIXES)):
+            return False
+        subject = os.path.join(self.location, name) + "/" * is_folder
+        decisions = (ignore.decision(subject) for ignore in self.ignores)
+        return not (self.exclude.match(subject) or next((d for d in decisions if d is not None), False))
 
 
 def _ignores_above(folder: str) -> list[Globs]:

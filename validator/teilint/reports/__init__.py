@@ -2,11 +2,13 @@
 
 from importlib import import_module
 
-from teilint.findings import Report
+from teilint.findings import Report, Severity
 
-FORMATS = ("text", "json")
+FORMATS = ("text", "json", "sarif", "junit", "github")
 
 
-def render(report: Report, form: str) -> str:
-    rendered: str = import_module(f"{__name__}.{form}").render(report)
+def render(report: Report, form: str, *, fail_on: Severity = Severity.ERROR) -> str:
+    """`fail_on` matters to JUnit alone, the one format that says which files fail."""
+    module = import_module(f"{__name__}.{form}")
+    rendered: str = module.render(report, fail_on) if form == "junit" else module.render(report)
     return rendered

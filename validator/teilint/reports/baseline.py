@@ -1,0 +1,175 @@
+"""A project's old findings, so that a run fails only on new ones."""
+
+import json
+import os
+import unicodedata
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any, NamedTuple, Self
+
+from teilint.display import shortened
+from teilint.findings import Excerpt, FileReport, Report, Severity, TeilintError
+from teilint.reports.gate import BASELINED
+from teilint.reports.identity import gist, is_unreadable
+
+FORMAT = 1
+_KEY = "teilint_baseline"
+
+
+class Kind(NamedTuple):
+    """Findings that cannot be told apart once lines move. `part` is the included file that they are in."""
+
+    rule: str
+    severity: str
+    message: str
+    part: str = ""
+
+
+class Known(NamedTuple):
+    """`marks` are checksums of the source lines. They only choose which of too many findings is new."""
+
+    number: int
+    marks: tuple[str, ...]
+
+
+class Baseline:
+    """Documents are named from the folder of the baseline's file."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self._folder = os.path.realpath(os.path.dirname(path) or ".")
+        self._documents: dict[str, dict[Kind, Known]] = {}
+
+    @classmethod
+    def parse(cls, path: str, data: bytes) -> Self:
+        baseline = cls(path)
+        try:
+            table = json.loads(data)
+            if table[_KEY] != FORMAT:
+                raise TeilintError(f"{path} is a baseline in a format that only another teilint can read.")
+            for document, entries in table["documents"].items():
+                baseline._documents[document] = dict(map(_parsed, entries))
+        except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+            advice = "Resolve its merge conflict" if b"<<<<<<<" in data else "Name another file"
+            raise TeilintError(
+                f"{path} is not a teilint baseline, or is damaged. "
+                f"{advice}, or delete it and write it anew with --write-baseline."
+            ) from None
+        return baseline
+
+    def serialised(self) -> bytes:
+        """Sorted JSON with one kind of finding a line, so that a change makes a small diff."""
+        blocks = []
+        for document, kinds in sorted(self._documents.items()):
+            lines = ",\n".join(f"    {_json(_entry(*item))}" for item in sorted(kinds.items()))
+            blocks.append(f"  {_json(document)}: [\n{lines}\n  ]")
+        body = ",\n".join(blocks)
+        return f'{{"{_KEY}": {FORMAT}, "documents": {{\n{body}\n}}}}\n'.encode(errors="backslashreplace")
+
+    @property
+    def size(self) -> int:
+        return sum(known.number for kinds in self._documents.values() for known in kinds.values())
+
+    def record(self, report: Report) -> None:
+        """What is known of other documents stays, unless they are gone."""
+        present = (name for name in self._documents if self._exists(name))
+        self._documents = {name: self._documents[name] for name in present}
+        for file in report.files:
+            name = self._name(file.path)
+            is_complete = not file.not_checked and not is_unreadable(file)
+            kinds = {} if is_complete else self._documents.get(name, {})
+            for kind, occurrences in self._grouped(file).items():
+                kinds[kind] = Known(len(occurrences), tuple(sorted(filter(None, occurrences.values()))))
+            self._documents.pop(name, None)
+            if kinds:
+                self._documents[name] = kinds
+
+    def applied(self, report: Report) -> Report:
+        """Without the known findings. Verdicts stay as they are."""
+        return report._replace(files=tuple(map(self._applied, report.files)))
+
+    def _applied(self, file: FileReport) -> FileReport:
+        kinds = self._documents.get(self._name(file.path), {}) if file.findings else {}
+        old: set[int] = set()
+        for kind, occurrences in self._grouped(file).items():
+            if known := kinds.get(kind):
+                old.update(_likeliest(occurrences, known))
+        notes = file.notes
+        if any(file.omitted.values()):
+            notes += (
+                "No baseline covers the findings past the limit. Raise `max_findings` under [limits] in "
+                "teilint.toml, and write the baseline again.",
+            )
+        if not old:
+            return file._replace(notes=notes)
+        return file._replace(
+            findings=tuple(finding for index, finding in enumerate(file.findings) if index not in old),
+            excerpts=tuple(excerpt for index, excerpt in enumerate(file.excerpts) if index not in old),
+            notes=(*notes, f"Old findings that {self.path} lists are not shown."),
+            details={**file.details, BASELINED: dict(Counter(file.findings[i].severity.value for i in old))},
+        )
+
+    def _grouped(self, file: FileReport) -> dict[Kind, dict[int, str]]:
+        """The index and mark of each finding. A file that is not well-formed is unchecked, so it has none."""
+        groups: defaultdict[Kind, dict[int, str]] = defaultdict(dict)
+        if not file.findings or is_unreadable(file):
+            return groups
+        parts = {name: self._name(name) for name in {f.file for f in file.findings} - {file.path}}
+        locations = sorted((os.path.abspath(file.path), *file.dependencies), key=len, reverse=True)
+        for index, (finding, excerpt) in enumerate(zip_longest(file.findings, file.excerpts)):
+            message = _without_folders(gist(finding), locations)
+            kind = Kind(finding.rule, finding.severity.value, message, parts.get(finding.file, ""))
+            groups[kind][index] = _mark(excerpt)
+        return groups
+
+    def _name(self, path: str) -> str:
+        if "://" in path:
+            return path
+        folder, name = os.path.split(os.path.abspath(path))
+        relative = os.path.relpath(os.path.join(os.path.realpath(folder), name), self._folder)
+        # macOS decomposes the accents in file names.
+        return unicodedata.normalize("NFC", relative.replace(os.sep, "/"))
+
+    def _exists(self, name: str) -> bool:
+        spellings = (name, unicodedata.normalize("NFD", name))
+        return "://" in name or any(os.path.exists(os.path.join(self._folder, each)) for each in spellings)
+
+
+def _likeliest(occurrences: dict[int, str], known: Known) -> Iterator[int]:
+    """The findings to take as old: first those whose source line is as it was."""
+    unused = Counter(known.marks)
+    is_altered = {}
+    for index, mark in occurrences.items():
+        unused[mark] -= 1
+        is_altered[index] = unused[mark] < 0
+    yield from sorted(occurrences, key=is_altered.__getitem__)[: known.number]
+
+
+def _without_folders(message: str, locations: list[str]) -> str:
+    """A message names files by paths that depend on the checkout and on the working folder."""
+    for location in locations:
+        if (name := os.path.basename(location)) and name in message:
+            message = message.replace(location, name).replace(shortened(location), name)
+    return message
+
+
+def _mark(excerpt: Excerpt | None) -> str:
+    return f"{zlib.crc32(excerpt.text.encode(errors='replace')) & 0xFFFFFF:06x}" if excerpt else ""
+
+
+def _entry(kind: Kind, known: Known) -> dict[str, Any]:
+    fields = {key: value for key, value in kind._asdict().items() if value or key != "part"}
+    return {**fields, "count": known.number, "marks": " ".join(known.marks)}
+
+
+def _parsed(entry: dict[str, Any]) -> tuple[Kind, Known]:
+    kind = Kind(entry["rule"], Severity(entry["severity"]).value, entry["message"], entry.get("part", ""))
+    if type(entry["count"]) is not int or entry["count"] < 1 or not all(isinstance(f, str) for f in kind):
+        raise ValueError
+    return kind, Known(entry["count"], tuple(entry.get("marks", "").split()))
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

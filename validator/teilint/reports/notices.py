@@ -1,0 +1,23 @@
+"""A report as one list of findings, for formats that have no place for a verdict."""
+
+from collections.abc import Iterator
+
+from teilint.findings import Finding, Report, Severity
+from teilint.reports.gate import unchecked, unlisted
+
+NOT_CHECKED = "not-checked"
+
+
+def notices(report: Report) -> list[Finding]:
+    """Each once, although several documents may include the file that it is in."""
+    return list(dict.fromkeys(_notices(report)))
+
+
+def _notices(report: Report) -> Iterator[Finding]:
+    yield from report.schema_findings
+    for file in report.files:
+        if cause := unchecked(file):
+            yield Finding("lint", NOT_CHECKED, Severity.ERROR, cause, file.path)
+        yield from file.findings
+        if rest := unlisted(file):
+            yield Finding("lint", "too-many-findings", *rest, file.path)

@@ -1,0 +1,1 @@
+"""Keep the results for a folder true while its files are edited."""

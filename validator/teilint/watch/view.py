@@ -1,0 +1,154 @@
+"""The state of the watched folders, laid out to fit one screen."""
+
+import textwrap
+from collections.abc import Iterator
+from itertools import islice, zip_longest
+
+from teilint.findings import Excerpt, FileReport, Finding, Report, Severity
+from teilint.phrasing import counted, listing
+from teilint.reports import text
+from teilint.reports.terminal import Pen, plain, width
+from teilint.watch.watcher import Round
+
+Line = tuple[str | None, str]  # a style of Pen, and text
+
+_MOST_MENDED = 3
+_MOST_RECENT = 50
+
+
+class View:
+    """Remembers the latest save, which later rounds of a long re-check do not repeat."""
+
+    def __init__(self, folders: str, pen: Pen) -> None:
+        self._folders = folders
+        self._pen = pen
+        self._round: Round | None = None
+        self._clock = ""
+        self._recent: list[str] = []
+        self._saved: str | None = None
+        self._gone: dict[str, tuple[Finding, ...]] = {}
+        self._removed: tuple[str, ...] = ()
+
+    def update(self, latest: Round, clock: str) -> None:
+        if latest.saved or not (self._round and self._round.pending):
+            self._saved, self._gone, self._removed = next(iter(latest.saved), None), {}, ()
+        self._recent = list(dict.fromkeys([*latest.saved, *self._recent]))[:_MOST_RECENT]
+        self._gone.update(latest.gone)
+        self._removed += latest.removed
+        self._round, self._clock = latest, clock
+
+    def lines(self, columns: int, rows: int) -> list[str]:
+        """At most `rows` lines of at most `columns` cells."""
+        head = [("dim", f"Watching {self._folders}. {self._clock} Ctrl-C ends it."), *self._counts(columns)]
+        room = max(rows - len(head), 0)
+        body = list(islice(self._body(columns, room), room + 1))
+        if len(body) > room > 0:
+            body[room - 1 :] = [("dim", "… and more. `teilint check` lists everything.")]
+        fitted = ((style, _cut(plain(line), columns)) for style, line in [*head, *body][:rows])
+        return [self._pen(style, line) if style else line for style, line in fitted]
+
+    def _counts(self, columns: int) -> Iterator[Line]:
+        if self._round is None:
+            yield "bold", "Looking for documents…"
+            return
+        report = self._round.report._replace(files=tuple(self._settled()), skipped=())
+        style = "bold" if self._round.pending else ("good", "error", "warning")[report.exit_status]
+        if report.files:
+            yield from _wrapped(style, text.summary(report, Pen(colour=False)), columns)
+        if self._round.pending:
+            yield "warning", f"Checking: {counted(self._round.pending, 'file')} to go…"
+        elif not report.files:
+            yield from _wrapped("warning", "No document yet: no .xml, .tei or .odd file is TEI.", columns)
+
+    def _settled(self) -> list[FileReport]:
+        files = self._round.report.files if self._round else ()
+        return [file for file in files if not file.details.get("pending")]
+
+    def _body(self, columns: int, room: int) -> Iterator[Line]:
+        if self._round is None:
+            return
+        rank = {path: index for index, path in enumerate(self._recent)}
+        files = sorted(self._settled(), key=lambda f: (rank.get(f.path, len(rank)), f.valid is not False))
+        troubled = [file for file in files if file.findings or file.valid is not True]
+        saved = next((file for file in files if file.path == self._saved), None)
+        others = [file for file in troubled if file is not saved and file.findings]
+        yield from self._news(columns)
+        if saved:
+            yield from _file(saved, "Just saved: ", columns)
+        yield from _failures(self._round.report._replace(files=tuple(files)), columns)
+        if len(others) * 6 <= room:
+            for file in others:
+                yield from _file(file, "", columns)
+            return
+        yield None, ""
+        for file in others:
+            first = min(file.findings, key=lambda finding: finding.severity is not Severity.ERROR)
+            yield None, f"{file.path}: {_status(file)}. Line {first.line}: {first.message}"
+
+    def _news(self, columns: int) -> Iterator[Line]:
+        if self._gone or self._removed:
+            yield None, ""
+        if self._gone:
+            findings = [finding for each in self._gone.values() for finding in each]
+            where = listing(list(self._gone), "and", 2)
+            yield from _wrapped("good", f"Mended: {counted(len(findings), 'error')} in {where}.", columns)
+            for message in islice(dict.fromkeys(finding.message for finding in findings), _MOST_MENDED):
+                yield "dim", f"  was: {message}"
+        if self._removed:
+            yield from _wrapped("dim", f"No longer here: {listing(self._removed, 'and', 2)}.", columns)
+
+
+def _status(file: FileReport) -> str:
+    totals = {"note" if s is Severity.INFO else s.value: file.total(s) for s in Severity}
+    verdict = {True: ["valid"], False: [], None: ["no verdict"]}[file.valid]
+    return ", ".join([*verdict, *(counted(number, noun) for noun, number in totals.items() if number)])
+
+
+def _file(file: FileReport, label: str, columns: int) -> Iterator[Line]:
+    yield None, ""
+    style = {True: "good", False: "error", None: "warning"}[file.valid]
+    yield from _wrapped(style, f"{label}{file.path}: {_status(file)}", columns)
+    pairs = sorted(
+        zip_longest(file.findings, file.excerpts), key=lambda p: p[0].severity is not Severity.ERROR
+    )
+    for finding, excerpt in pairs:
+        place = f"{finding.file}:" * (finding.file != file.path) + f"{finding.line}:{finding.column}"
+        words = f"{place} {finding.severity}: {finding.message} [{finding.rule}]"
+        yield from _wrapped(None, words, columns, indent=2)
+        if excerpt:
+            yield from _source(excerpt, finding.severity, columns)
+
+
+def _source(excerpt: Excerpt, style: str, columns: int) -> Iterator[Line]:
+    before, after = plain(excerpt.text[: excerpt.caret]), excerpt.text[excerpt.caret :]
+    if width(before) > columns // 2:
+        before = _cut(before[::-1], columns // 3)[::-1]
+    yield "dim", f"      {before}{after}"
+    yield style, f"      {' ' * width(before)}^"
+
+
+def _failures(report: Report, columns: int) -> Iterator[Line]:
+    if failures := text.failures(report):
+        yield None, ""
+    for line in failures.splitlines():
+        is_cause = line.startswith(" ")
+        yield from _wrapped(None if is_cause else "warning", line.strip(), columns, indent=2 * is_cause)
+
+
+def _wrapped(style: str | None, words: str, columns: int, indent: int = 0) -> Iterator[Line]:
+    words = plain(words)
+    # textwrap counts characters, and some take two cells.
+    room = columns if width(words) <= len(words) else columns // 2
+    wrapper = textwrap.TextWrapper(
+        max(room, 10), " " * indent, " " * (indent + 2), break_on_hyphens=False, max_lines=40
+    )
+    return ((style, line) for line in wrapper.wrap(words))
+
+
+def _cut(line: str, columns: int) -> str:
+    if width(line) <= columns:
+        return line
+    line = line[: columns * 2]
+    while line and width(line) >= columns:
+        line = line[:-1]
+    return f"{line}…"
