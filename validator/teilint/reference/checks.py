@@ -1,0 +1,99 @@
+"""The Schematron assertions of an ODD, and the elements that each is about."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from teilint.namespaces import join, split
+from teilint.odd.model import Schema
+from teilint.odd.places import Element, Place
+from teilint.odd.rules import ASSERTIONS, Rule, contexts, rules_in_force, schematron_kind, untranslated
+from teilint.odd.write_sch import expanded
+from teilint.reference.facts import Facts
+from teilint.reference.model import Check
+
+_SEVERITIES = {
+    "warn": "warning",
+    "warning": "warning",
+    "nonfatal": "warning",
+    "info": "info",
+    "information": "info",
+}
+_ATTRIBUTE = re.compile(r"@([\w.:-]*\w)")
+_INNERMOST = re.compile(r"\[[^][]*\]")
+
+
+class Checks:
+    """Which elements a context selects is read from its last step; its conditions are shown, not judged."""
+
+    def __init__(self, schema: Schema, facts: Facts) -> None:
+        self._facts = facts
+        self._by_local: dict[str, set[str]] = defaultdict(set)
+        for name in facts.elements:
+            self._by_local[split(name)[1]].add(name)
+        self.all: list[Check] = []
+        self.by_holder: dict[str, list[Check]] = defaultdict(list)
+        self.by_element: dict[str, list[Check]] = defaultdict(list)
+        for rule in rules_in_force(schema):
+            implied = {join(*element) for element, _ in contexts(schema, rule)} & facts.elements.keys()
+            places = [rule.constraint.place.at(node) for node in rule.constraint.body]
+            for check in _checks(rule, places, None, schema.settings.doc_languages):
+                self.all.append(check)
+                if rule.holder:
+                    self.by_holder[rule.holder.key].append(check)
+                about = implied if check.context is None else self._selected(check.context, implied, rule)
+                for name in about | (implied if rule.holder and rule.holder.kind == "element" else set()):
+                    self.by_element[name].append(check)
+
+    def _selected(self, context: str, implied: set[str], rule: Rule) -> set[str]:
+        path, removed = re.sub(r"""'[^']*'|"[^"]*\"""", "", context), 1
+        while removed:
+            path, removed = _INNERMOST.subn("", path)
+        found: set[str] = set()
+        for branch in re.sub(r"[()\s]", "", path).split("|"):
+            *before, last = branch.split("/")
+            attribute = last[1:].rpartition(":")[2] if last.startswith("@") else None
+            if attribute or last == "text":
+                # `text` is what remains of text(), unless it has a prefix.
+                last = (before[-1] if before else "") or "*"
+            local = last.rpartition(":")[2]
+            if local in ("*", "node") or local.startswith("$"):
+                names = implied if rule.holder or local.startswith("$") else set(self._facts.elements)
+            else:
+                names = self._by_local.get(local, set())
+            found |= {name for name in names if attribute in (None, "*") or self._has(name, attribute)}
+        return found
+
+    def _has(self, element: str, attribute: str | None) -> bool:
+        return any(split(name)[1] == attribute for name in self._facts.elements[element].attributes)
+
+
+def _checks(
+    rule: Rule, places: list[Place], within: Element | None, languages: tuple[str, ...]
+) -> Iterator[Check]:
+    by_node = {place.node: place for place in expanded(rule.constraint, places)}
+    for node in untranslated(list(by_node), languages):
+        kind = schematron_kind(node)
+        if kind in ("pattern", "rule"):
+            inner = [by_node[node].at(child) for child in node.iterchildren("{*}*")]
+            yield from _checks(rule, inner, node if kind == "rule" else None, languages)
+        elif kind is not None and kind in ASSERTIONS:
+            around = {} if within is None else dict(within.attrib)
+            role = node.get("role") or around.get("role") or ""
+            context = " ".join(around.get("context", "").split()) or None
+            test = " ".join(node.get("test", "").split())
+            attributes = {
+                *_ATTRIBUTE.findall(f"{context} {test}"),
+                *([rule.attribute.local] if rule.attribute else []),
+            }
+            severity = _SEVERITIES.get(role.strip().lower(), "error")
+            message = " ".join(_message(node).split())
+            yield Check(rule.constraint.ident, message, severity, kind, context, test, sorted(attributes))
+
+
+def _message(node: Element) -> str:
+    """With a gap where the message quotes the document."""
+    if schematron_kind(node) in ("name", "value-of"):
+        return "[name]" if schematron_kind(node) == "name" else "[…]"
+    parts = ((_message(child) if isinstance(child.tag, str) else "") + (child.tail or "") for child in node)
+    return (node.text or "") + "".join(parts)

@@ -1,0 +1,229 @@
+"""The reference of one ODD: an entry for each element, class, macro and datatype that its grammar has."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from teilint.namespaces import TEI, join, split
+from teilint.odd import Customisation
+from teilint.odd.documentation import NO_DOCS, Docs
+from teilint.odd.model import Library, Spec
+from teilint.odd.patterns import NOT_ALLOWED, Name, Named, Pattern, Ref, walk
+from teilint.odd.places import Element
+from teilint.reference.attributes import AttributeUses
+from teilint.reference.changes import Baseline
+from teilint.reference.checks import Checks
+from teilint.reference.examples import example_of, fits
+from teilint.reference.facts import Facts
+from teilint.reference.model import ByModule, Entry, Example, Kind, Step
+from teilint.reference.names import Labels
+from teilint.reference.outline import Outliner
+from teilint.reference.tidy import Tidier, is_element
+from teilint.reference.wording import Values, deprecation, wording
+from teilint.relaxng.grammar import Grammar
+
+KINDS: dict[str, Kind] = {
+    "element": "element",
+    "model": "model class",
+    "atts": "attribute class",
+    "macro": "macro",
+    "data": "datatype",
+}
+_MOST_BORROWED_EXAMPLES = 2
+
+
+class Subject(NamedTuple):
+    """Something that has an entry. An element of an imported grammar has no spec."""
+
+    kind: Kind
+    name: str
+    label: str
+    module: str
+    spec: Spec | None
+
+
+def alphabetical(label: str) -> tuple[str, str]:
+    return label.casefold(), label
+
+
+class Reference:
+    """`grammar` is the validator's. `baseline` is what changes are measured from."""
+
+    def __init__(self, customisation: Customisation, grammar: Grammar, baseline: Library) -> None:
+        self.customisation = customisation
+        self.schema = schema = customisation.schema
+        self.languages = schema.settings.doc_languages
+        self.facts = Facts(grammar)
+        self.labels = Labels(customisation, self.facts.elements)
+        self.baseline = Baseline(customisation, baseline, self.labels)
+        self._tidier = Tidier(customisation.grammar)
+        specs = schema.elements()
+        self.elements = {
+            name: self._element_subject(name, specs.get(name)) for name in sorted(self.facts.elements)
+        }
+        self.others = {
+            spec.key: Subject(KINDS[spec.kind], spec.ident, spec.ident, self._module(spec), spec)
+            for spec in schema.specs.values()
+            if spec.kind != "element" and self._is_in_use(spec)
+        }
+        self.subjects = sorted(
+            [*self.elements.values(), *self.others.values()], key=lambda s: alphabetical(s.label)
+        )
+        classes = {
+            schema.pattern_name(s.spec): s.label
+            for s in self.others.values()
+            if s.spec and s.kind == "model class"
+        }
+        self._values = Values(self._tidier, grammar.builder)
+        self._outliner = Outliner(self._tidier, self.labels, self._values, classes)
+        self._attributes = AttributeUses(schema, self.facts, self.labels)
+        self.checks = Checks(schema, self.facts)
+
+    def _element_subject(self, name: str, spec: Spec | None) -> Subject:
+        module = self._module(spec) if spec else split(name)[0] or "no namespace"
+        return Subject("element", name, self.labels.element(name), module, spec)
+
+    def _module(self, spec: Spec) -> str:
+        return (spec.module or self.schema.settings.ident).removeprefix("derived-module-")
+
+    def _is_in_use(self, spec: Spec) -> bool:
+        """A class that has lost all its members or attributes means nothing to an encoder."""
+        if spec.kind == "atts":
+            return bool(self.schema.attributes[spec.key].by_key and self._members(spec.key))
+        if spec.kind == "model":
+            return bool(self._members(spec.key))
+        return spec.key in self.schema.reachable and self._definition(spec) is not None
+
+    def _definition(self, spec: Spec) -> Pattern | None:
+        name = self.schema.pattern_name(spec)
+        return self._tidier.body(name) if name in self.customisation.grammar.defines else None
+
+    def _members(self, key: str) -> set[str]:
+        """The elements of a class and its subclasses."""
+        specs, seen, pending = self.schema.specs, {key}, [key]
+        while pending:
+            members = {member for member, _ in self.schema.members.get(pending.pop(), ()) if member in specs}
+            fresh = {m for m in members - seen if specs[m].kind in ("element", specs[key].kind)}
+            seen |= fresh
+            pending += fresh
+        names = {join(*self.schema.name_of(specs[each])) for each in seen if specs[each].kind == "element"}
+        return names & self.facts.elements.keys()
+
+    @cached_property
+    def _declarations(self) -> dict[str, list[Named]]:
+        """The element patterns of each name."""
+        found = defaultdict(list)
+        grammar = self.customisation.grammar
+        for body in (grammar.start, *grammar.defines.values()):
+            for part in walk(body):
+                if isinstance(part, Named) and is_element(part):
+                    for name in part.names:
+                        if isinstance(name, Name):
+                            found[join(*name)].append(part)
+        return found
+
+    @cached_property
+    def _users(self) -> dict[str, set[str]]:
+        """For each class, macro and datatype, the elements whose content or attributes draw on it."""
+        specs = self.schema.specs
+        users: dict[str, set[str]] = defaultdict(set)
+        for name, subject in self.elements.items():
+            if subject.spec is None:
+                continue
+            datatypes = (
+                a.definition.datatype for a in self.schema.attributes[subject.spec.key].by_key.values()
+            )
+            pending = _references([subject.spec.content, *(each.pattern for each in datatypes if each)])
+            while pending:
+                spec = specs.get(pending.pop())
+                if spec and spec.kind != "element" and name not in users[spec.key]:
+                    users[spec.key].add(name)
+                    pending += _references([spec.content])
+                    pending += [member for member, _ in self.schema.members.get(spec.key, ())]
+        return users
+
+    def by_module(self, names: Iterable[str]) -> ByModule:
+        grouped = defaultdict(list)
+        for name in names:
+            grouped[self.elements[name].module].append(self.elements[name].label)
+        return {
+            module: sorted(grouped[module], key=alphabetical) for module in sorted(grouped, key=alphabetical)
+        }
+
+    def docs(self, subject: Subject) -> Docs:
+        if subject.spec:
+            return subject.spec.docs
+        return next((named.docs for named in self._declarations[subject.name]), NO_DOCS)
+
+    def entry(self, subject: Subject) -> Entry:
+        kind, name, label, module, spec = subject
+        entry = Entry(kind, name, label, module, wording(self.docs(subject), self.languages))
+        if spec:
+            entry.deprecated = deprecation(spec.valid_until, spec.docs, self.languages)
+            entry.classes = sorted(each.key for each in spec.memberships if each.key in self.others)
+            entry.changes = self.baseline.changes(spec.key)
+            entry.examples = self._examples(spec)
+        if kind == "element":
+            self._fill_element(entry, spec)
+        elif spec:
+            self._fill_other(entry, spec)
+        return entry
+
+    def _fill_element(self, entry: Entry, spec: Spec | None) -> None:
+        name = entry.name
+        holdings = self.facts.elements[name]
+        entry.namespace = split(name)[0]
+        entry.root, entry.text = name in self.facts.roots, holdings.text
+        entry.parents, entry.children = self.by_module(holdings.parents), self.by_module(holdings.children)
+        contents = [self._tidier.content(named.content) for named in self._declarations[name]]
+        outlines = [self._outliner.outline(each)[0] for each in contents or [NOT_ALLOWED]]
+        distinct = [step for at, step in enumerate(outlines) if step not in outlines[:at]]
+        entry.content = distinct if len(distinct) == 1 else [Step("Depending on where it stands:", distinct)]
+        entry.attributes = self._attributes.of_element(name, spec)
+        entry.attribute_notes = self._attributes.notes(name)
+        entry.rules = self.checks.by_element.get(name, [])
+
+    def _fill_other(self, entry: Entry, spec: Spec) -> None:
+        entry.rules = self.checks.by_holder.get(spec.key, [])
+        if spec.kind in ("model", "atts"):
+            entry.members = self.by_module(self._members(spec.key))
+        if spec.kind == "atts":
+            entry.attributes = self._attributes.of_class(spec)
+            return
+        entry.used_by = self.by_module(self._users[spec.key])
+        if spec.kind != "model" and (body := self._definition(spec)):
+            entry.children = self.by_module(self._elements_in(body) & self.elements.keys())
+            entry.content = self._outliner.outline(body)
+
+    def _elements_in(self, body: Pattern) -> set[str]:
+        found, seen, pending = set(), set(), [body]
+        while pending:
+            for part in walk(pending.pop(), enter=False):
+                if isinstance(part, Ref) and part.key not in seen:
+                    seen.add(part.key)
+                    pending.append(self._tidier.body(part.key))
+                elif isinstance(part, Named) and is_element(part):
+                    found |= {join(*name) for name in part.names if isinstance(name, Name)}
+        return found
+
+    def _examples(self, spec: Spec) -> list[Example]:
+        """All of the ODD's own; of the source's, a few that use nothing which the ODD leaves out."""
+        nodes = spec.docs.best("exemplum", self.languages)
+        original = self.baseline.original(spec)
+        own = not original or _texts(original.docs.all("exemplum")) != _texts(spec.docs.all("exemplum"))
+        if not own:
+            namespace = self.baseline.library.namespace or TEI
+            nodes = [node for node in nodes if fits(node, self.facts, namespace)][:_MOST_BORROWED_EXAMPLES]
+        return [example for node in nodes if (example := example_of(node, own=own))]
+
+
+def _texts(nodes: Iterable[Element]) -> list[str]:
+    return [
+        "".join("".join(map(str, node.itertext())).split()) + str(len(list(node.iter("{*}*"))))
+        for node in nodes
+    ]
+
+
+def _references(patterns: Iterable[Pattern | None]) -> list[str]:
+    return [part.key for each in patterns if each for part in walk(each) if isinstance(part, Ref)]

@@ -1,0 +1,74 @@
+"""How elements and attributes are written for a reader, and the file names of their pages."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from hashlib import sha256
+
+from teilint.namespaces import SCHEMATRON, XML, split
+from teilint.odd import Customisation
+from teilint.odd.syntax import is_name
+
+
+class Labels:
+    """A name outside the schema's namespace gets the prefix that the ODD uses for it."""
+
+    def __init__(self, customisation: Customisation, elements: Iterable[str]) -> None:
+        self._namespace = customisation.schema.namespace
+        self._namesakes = Counter(split(name)[1] for name in elements)
+        self.prefixes = {XML: "xml"}
+        root = customisation.odd.place.node.getroottree().getroot()
+        for node in (
+            root,
+            *(spec.places[0].node for spec in customisation.odd.specs),
+            *root.iter("{*}attDef"),
+        ):
+            for prefix, namespace in node.nsmap.items():
+                self._bind(prefix, namespace)
+        for node in root.iter(f"{{{SCHEMATRON}}}ns"):
+            self._bind(node.get("prefix"), node.get("uri", ""))
+        self._declared = set(self.prefixes)
+
+    def _bind(self, prefix: str | None, namespace: str) -> None:
+        if prefix and is_name(prefix) and prefix not in self.prefixes.values():
+            self.prefixes.setdefault(namespace, prefix)
+
+    def element(self, name: str) -> str:
+        namespace, local = split(name)
+        if namespace == self._namespace or (namespace not in self._declared and self._namesakes[local] < 2):
+            return local
+        return self._prefixed(namespace, local)
+
+    def attribute(self, name: str) -> str:
+        namespace, local = split(name)
+        return self._prefixed(namespace, local) if namespace else local
+
+    def _prefixed(self, namespace: str, local: str) -> str:
+        words = re.findall(r"[a-z]{2,}", namespace.lower())
+        stem, number = words[-1] if words else "ns", 0
+        while namespace not in self.prefixes:
+            self._bind(f"{stem}{number or ''}", namespace)
+            number += 1
+        return f"{self.prefixes[namespace]}:{local}"
+
+
+def slug(name: str, *, marked: bool = False) -> str:
+    """Safe in a file name, an address and an id. A checksum stands for whatever had to be left out."""
+    safe = re.sub(r"[^A-Za-z0-9_.-]+|\.{2,}", "-", name)[:60]
+    if safe == name and not marked:
+        return safe
+    return f"{safe}-{sha256(name.encode()).hexdigest()[:10]}"
+
+
+def file_names(stems: Iterable[str]) -> dict[str, str]:
+    """A name for each stem, which differs from the others by more than letter case."""
+    slugs = {stem: slug(stem) for stem in stems}
+    while True:
+        counts = Counter(name.lower() for name in slugs.values())
+        clashing = [stem for stem, name in slugs.items() if counts[name.lower()] > 1]
+        if not clashing:
+            return {stem: f"{name}.html" for stem, name in slugs.items()}
+        slugs |= {
+            stem: slug(f"{slugs[stem]}-{stem}" if slugs[stem] != stem else stem, marked=True)
+            for stem in clashing
+        }
