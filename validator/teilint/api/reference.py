@@ -3,13 +3,16 @@
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from teilint.checking.workspace import Workspace
+from teilint.display import shortened
 from teilint.findings import TeilintError
 from teilint.namespaces import split
 from teilint.odd import compile_tei_all
 from teilint.reference import pages
 from teilint.reference.entries import Reference
+from teilint.reference.lookup import look_up
 from teilint.reference.ownership import is_ours, refuse_to_replace
 from teilint.resources import write_atomically
 from teilint.schemas.compiling import Compiler
@@ -37,21 +40,29 @@ def element_pages(workspace: Workspace, request: Request) -> dict[str, str]:
     return found
 
 
-def check_folder(folder: Path, files: dict[str, bytes]) -> None:
-    """Raises TeilintError if saving the pages would replace anything but our own unedited pages."""
+def save_pages(folder: Path, files: dict[str, bytes]) -> None:
+    """Replaces only our own unedited pages, and removes those of names that the ODD no longer has."""
     if folder.exists() and not folder.is_dir():
         raise TeilintError(f"{folder} is a file. The pages need a folder: choose another name.")
     refuse_to_replace(folder / name for name in files)
-
-
-def save_pages(folder: Path, files: dict[str, bytes]) -> None:
-    """Also removes our own earlier pages for names that the ODD no longer has."""
-    check_folder(folder, files)
     for path in folder.glob("*.html"):
         if path.name not in files and is_ours(path):
             path.unlink()
     for name, content in files.items():
         write_atomically(folder / name, content)
+
+
+def explain(workspace: Workspace, request: Request, name: str) -> dict[str, Any]:
+    """What the ODD says about a name, as plain JSON values."""
+    reference = _reference(_store(workspace, request).compiler(request))
+    customisation = reference.customisation
+    schema = {
+        "odd": shortened(request.name),
+        "ident": reference.schema.settings.ident,
+        "tei": customisation.release,
+        "starter_stood_in": customisation.starter_stood_in,
+    }
+    return {"version": 1, "schema": schema, "left_out": None, **look_up(reference, name)}
 
 
 def _store(workspace: Workspace, request: Request) -> Store:

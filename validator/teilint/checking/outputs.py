@@ -1,16 +1,20 @@
 """The schemas that an ODD compiles to, as files for other tools."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from teilint.display import shown
 from teilint.findings import Finding, Severity
 from teilint.schemas.request import Request
 from teilint.schemas.store import Store
 
+if TYPE_CHECKING:
+    from teilint.odd import Customisation
+
 
 class Outputs(NamedTuple):
-    """`files` has the content of each form asked for: rng, sch or odd. `made_from` lists the files read."""
+    """`files` has the content of each form asked for: rng, sch or odd; for rnc and xsd, the RELAX NG from
+    which Trang makes them. `made_from` lists the files read."""
 
     files: dict[str, bytes]
     tei: str | None
@@ -28,6 +32,7 @@ def compile_outputs(store: Store, request: Request, forms: Iterable[str]) -> Out
         compiler.grammar(customisation)
         problems = Checker(compiler.rules(customisation), store.resolver).problems()
     writers = {"rng": customisation.rng, "sch": customisation.sch, "odd": customisation.compiled_odd}
+    writers |= {"rnc": customisation.rng, "xsd": lambda: _tidied(customisation)}
     warnings = [
         *customisation.warnings,
         *(problem._replace(severity=Severity.WARNING) for problem in problems),
@@ -39,3 +44,10 @@ def compile_outputs(store: Store, request: Request, forms: Iterable[str]) -> Out
         tuple(map(shown, warnings)),
         frozenset(read),
     )
+
+
+def _tidied(customisation: "Customisation") -> bytes:
+    from teilint.odd.write_rng import write_rng
+    from teilint.reference.tidy import Tidier
+
+    return write_rng(Tidier(customisation.grammar).grammar(), customisation.schema.settings.doc_languages)

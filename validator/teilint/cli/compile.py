@@ -2,16 +2,17 @@
 
 import os
 import sys
-from pathlib import Path
 from typing import Any
 
 import click
 
 from teilint import api
+from teilint.api.conversion import STANDARD_OUTPUT, write_outputs
 from teilint.cli import console, options
-from teilint.findings import TeilintError
 from teilint.reports.terminal import Pen, plain
 from teilint.reports.text import finding_lines
+
+_OPTIONS = {"rng": "rng", "sch": "sch", "odd": "compiled_odd", "rnc": "rnc", "xsd": "xsd", "html": "html"}
 
 
 @click.command("compile")
@@ -23,35 +24,34 @@ from teilint.reports.text import finding_lines
 @click.option(
     "--compiled-odd", metavar="OUT", help="Write the compiled ODD here, for other ODDs to build on."
 )
+@click.option("--rnc", metavar="OUT", help="Write the grammar in compact syntax here. Needs Trang and Java.")
+@click.option("--xsd", metavar="OUT", help="Write a W3C XML Schema here. Needs Trang and Java.")
+@click.option("--html", metavar="DIR", help="Write the reference pages into this folder.")
 @options.config
 @options.offline
-def command(odd: str, rng: str | None, sch: str | None, compiled_odd: str | None, **chosen: Any) -> None:
-    """Compile an ODD to schemas for other tools.
+def command(odd: str, **chosen: Any) -> None:
+    """Compile an ODD to schemas for other tools, and to reference pages.
 
     Without an output option, the RELAX NG grammar goes to standard output.
     """
-    wanted = {"rng": rng, "sch": sch, "odd": compiled_odd}
-    outputs = {form: path for form, path in wanted.items() if path} or {"rng": "-"}
-    if len(set(map(os.path.realpath, outputs.values()))) < len(outputs):
+    wanted = {form: chosen.pop(option) for form, option in _OPTIONS.items()}
+    targets = {form: path for form, path in wanted.items() if path is not None} or {"rng": STANDARD_OUTPUT}
+    if "" in targets.values():
+        raise click.UsageError("An output's name is empty.")
+    if len(set(map(os.path.realpath, targets.values()))) < len(targets):
         raise click.UsageError("Give each output a file of its own.")
+    if targets.get("html") == STANDARD_OUTPUT:
+        raise click.UsageError("--html writes many files, so it needs a folder.")
     with console.Bars() as bars:
         workspace = api.Workspace(api.Options(**chosen), bars.download)
-        result = api.outputs_of(workspace, api.request_for(workspace, odd), outputs)
-    for path in outputs.values():
-        if os.path.realpath(path) in map(os.path.realpath, result.made_from):
-            raise TeilintError(
-                f"{path} is one of the ODD's own files, so it is not overwritten. Choose another name."
-            )
+        result = write_outputs(workspace, api.request_for(workspace, odd), targets)
     pen = Pen(console.wants_colour(sys.stderr))
-    for warning in result.warnings:
+    for warning in result.outputs.warnings:
         print(*finding_lines(warning, None, pen), file=sys.stderr)
-    for form, path in outputs.items():
-        if path == "-":
-            console.emit(result.files[form])
-        else:
-            api.write_atomically(Path(path), result.files[form])
-    written = ", ".join("standard output" if path == "-" else path for path in outputs.values())
-    print(plain(f"Compiled {odd}{_source(result)} to {written}."), file=sys.stderr)
+    for approximation in result.approximations:
+        print(pen("warning", "Trang's warning for"), plain(approximation), file=sys.stderr)
+    console.emit(result.printed)
+    print(plain(f"Compiled {odd}{_source(result.outputs)} to {', '.join(result.files)}."), file=sys.stderr)
 
 
 def _source(result: api.Outputs) -> str:

@@ -41,8 +41,9 @@ class Checks:
                 self.all.append(check)
                 if rule.holder:
                     self.by_holder[rule.holder.key].append(check)
-                about = implied if check.context is None else self._selected(check.context, implied, rule)
-                for name in about | (implied if rule.holder and rule.holder.kind == "element" else set()):
+                for name in (
+                    implied if check.context is None else self._selected(check.context, implied, rule)
+                ):
                     self.by_element[name].append(check)
 
     def _selected(self, context: str, implied: set[str], rule: Rule) -> set[str]:

@@ -134,12 +134,12 @@ class Reference:
             datatypes = (
                 a.definition.datatype for a in self.schema.attributes[subject.spec.key].by_key.values()
             )
-            pending = _references([subject.spec.content, *(each.pattern for each in datatypes if each)])
+            pending = references([subject.spec.content, *(each.pattern for each in datatypes if each)])
             while pending:
                 spec = specs.get(pending.pop())
                 if spec and spec.kind != "element" and name not in users[spec.key]:
                     users[spec.key].add(name)
-                    pending += _references([spec.content])
+                    pending += references([spec.content])
                     pending += [member for member, _ in self.schema.members.get(spec.key, ())]
         return users
 
@@ -168,6 +168,13 @@ class Reference:
             self._fill_element(entry, spec)
         elif spec:
             self._fill_other(entry, spec)
+        changed = {label for change in entry.changes for label in change.attributes}
+        known = self.baseline.library.specs or self.others
+        entry.featured = [
+            use.label
+            for use in entry.attributes
+            if use.required or use.label in changed or use.owner == label or use.owner not in known
+        ]
         return entry
 
     def _fill_element(self, entry: Entry, spec: Spec | None) -> None:
@@ -182,7 +189,8 @@ class Reference:
         entry.content = distinct if len(distinct) == 1 else [Step("Depending on where it stands:", distinct)]
         entry.attributes = self._attributes.of_element(name, spec)
         entry.attribute_notes = self._attributes.notes(name)
-        entry.rules = self.checks.by_element.get(name, [])
+        own = self.checks.by_holder.get(spec.key, []) if spec else []
+        entry.rules = own + [check for check in self.checks.by_element.get(name, []) if check not in own]
 
     def _fill_other(self, entry: Entry, spec: Spec) -> None:
         entry.rules = self.checks.by_holder.get(spec.key, [])
@@ -225,5 +233,5 @@ def _texts(nodes: Iterable[Element]) -> list[str]:
     ]
 
 
-def _references(patterns: Iterable[Pattern | None]) -> list[str]:
+def references(patterns: Iterable[Pattern | None]) -> list[str]:
     return [part.key for each in patterns if each for part in walk(each) if isinstance(part, Ref)]

@@ -99,15 +99,10 @@ class EntryWriter:
         return f'<{tag} class="steps">{items}</{tag}>' if items else ""
 
     def _attributes(self, entry: Entry) -> str:
-        changed = {label for change in entry.changes for label in change.attributes}
-
-        def is_prominent(use: AttributeUse) -> bool:
-            return use.required or use.owner in (None, entry.label) or use.label in changed
-
         parts = [f"<p>{self.linked(note)}</p>" for note in entry.attribute_notes]
-        if prominent := [use for use in entry.attributes if is_prominent(use)]:
+        if prominent := [use for use in entry.attributes if use.label in entry.featured]:
             parts.append(self._table(prominent, entry))
-        inherited = (use for use in entry.attributes if not is_prominent(use))
+        inherited = (use for use in entry.attributes if use.label not in entry.featured)
         for owner, group in groupby(inherited, lambda use: use.owner or ""):
             uses = list(group)
             names = " ".join(f"<code>@{escape(use.label)}</code>" for use in uses)

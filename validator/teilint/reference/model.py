@@ -96,6 +96,8 @@ class Entry:
     text: bool = False
     children: ByModule = field(default_factory=dict)
     attributes: list[AttributeUse] = field(default_factory=list)
+    # The labels of the attributes that deserve a full description: required, its own, or customised.
+    featured: list[str] = field(default_factory=list)
     attribute_notes: list[str] = field(default_factory=list)
     classes: list[str] = field(default_factory=list)
     members: ByModule = field(default_factory=dict)

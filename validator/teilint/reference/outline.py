@@ -34,6 +34,12 @@ _HOW_OFTEN = {
     (1, None): "once or more, ",
 }
 _OF_ONE = {(1, 1): "{}", (0, 1): "optionally {}", (0, None): "any number of {}", (1, None): "one or more {}"}
+_OF_CLASS = {
+    (1, 1): "one element of {}",
+    (0, 1): "at most one element of {}",
+    (0, None): "any number of elements of {}",
+    (1, None): "one or more elements of {}",
+}
 _OF_SEVERAL = {
     (1, 1): "one of {}",
     (0, 1): "at most one of {}",
@@ -121,8 +127,9 @@ class Outliner:
             words = list(dict.fromkeys(terms))
             if len(words) == 1 and not isinstance(first, Ref):
                 return Step(_OF_ONE[count].format(words[0]))
-            form = _OF_SEVERAL[count] if len(words) > 1 else _OF_SEVERAL[count].partition(",")[0]
-            return Step(form.format(listing(words, "or" if count[1] else "and", len(words))))
+            if len(words) == 1:
+                return Step(_OF_CLASS[count].format(words[0]))
+            return Step(_OF_SEVERAL[count].format(listing(words, "or" if count[1] else "and", len(words))))
         if len(options) == 1 and isinstance(first, Group):
             head, items = _HEADS.get(first.kind, "with text anywhere between:"), list(first.items)
         else:

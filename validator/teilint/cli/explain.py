@@ -1,0 +1,58 @@
+"""teilint explain"""
+
+import json
+import shutil
+import sys
+from typing import Any
+
+import click
+
+from teilint import api
+from teilint.cli import console, options
+from teilint.findings import TeilintError
+
+_WIDEST = 100
+
+
+@click.command("explain")
+@click.argument("name")
+@click.option(
+    "--odd",
+    metavar="ODD",
+    help="The ODD, or a TEI exemplar such as tei_lite. Default: the project's, else tei_all.",
+)
+@options.tei_source
+@options.schema_spec
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+    help="The answer's form.",
+)
+@options.config
+@options.offline
+def command(name: str, form: str, **chosen: Any) -> None:
+    """Look up what the ODD allows for a name.
+
+    NAME is an element (persName), an attribute of one (name/@type), a class (att.naming), a macro or a
+    datatype. For a name that the ODD leaves out, the answer says how to bring it in.
+    """
+    from teilint.api.project_odd import project_odd
+    from teilint.api.reference import explain
+    from teilint.reports import explanation
+
+    with console.Bars() as bars:
+        workspace = api.Workspace(api.Options(**chosen), bars.download)
+        request, why = project_odd(workspace)
+        try:
+            answer = explain(workspace, request, name)
+        except TeilintError as error:
+            raise TeilintError(f"{error}\nSchema: {request.name}, {why}.") from None
+    answer["schema"]["why"] = why
+    if form == "json":
+        console.emit(json.dumps(answer) + "\n")
+    else:
+        width = min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST)
+        console.emit(explanation.render(answer, width=width, colour=console.wants_colour(sys.stdout)))

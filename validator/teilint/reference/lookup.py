@@ -1,0 +1,183 @@
+"""The answer to `teilint explain NAME`."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from teilint.display import shortened
+from teilint.findings import TeilintError
+from teilint.namespaces import join, split
+from teilint.odd.documentation import plain_text
+from teilint.odd.model import AttDef, Spec
+from teilint.odd.places import Place
+from teilint.phrasing import closest, did_you_mean, listing, quoted
+from teilint.reference.absence import why_absent, why_attribute_absent
+from teilint.reference.entries import KINDS, Reference, Subject
+from teilint.reference.model import Entry
+from teilint.reference.wording import wording
+
+Answer = dict[str, Any]
+
+
+def look_up(reference: Reference, question: str) -> Answer:
+    """Plain JSON values. Raises TeilintError for a name that neither the schema nor its source has."""
+    name, at, attribute = question.strip().rpartition("@")
+    if not at:
+        name, at, attribute = question, "", ""
+    name = name.strip().strip("<>/ ")
+    if not name and attribute:
+        raise _needs_element(reference, attribute.strip())
+    if subject := _find(reference, name):
+        entry = reference.entry(subject)
+        return (
+            _attribute(reference, subject, entry, attribute.strip())
+            if at
+            else _whole(reference, subject, entry)
+        )
+    if spec := _absent(reference, name):
+        return _left_out(reference, spec, why_absent(reference, spec))
+    raise _unknown(reference, name)
+
+
+def _find(reference: Reference, name: str) -> Subject | None:
+    """By label, then by full name, local name or the ident before renaming, then with any prefix."""
+    subjects = [*reference.elements.values(), *reference.others.values()]
+    prefix, _, local = name.rpartition(":")
+    namespace = next((uri for uri, known in reference.labels.prefixes.items() if known == prefix), None)
+    tests: list[Callable[[Subject], bool]] = [
+        lambda s: s.label == name,
+        lambda s: name in (s.name, split(s.name)[1]),
+        lambda s: s.spec is not None and s.spec.ident == name,
+        lambda s: "{" not in name and split(s.name)[1] == local and namespace in (None, split(s.name)[0]),
+    ]
+    for test in tests:
+        found = list(filter(test, subjects))
+        if len(found) > 1 and test is not tests[0]:
+            labels = listing([each.label for each in found])
+            raise TeilintError(f"Several elements are called {name}. Ask for {labels}.")
+        if found:
+            return found[0]
+    return None
+
+
+def _absent(reference: Reference, name: str) -> Spec | None:
+    local = split(name)[1].removeprefix("tei:")
+    libraries = (reference.customisation.merged, reference.customisation.source, reference.baseline.library)
+    return next((each.specs[local] for each in libraries if local in each.specs), None)
+
+
+def _whole(reference: Reference, subject: Subject, entry: Entry) -> Answer:
+    spec, docs = subject.spec, reference.docs(subject)
+    original = reference.baseline.original(spec) if spec else None
+    borrowed = {plain_text(node) for node in original.docs.all("remarks")} if original else set()
+    remarks = [plain_text(node) for node in docs.best("remarks", reference.languages)]
+    return asdict(entry) | {
+        "remarks": [{"text": text, "own": text not in borrowed} for text in remarks],
+        "written_at": _written_at(spec.places if spec else ()),
+    }
+
+
+def _written_at(places: tuple[Place, ...]) -> list[dict[str, Any]]:
+    """In the ODD's files, not in a TEI release."""
+    positions = (place.position() for place in places if not isinstance(place.document, str))
+    return [{"file": shortened(each.file), "line": each.line} for each in positions]
+
+
+def _attribute(reference: Reference, subject: Subject, entry: Entry, name: str) -> Answer:
+    holder = f"<{entry.label}>" if entry.kind == "element" else entry.label
+    spec = subject.spec
+    declared = reference.schema.attributes.get(spec.key) if spec else None
+    definitions: dict[str, AttDef] = {
+        join(*each.name): each.definition for each in (declared.by_key.values() if declared else ())
+    }
+    exact = [use for use in entry.attributes if name in (use.label, use.name)]
+    loose = [
+        use
+        for use in entry.attributes
+        if (split(use.name)[0] and split(use.name)[1] == name.rpartition(":")[2])
+        or (use.name in definitions and definitions[use.name].ident == name)
+    ]
+    if use := next(iter(exact or loose), None):
+        definition = definitions.get(use.name)
+        remarks = definition.docs.best("remarks", reference.languages) if definition else []
+        written_at = _written_at(definition.places if definition else ())
+        local = split(use.name)[1]
+        return asdict(use) | {
+            "kind": "attribute",
+            "of": holder,
+            "attribute_notes": [note for note in entry.attribute_notes if _mentions(note, use.label)],
+            "rules": [
+                asdict(c) for c in entry.rules if local in (a.rpartition(":")[2] for a in c.attributes)
+            ],
+            "changes": [asdict(change) for change in entry.changes if use.label in change.attributes],
+            "remarks": [{"text": plain_text(node), "own": bool(written_at)} for node in remarks],
+            "written_at": written_at,
+        }
+    if spec and (absent := why_attribute_absent(reference, spec, name)):
+        definition, advice = absent
+        about = asdict(wording(definition.docs, reference.languages))
+        return {"kind": "attribute", "label": name, "of": holder, "about": about, "left_out": advice}
+    labels = [use.label for use in entry.attributes]
+    hint = did_you_mean(name, labels, "@{}")
+    if labels and not hint:
+        hint = f" It has {listing([f'@{label}' for label in labels], 'and', 12)}."
+    notes = "".join(f" {note}" for note in entry.attribute_notes if "@" not in note)
+    raise TeilintError(f"{holder} declares no attribute {quoted(name)}.{hint}{notes}")
+
+
+def _mentions(note: str, label: str) -> bool:
+    return f"@{label}" in (word.rstrip(",;.") for word in note.split())
+
+
+def _left_out(reference: Reference, spec: Spec, advice: str) -> Answer:
+    about = asdict(wording(spec.docs, reference.languages))
+    return {
+        "kind": KINDS[spec.kind],
+        "label": spec.ident,
+        "module": spec.module,
+        "about": about,
+        "left_out": advice,
+    }
+
+
+def _holders(reference: Reference, attribute: str) -> list[str]:
+    return [
+        subject.label
+        for name, subject in reference.elements.items()
+        if any(
+            attribute in (reference.labels.attribute(a), split(a)[1])
+            for a in reference.facts.elements[name].attributes
+        )
+    ]
+
+
+def _needs_element(reference: Reference, attribute: str) -> TeilintError:
+    if holders := _holders(reference, attribute):
+        return TeilintError(
+            f"Say whose @{attribute} you mean, as in {holders[0]}/@{attribute}. "
+            f"It is an attribute of {listing([f'<{label}>' for label in holders], 'and')}."
+        )
+    known = {
+        reference.labels.attribute(a) for each in reference.facts.elements.values() for a in each.attributes
+    }
+    return TeilintError(
+        f"No element has an attribute {quoted(attribute)}.{did_you_mean(attribute, known, '@{}')}"
+    )
+
+
+def _unknown(reference: Reference, name: str) -> TeilintError:
+    labels = {subject.label: subject.label for subject in reference.subjects}
+    labels = {label.rpartition(":")[2]: label for label in labels} | labels
+    near = closest(name, {*labels, *reference.baseline.library.specs})
+    if _holders(reference, name) and (near or "").casefold() != name.casefold():
+        return _needs_element(reference, name)
+    message = (
+        f"There is no element, class, macro or datatype {quoted(name)} in {reference.schema.settings.ident}."
+    )
+    if near:
+        message += (
+            f" Did you mean {labels.get(near, near)}{'' if near in labels else ', which the ODD leaves out'}?"
+        )
+    elif reference.customisation.release == "starter":
+        message += " The ODD rests on teilint's starter, which is a small part of TEI: try --odd tei_all."
+    return TeilintError(message)
