@@ -4,13 +4,14 @@ import base64
 import os
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from platformdirs import user_data_dir
 
 from teilint.api.guards import BoundedCache, FencedResolver, Veil
+from teilint.api.linting import lint_odd
 from teilint.checking import selection
 from teilint.checking.options import Options
 from teilint.checking.outputs import compile_outputs
@@ -170,15 +171,13 @@ class Desk:
     def validate(self, odd: Odd | None, documents: Sequence[Upload], *, with_text: bool) -> Report:
         project, reports = self._project(), []
         about_schemas: list[Finding] = []
-        resolver = project.store.resolver
-        assert isinstance(resolver, FencedResolver)
         for name, data in documents:
             # The configuration's patterns and the operator's rules see an upload as a file of the project.
             path = name if odd and odd.kind != "configured" else os.path.join(self._folder, name)
             requests = self._requests(odd, path)
             rules = [self._schema(request).compiled.rules for request in requests]
             folders = [self._folder, *(os.path.dirname(r.name) for r in requests if os.path.isabs(r.name))]
-            with resolver.fenced([folder for folder in folders if folder], rules):
+            with self._fenced([folder for folder in folders if folder], rules):
                 report, _, findings = self._workspace.check(
                     Target(path),
                     data,
@@ -199,11 +198,10 @@ class Desk:
         return Report(tuple(shown), (), tuple(map(veil.finding, dict.fromkeys(about_schemas))))
 
     def lint(self, odd: Odd, require: str | None, *, with_text: bool) -> Report:
-        from teilint.api.linting import lint_odd
-
         request = self._request(odd)
         self._schema(request)
-        report = lint_odd(self._workspace, request, require=require)
+        with self._apart(request):
+            report = lint_odd(self._workspace, request, require=require)
         self._files.update(report.dependencies)
         report = self.veil.report(report)
         if with_text and request.data is not None:
@@ -229,7 +227,8 @@ class Desk:
         key = (request, self._schema(request).hash)
         if key not in self._pages:
             self._pages = dict(list(self._pages.items())[-2:])
-            self._pages[key] = reference_pages(self._workspace, request)
+            with self._apart(request):
+                self._pages[key] = reference_pages(self._workspace, request)
         return self._pages[key].get(page)
 
     def element_pages(self, odd: Odd) -> dict[str, str]:
@@ -237,7 +236,17 @@ class Desk:
 
         request = self._request(odd)
         self._schema(request)
-        return element_pages(self._workspace, request)
+        with self._apart(request):
+            return element_pages(self._workspace, request)
+
+    def _fenced(self, folders: Sequence[str], rules: object) -> AbstractContextManager[None]:
+        resolver = self._project().store.resolver
+        assert isinstance(resolver, FencedResolver)
+        return resolver.fenced(folders, rules)
+
+    def _apart(self, request: Request) -> AbstractContextManager[None]:
+        """A stranger's ODD is compared with tei_all, which the operator's resolver compiles."""
+        return nullcontext() if request.data is None else self._fenced((), ())
 
     def _project(self) -> Project:
         project = self._workspace.project()

@@ -32,7 +32,7 @@ def application(service: Service, live: Live | None) -> Starlette:
     async def file(request: Request) -> Response:
         if (address := request.scope["path"]) not in files:
             raise HTTPException(404)
-        return tagged(request, files[address], media_type_of(pages.get(address, address)))
+        return tagged(request, files[address], media_type_of(pages.get(address) or address))
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:

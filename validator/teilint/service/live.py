@@ -38,7 +38,7 @@ class Live:
         self._shelf = shelf
         self._files: dict[str, dict[str, Any]] = {}
         self._odd_files: dict[str, str] = {}
-        self._news: dict[str, Any] = {"changed": [], "mended": {}, "odds": [], "schemas": ""}
+        self._news: dict[str, Any] = {"saved": [], "pending": 0, "mended": {}, "odds": [], "schemas": ""}
         self._round = 0
         self._listeners = 0
         self._is_ending = False

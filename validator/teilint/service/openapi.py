@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from teilint.api.linting import REQUIREMENTS
 from teilint.reports import FORMATS
-from teilint.service.parameters import ABOUT_THE_ODD, REPORT_TYPES, REQUIREMENTS, SCHEMA_TYPES
+from teilint.service.parameters import ABOUT_THE_ODD, REPORT_TYPES, SCHEMA_TYPES
 from teilint.version import __version__
 
 Json = dict[str, Any]
@@ -125,7 +126,8 @@ def _body(what: str, parts: Json) -> Json:
 
 def description() -> Json:
     work, reporting = (400, 404, 413, 422, 503), ("odd", "name", "format", "text", *ABOUT_THE_ODD)
-    report = {media: {} for media in REPORT_TYPES.values()} | _json(_ref("Report"))
+    report: Json = {media: {} for media in REPORT_TYPES.values()}
+    report |= _json(_ref("Report"))
     odd, anything = _body("The ODD", _object(odd=_BYTES)), _json({"type": "object"})
     token: list[Json] = [{"token": []}, {}]
 

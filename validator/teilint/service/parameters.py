@@ -12,7 +12,6 @@ from teilint.reports import FORMATS
 from teilint.service.problems import Problem
 
 ABOUT_THE_ODD = ("tei_source", "schema_spec")
-REQUIREMENTS = ("conformant", "subset", "clean")
 REPORT_TYPES = {
     "json": "application/json",
     "text": "text/plain",

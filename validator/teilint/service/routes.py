@@ -12,13 +12,14 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
+from teilint.api.linting import REQUIREMENTS
 from teilint.api.serving import Odd, Upload
 from teilint.service.bodies import Bodies, Parts
 from teilint.service.dispatch import Dispatcher
 from teilint.service.gate import require_token
 from teilint.service.jobs import Job
 from teilint.service.metrics import Metrics
-from teilint.service.parameters import ABOUT_THE_ODD, REPORT_TYPES, REQUIREMENTS, SCHEMA_TYPES, Parameters
+from teilint.service.parameters import ABOUT_THE_ODD, REPORT_TYPES, SCHEMA_TYPES, Parameters
 from teilint.service.pool import Pool, resident_bytes
 from teilint.service.problems import Problem
 from teilint.service.registry import Registry

@@ -48,7 +48,8 @@ class Digest:
         return {
             "files": {name: self._entry(*now[path]) for path in fresh if (name := self._names[path])},
             "removed": list(removed - {None}),
-            "changed": [name for path in latest.changed if (name := self._names.get(path))][:20],
+            "saved": [name for path in latest.saved if (name := self._names.get(path))],
+            "pending": latest.pending,
             "mended": {name: n for path, n in latest.mended.items() if (name := self._names.get(path))},
             "odds": [[*odd[:4], odd.kind != "exemplar" and self._name(odd.name)] for odd in latest.odds],
             "schemas": sha256(repr((hashes, latest.report.schema_findings)).encode()).hexdigest(),
@@ -99,7 +100,7 @@ def main() -> None:
     threading.Thread(target=_leave_with_the_server, daemon=True).start()
     digest = Digest(folders)
     try:
-        for latest in Watcher(folders, options, poll=poll).rounds():
+        for latest in Watcher(folders, options, poll=poll).rounds(interim=True):
             send(answers, Answer(digest.news(latest)))
     except TeilintError as error:
         print(f"teilint: {error}", file=sys.stderr, flush=True)
