@@ -72,6 +72,7 @@ class Derivatives:
         self._next_elements: dict[Leaves, ByName] = {}
         self._attributes: dict[Pattern, ByName] = {}
         self._typed: dict[Leaves, _Typed] = {}
+        self._choices: dict[Pattern, tuple[Leaves, list[Pattern]]] = {}
 
     def firsts(self, pattern: Pattern) -> Leaves:
         """The elements, text and datatypes that can come next."""
@@ -121,7 +122,9 @@ class Derivatives:
         if matched.isdisjoint(self.firsts(pattern)):
             return NOT_ALLOWED
         if kind is CHOICE:
-            result = builder.choice([self.after(p, matched) for p in parts if p.parts or p in matched])
+            elements, others = self._split(pattern)
+            direct = () if elements.isdisjoint(matched) else (EMPTY,)
+            result = builder.choice([*direct, *(self.after(part, matched) for part in others)])
         elif kind is ONE_OR_MORE:
             result = builder.joined(GROUP, (self.after(parts[0], matched), builder.optional(pattern)))
         else:
@@ -137,6 +140,13 @@ class Derivatives:
             result = builder.choice(options)
         self._after[pattern, matched] = result
         return result
+
+    def _split(self, choice: Pattern) -> tuple[Leaves, list[Pattern]]:
+        """A choice may have hundreds of elements, and is derived for each of them."""
+        if choice not in self._choices:
+            elements = frozenset(part for part in choice.parts if part.kind is ELEMENT)
+            self._choices[choice] = (elements, [part for part in choice.parts if part not in elements])
+        return self._choices[choice]
 
     def after_attribute(self, pattern: Pattern, matched: Leaves) -> Pattern:
         if not pattern.has_attributes:

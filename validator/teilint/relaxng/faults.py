@@ -10,7 +10,7 @@ from teilint.findings import Finding, Position, Severity
 from teilint.phrasing import did_you_mean, quoted
 from teilint.relaxng.messages import Explainer, Messages, attribute_name, meant, names_of, tag
 from teilint.relaxng.patterns import ELEMENT, EMPTY, Pattern
-from teilint.relaxng.recovery import Recovery
+from teilint.relaxng.recovery import Recovery, missing_attributes
 from teilint.relaxng.states import State
 
 
@@ -24,6 +24,7 @@ class Faults:
         self.most = most
         self.messages = Messages(recovery, document.root, explain)
         self.findings: list[Finding] = []
+        self.culprits: list[tuple[_Element, str | None]] = []
         self.omitted = 0
         self._worded: dict[Hashable, str] = {}
         self._accounted: dict[_Element, set[str]] = {}
@@ -46,6 +47,7 @@ class Faults:
             self._worded[rule, alike] = words()
         place = position() if position else self.document.position(element, attribute)
         xpath = self.document.xpath(element, attribute)
+        self.culprits.append((element, attribute))
         self.findings.append(
             Finding("grammar", rule, Severity.ERROR, self._worded[rule, alike], *place, xpath)
         )
@@ -118,7 +120,7 @@ class Faults:
         )
 
     def missing_attributes(self, state: State, element: _Element) -> State:
-        steps = self.recovery.missing_attributes(state)
+        steps = missing_attributes(self.states.grammar.builder.choice(rest for _, rest in state.candidates))
         known = names_of(leaf for leaf in self.messages.anywhere_in(state) if leaf.kind is not ELEMENT)
         # An attribute that is misspelt or excluded by another has had its message.
         present = {name if name in known else meant(name, known) for name in map(str, element.attrib)}

@@ -66,6 +66,15 @@ class Grammar:
         elements = [[_stored_names(e.payload.names), row(content)] for e, content in contents.items()]
         return cls({"start": row(start), "elements": elements, "rows": rows})
 
+    def with_any_root(self) -> "Grammar":
+        """The same, but a document may start with any element that has a name."""
+        rows = [*self.table["rows"]]
+        numbers = sorted({e.payload.number for each in self.elements_by_name.values() for e in each})
+        first = len(rows)
+        rows += [[ELEMENT.value, [], number] for number in numbers]
+        rows.append([Kind.CHOICE.value, list(range(first, len(rows))), None])
+        return Grammar({**self.table, "rows": rows, "start": len(rows) - 1})
+
     def content(self, element: Pattern) -> Pattern:
         return self._pattern(self.table["elements"][element.payload.number][1])
 

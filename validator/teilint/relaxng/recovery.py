@@ -71,19 +71,17 @@ class Recovery:
                 state = self.states.after(state, self.expected(state))
         return None
 
-    def missing_attributes(self, state: State) -> list[list[Pattern]]:
-        """Each step lists the attributes of which one is missing."""
-        return self._missing(self.states.grammar.builder.choice(rest for _, rest in state.candidates))
 
-    def _missing(self, pattern: Pattern) -> list[list[Pattern]]:
-        if pattern.kind is ATTRIBUTE:
-            return [[pattern]]
-        if not pattern.has_attributes:
-            return []
-        each = [self._missing(part) for part in pattern.parts]
-        if pattern.kind is not CHOICE:
-            return [step for steps in each for step in steps]
-        if not all(each):
-            return []
-        common = [step for step in each[0] if all(step in steps for steps in each)]
-        return common or [[attribute for steps in each for attribute in steps[0]]]
+def missing_attributes(pattern: Pattern) -> list[list[Pattern]]:
+    """Each step lists the attributes of which one is required."""
+    if pattern.kind is ATTRIBUTE:
+        return [[pattern]]
+    if not pattern.has_attributes:
+        return []
+    each = [missing_attributes(part) for part in pattern.parts]
+    if pattern.kind is not CHOICE:
+        return [step for steps in each for step in steps]
+    if not all(each):
+        return []
+    common = [step for step in each[0] if all(step in steps for steps in each)]
+    return common or [[attribute for steps in each for attribute in steps[0]]]

@@ -104,16 +104,16 @@ class States:
             candidates = [(element, self.grammar.content(element)) for element in elements]
             free: dict[str, Pattern] = {}
             if len(candidates) == 1:
-                candidates = [(candidates[0][0], self._without_free_attributes(candidates[0][1], free))]
+                candidates = [(candidates[0][0], self.without_free_attributes(candidates[0][1], free))]
             self._entered[elements] = self.in_tag(candidates, free)
         return self._entered[elements]
 
-    def _without_free_attributes(self, content: Pattern, free: dict[str, Pattern]) -> Pattern:
+    def without_free_attributes(self, content: Pattern, free: dict[str, Pattern]) -> Pattern:
         """Move the plain optional attributes to `free`. By section 7.3 nothing else depends on them."""
         if not content.has_attributes:
             return content
         if content.kind is GROUP or content.kind is INTERLEAVE:
-            rest = [self._without_free_attributes(part, free) for part in content.parts]
+            rest = [self.without_free_attributes(part, free) for part in content.parts]
             return self.grammar.builder.joined(content.kind, rest)
         if content.kind is CHOICE and len(content.parts) == 2 and EMPTY in content.parts:
             attribute = content.parts[content.parts[0] is EMPTY]
@@ -135,7 +135,7 @@ class States:
             patterns = [p for _, rest in state.candidates for p in attributes(rest).matching(name)]
         values = [pattern.parts[0] for pattern in patterns]
         facts = [self.value_facts(value) for value in values]
-        id_type = min(filter(None, map(_id_type, values)), default=None)
+        id_type = min(filter(None, map(id_type_of, values)), default=None)
         return AttributeUse(
             patterns, name in state.free, id_type, any(f[0] for f in facts), any(f[1] for f in facts)
         )
@@ -169,7 +169,7 @@ class States:
         )
 
 
-def _id_type(value: Pattern) -> str | None:
+def id_type_of(value: Pattern) -> str | None:
     """RELAX NG DTD Compatibility, section 4."""
     if value.kind is not DATA and value.kind is not VALUE:
         return None

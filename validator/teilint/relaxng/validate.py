@@ -1,6 +1,6 @@
 """Walk a document through a grammar's states."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -40,6 +40,7 @@ class Validation(NamedTuple):
     ids: dict[str, _Element]
     uris: list[Occurrence]
     watched: list[Occurrence]
+    culprits: Sequence[tuple[_Element, str | None]] = ()  # The element and attribute of each finding.
 
 
 class Validator:
@@ -100,7 +101,8 @@ class _Walk:
                 self.faults.unknown_id(identifier, name, element, known)
         if "faults" not in vars(self):
             return Validation([], 0, self.ids, self.uris, self.watched)
-        return Validation(self.faults.findings, self.faults.omitted, self.ids, self.uris, self.watched)
+        faults = self.faults
+        return Validation(faults.findings, faults.omitted, self.ids, self.uris, self.watched, faults.culprits)
 
     def content(self, element: _Element, state: State) -> State:
         """Check the content of an element that has child nodes, and return the state at its end tag."""

@@ -36,6 +36,10 @@ def failures(report: Report) -> str:
 
 
 def file_lines(file: FileReport, pen: Pen) -> Iterator[str]:
+    if file.details.get("classification"):
+        from teilint.reports.classification import classification_lines
+
+        yield from classification_lines(file, pen)
     for finding, excerpt in zip_longest(file.findings, file.excerpts):
         yield from finding_lines(finding, excerpt, pen)
     if omitted := [
@@ -73,7 +77,7 @@ def _about_schemas(report: Report, pen: Pen) -> Iterator[str]:
     for finding in warnings[:_MOST_ABOUT_SCHEMAS]:
         yield from finding_lines(finding, None, pen)
     if rest := warnings[_MOST_ABOUT_SCHEMAS:]:
-        yield f"{counted(len(rest), 'more warning')} about the ODD; `teilint compile` lists them all."
+        yield f"{counted(len(rest), 'more warning')} about the ODD; `teilint lint` lists them all."
 
 
 def _context(report: Report) -> Iterator[str]:

@@ -214,8 +214,9 @@ class Builder:
         code = piece.code(
             partial(Piece.assertion, number=len(self._parts), rule=rule, diagnostics=diagnostics)
         )
-        message = plain_message(node, diagnostics, piece.screen.filled(node.get("test")))
-        return Part(code, index, "assertion", name, severity(node, rule, piece.screen).value, message)
+        test = piece.screen.filled(node.get("test"))
+        message, grade = plain_message(node, diagnostics, test), severity(node, rule, piece.screen)
+        return Part(code, index, "assertion", name, grade.value, message, f"{node.kind} {test}")
 
 
 def _variables(nodes: Sequence[Node]) -> set[str]:

@@ -39,6 +39,7 @@ class Part(NamedTuple):
     name: str
     severity: str = Severity.ERROR.value
     message: str = ""  # for when the stylesheet computes none
+    test: str = ""  # an assertion's kind and test, by which two schemas are compared
 
 
 class Rule(NamedTuple):

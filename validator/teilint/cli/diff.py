@@ -1,0 +1,58 @@
+"""teilint diff"""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from teilint import api
+from teilint.api.linting import diff_schemas
+from teilint.cli import console, options, witnesses
+from teilint.reports.diff import render_diff
+from teilint.reports.terminal import Pen
+
+
+@click.command("diff")
+@click.argument("old")
+@click.argument("new", required=False)
+@options.tei_source
+@click.option(
+    "--old-tei-source", metavar="VERSION|FILE", help="Build OLD on this release, whatever it names."
+)
+@click.option(
+    "--new-tei-source", metavar="VERSION|FILE", help="Build NEW on this release, whatever it names."
+)
+@options.schema_spec
+@witnesses.option
+@click.option(
+    "--format", "form", type=click.Choice(["text", "json"]), default="text", help="The report's form."
+)
+@options.config
+@options.offline
+def command(
+    old: str,
+    new: str | None,
+    old_tei_source: str | None,
+    new_tei_source: str | None,
+    witness_dir: Path | None,
+    form: str,
+    **chosen: Any,
+) -> int:
+    """Show what a change of schema makes invalid, and valid.
+
+    OLD and NEW are ODDs or RELAX NG grammars. To try a TEI upgrade, name one ODD and --new-tei-source.
+    Exits with 1 if a document can become invalid against the grammar.
+    """
+    if new is None and not (old_tei_source or new_tei_source):
+        raise click.UsageError("Name two schemas, or one ODD and --new-tei-source.")
+    with console.Bars() as bars:
+        workspace = api.Workspace(api.Options(**chosen), bars.download)
+        result = diff_schemas(workspace, old, new or old, old_tei_source, new_tei_source)
+    if witness_dir:
+        witnesses.write(witness_dir, "became-invalid", result["became_invalid"])
+        witnesses.write(witness_dir, "became-valid", result["became_valid"])
+    pen = Pen(console.wants_colour(sys.stdout))
+    console.emit(json.dumps(result) + "\n" if form == "json" else render_diff(result, pen))
+    return {True: 0, False: 1, None: 2}[result["compatible"]]

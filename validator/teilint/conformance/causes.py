@@ -1,0 +1,177 @@
+"""Trace a widening back to the line of the ODD that causes it."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from teilint.conformance.widening import Widening
+from teilint.namespaces import TEI, join, split
+from teilint.odd import Customisation
+from teilint.odd.model import Attribute, Spec, Touch
+from teilint.odd.patterns import Group, Pattern, Ref, Repeat
+from teilint.odd.places import Place
+
+_ON_ATTRIBUTES = ("attribute", "attribute-combination", "missing-attribute", "value", "identifier")
+
+
+class Cause(NamedTuple):
+    """`place` is None where no one line is to blame. `renames` is the TEI name that a new one replaces."""
+
+    place: Place | None
+    renames: str | None = None
+    has_equiv: bool = False
+
+
+class Causes:
+    def __init__(self, customisation: Customisation) -> None:
+        self.customisation = customisation
+        self.schema = schema = customisation.merged
+        self.elements = {
+            join(*schema.name_of(spec)): spec for spec in schema.specs.values() if spec.kind == "element"
+        }
+        self.touches: dict[str, list[Touch]] = {}
+        for touch in reversed(schema.touches):
+            if touch.action != "select":
+                self.touches.setdefault(touch.key, []).append(touch)
+        self._uses: dict[str, list[str]] = {}
+
+    def of(self, widening: Widening) -> Cause:
+        kind, name = widening.difference[:2]
+        holder = self.elements.get(widening.route.name)
+        if kind == "element":
+            return self._of_new_element(widening)
+        if holder is None:
+            return Cause(self._imported(widening.route.name))
+        if kind in _ON_ATTRIBUTES:
+            return self._of_attribute(holder, name, kind)
+        return Cause(_first(self._of_content(holder, widening)))
+
+    def selection_of(self, name: str) -> Place | None:
+        """The line that deletes a TEI element, or that selects its module without it."""
+        key = split(name)[1]
+        module = spec.module if (spec := self.customisation.source.specs.get(key)) else None
+        selections = (each.place for each in self.customisation.odd.selections if each.key == module)
+        return _first(self._touched([key], "spec", "delete")) or _first(selections)
+
+    def _touched(self, keys: Iterable[str], aspect: str, *actions: str) -> Iterator[Place]:
+        touches = (touch for key in keys for touch in self.touches.get(key, ()))
+        return (t.place for t in touches if t.aspect == aspect and (not actions or t.action in actions))
+
+    def _of_new_element(self, widening: Widening) -> Cause:
+        if spec := self.elements.get(widening.route.name):
+            is_renamed = (
+                spec.ident != split(widening.route.name)[1] and spec.ident in self.customisation.source.specs
+            )
+            place = _first(self._touched([spec.key], "name")) if is_renamed else None
+            place = place or _first(self._touched([spec.key], "spec")) or _own(spec.places[-1])
+            return Cause(place, spec.ident if is_renamed else None, bool(spec.docs.all("equiv")))
+        if place := self._imported(widening.route.name):
+            return Cause(place)
+        route = widening.route.parent
+        while route and route.name not in self.elements:
+            route = route.parent
+        return Cause(_first(self._of_content(self.elements[route.name], widening)) if route else None)
+
+    def _imported(self, name: str) -> Place | None:
+        """The moduleRef that imports a grammar, if the name is not a wildcard's invention."""
+        place = self.customisation.odd.place
+        references = [ref for ref in place.node.iter(f"{{{TEI}}}moduleRef") if ref.get("url")]
+        if not references or split(name)[1].startswith("other"):
+            return None
+        hint = split(name)[0].lower()
+        fitting = (ref for ref in references if ref.get("url", "").rpartition("/")[2][:3].lower() in hint)
+        return place.at(next(fitting, references[0]))
+
+    def _of_content(self, holder: Spec, widening: Widening) -> Iterator[Place | None]:
+        kind, name = widening.difference[:2]
+        used = self._used_by(holder.key, holder.content)
+        yield from self._touched([holder.key], "content")
+        if kind == "child" and (child := self.elements.get(name)):
+            yield from self._joined_classes(child, set(used))
+        yield from self._touched(used, "content")
+        if kind == "missing-child":
+            yield from map(self.selection_of, widening.difference.details)
+            yield from self._touched(used, "spec", "delete")
+        yield from self._touched([holder.key, *used], "spec", "replace", "add")
+        yield from (
+            each.place for each in self.customisation.odd.selections if each.key == holder.key and each.source
+        )
+        yield _own(holder.places[-1])
+
+    def _joined_classes(self, spec: Spec, through: set[str]) -> Iterator[Place]:
+        """The added memberships of `spec` and of its classes that lead to one of the classes `through`."""
+        for key in self._classes_of(spec.key):
+            stock = self.customisation.source.specs.get(key)
+            before = {membership.key for membership in stock.memberships} if stock else set()
+            for touch in self.touches.get(key, ()):
+                is_new = touch.aspect == "classes" and touch.action != "delete" and touch.detail not in before
+                if is_new and touch.detail and not through.isdisjoint(self._classes_of(touch.detail)):
+                    yield touch.place
+
+    def _classes_of(self, key: str, *, stock: bool = False) -> list[str]:
+        """`key` and all above it; with `stock`, as the source has them."""
+        specs, keys = self.customisation.source.specs if stock else self.schema.specs, [key]
+        for each in keys:
+            keys += [m.key for m in specs[each].memberships if m.key not in keys] if each in specs else []
+        return keys
+
+    def _used_by(self, owner: str, pattern: Pattern | None) -> list[str]:
+        """The classes, macros and datatypes that a pattern refers to, directly or not."""
+        if owner not in self._uses:
+            keys: list[str] = []
+            pending = [pattern]
+            for each in pending:
+                if isinstance(each, Group | Repeat):
+                    pending += each.items if isinstance(each, Group) else [each.item]
+                elif isinstance(each, Ref) and each.key not in keys:
+                    spec = self.schema.specs.get(each.key)
+                    if each.kind != "element" and (spec is None or spec.kind != "element"):
+                        keys.append(each.key)
+                        pending.append(spec.content if spec else None)
+            self._uses[owner] = keys
+        return self._uses[owner]
+
+    def _of_attribute(self, holder: Spec, name: str, kind: str) -> Cause:
+        in_force = self.schema.attributes[holder.key].by_key.values()
+        attribute = next((each for each in in_force if join(*each.name) == name), None)
+        place = _first(self._attribute_places(holder, attribute, split(name)[1], kind))
+        if attribute is None or kind != "attribute":
+            return Cause(place)
+        definition = attribute.definition
+        is_renamed = definition.key != attribute.name
+        return Cause(place, definition.ident if is_renamed else None, bool(definition.docs.all("equiv")))
+
+    def _attribute_places(
+        self, holder: Spec, attribute: Attribute | None, local: str, kind: str
+    ) -> Iterator[Place | None]:
+        classes = [*self._classes_of(holder.key), *self._classes_of(holder.key, stock=True)]
+        ident = attribute.definition.key.local if attribute else local
+        touches = (
+            touch for key in classes for touch in self.touches.get(key, ()) if touch.aspect == "attribute"
+        )
+        changes = [touch.place for touch in touches if (touch.detail or "").rpartition(":")[2] == ident]
+        if attribute and kind == "attribute":
+            yield from self._joined_classes(
+                holder, {attribute.origin} if not self._is_added(attribute) else set()
+            )
+        yield from changes
+        if attribute and (datatype := attribute.definition.datatype):
+            yield from self._touched(
+                self._used_by(f"{attribute.owner}/@{ident}", datatype.pattern), "content"
+            )
+        if attribute is None:
+            yield from self._touched(classes, "spec", "delete")
+            yield from self._touched(classes, "classes", "delete", "replace")
+        yield from self._touched(classes, "spec", "replace", "add")
+        yield _own(attribute.definition.places[-1] if attribute else holder.places[-1])
+
+    def _is_added(self, attribute: Attribute) -> bool:
+        return _own(attribute.definition.places[0]) is not None
+
+
+def _own(place: Place) -> Place | None:
+    """A TEI release is not the user's to mend."""
+    return None if isinstance(place.document, str) else place
+
+
+def _first(places: Iterable[Place | None]) -> Place | None:
+    return next(filter(None, places), None)

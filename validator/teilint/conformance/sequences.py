@@ -1,0 +1,151 @@
+"""Compare the children that two contents allow, as automata."""
+
+from collections.abc import Callable, Container
+
+from teilint.conformance.filling import Child, Item, telling_names
+from teilint.conformance.widening import Descent, Difference, Kind, Pair, Sides
+from teilint.relaxng.derivatives import ONLY_TEXT, Derivatives, Leaves
+from teilint.relaxng.messages import names_of
+from teilint.relaxng.patterns import ELEMENT, EMPTY, NOT_ALLOWED, TEXT, TYPED, Pattern, leaves
+from teilint.relaxng.recovery import Recovery
+
+_MAX_STATES = 20_000
+
+
+class SequenceComparison:
+    """After a difference it goes on as the validator would, so that one cause gives one difference.
+
+    A stray child may stand in for a required one, unless that one's name is `irreplaceable`.
+    `holds` guesses whether a pair is included; each pair that is relied on is also among the `descents`.
+    """
+
+    def __init__(
+        self,
+        sides: Sides,
+        recovery: Recovery,
+        irreplaceable: Container[str],
+        holds: Callable[[Pair], bool],
+        contents: tuple[Pattern, Pattern],
+    ) -> None:
+        self.sides = sides
+        self.mine = sides.mine.derivatives
+        self.theirs = sides.theirs.derivatives
+        self.recovery = recovery
+        self.irreplaceable = irreplaceable
+        self.holds = holds
+        self.differences: dict[tuple[Kind, str], Difference] = {}
+        self.descents: dict[Pair, Descent] = {}
+        is_typed = self._compare_whole_text(*contents)
+        self._queue: list[tuple[Pattern, Pattern, bool, tuple[Item, ...]]] = [(*contents, is_typed, ())]
+        self._seen = {(*contents, is_typed)}
+        for state in self._queue:
+            if len(self._queue) > _MAX_STATES:
+                self._note("ambiguity", "", state[3], state[0])
+                break
+            self._explore(*state)
+
+    def _note(self, kind: Kind, name: str, items: tuple[Item, ...], rest: Pattern, *details: str) -> None:
+        self.differences.setdefault((kind, name), Difference(kind, name, items, rest, details))
+
+    def _compare_whole_text(self, mine: Pattern, theirs: Pattern) -> bool:
+        """Where there are datatypes, content without children is compared as a value. Returns whether so."""
+        if not any(leaf.kind in TYPED for leaf in self.mine.firsts(mine) | self.theirs.firsts(theirs)):
+            return False
+        proved, examples = self.sides.values.inclusion(
+            _as_value(self.mine, mine), _as_value(self.theirs, theirs)
+        )
+        if not proved:
+            self._note("content", "", examples[:1], EMPTY if examples else mine, *examples)
+        return True
+
+    def _go(self, mine: Pattern, theirs: Pattern, settled: bool, items: tuple[Item, ...], item: Item) -> None:
+        if (mine, theirs, settled) not in self._seen:
+            self._seen.add((mine, theirs, settled))
+            self._queue.append((mine, theirs, settled, (*items, item)))
+
+    def _explore(self, mine: Pattern, theirs: Pattern, settled: bool, items: tuple[Item, ...]) -> None:
+        """`settled`: no child has come yet, and content without children has been compared."""
+        can_satisfy = self.sides.filling.can_satisfy
+        if mine.nullable and not theirs.nullable and not settled:
+            self._missing(theirs, None, items, EMPTY)
+        firsts = self.mine.firsts(mine)
+        if TEXT in firsts and can_satisfy(rest := self.mine.after(mine, ONLY_TEXT)):
+            following = self.theirs.after(theirs, ONLY_TEXT)
+            if following is NOT_ALLOWED and not settled:
+                self._note("text", "", (*items, "text"), rest)
+                following = self._past_stray(theirs)
+            self._go(rest, following, settled, items, "text")
+        available = self.theirs.next_elements(theirs)
+        for element in sorted((e for e in firsts if e.kind is ELEMENT), key=lambda e: e.payload.number):
+            rest = self.mine.after(mine, frozenset((element,)))
+            if not (can_satisfy(element) and can_satisfy(rest)):
+                continue
+            others = (e.payload.names for e in self.theirs.firsts(theirs) if e.kind is ELEMENT)
+            for name in telling_names(element.payload.names, others):
+                child = Child(element, name)
+                if rivals := available.matching(name):
+                    following = self._matched(child, rivals, theirs, items, rest)
+                else:
+                    following = self._stray(child, theirs, items, rest)
+                self._go(rest, following, False, items, child)
+
+    def _descend(
+        self, child: Child, others: Leaves, items: tuple[Item, ...], rest: Pattern, allowed: bool
+    ) -> None:
+        pair = Pair(child, others)
+        if pair not in self.descents or (allowed and not self.descents[pair].allowed):
+            self.descents[pair] = Descent(pair, items, rest, allowed)
+
+    def _matched(
+        self, child: Child, rivals: list[Pattern], theirs: Pattern, items: tuple[Item, ...], rest: Pattern
+    ) -> Pattern:
+        """What follows in their grammar. It may depend on which of several declarations the child matches."""
+        by_rest: dict[Pattern, Leaves] = {}
+        for rival in sorted(rivals, key=lambda rival: rival.payload.number):
+            after = self.theirs.after(theirs, one := frozenset((rival,)))
+            by_rest[after] = by_rest.get(after, one) | one
+        if len(by_rest) > 1:
+            if sure := {after: each for after, each in by_rest.items() if self.holds(Pair(child, each))}:
+                by_rest = sure
+            else:
+                self._note("ambiguity", child.name, (*items, child), rest)
+                by_rest = {self.theirs.builder.choice(by_rest): frozenset(rivals)}
+        for each in by_rest.values():
+            self._descend(child, each, items, rest, True)
+        return self.theirs.builder.choice(by_rest) if len(by_rest) > 1 else next(iter(by_rest))
+
+    def _stray(self, child: Child, theirs: Pattern, items: tuple[Item, ...], rest: Pattern) -> Pattern:
+        declarations = frozenset(self.sides.theirs.grammar.elements_by_name.get(child.name, ()))
+        self._descend(child, declarations, items, rest, False)
+        onward = self._past_stray(theirs)
+        if declarations and (beyond := self._missing(theirs, declarations, (*items, child), rest)):
+            return self.theirs.builder.choice((onward, self.theirs.after(beyond, declarations)))
+        self._note("child", child.name, (*items, child), rest)
+        return onward
+
+    def _missing(
+        self, theirs: Pattern, before: Leaves | None, items: tuple[Item, ...], rest: Pattern
+    ) -> Pattern | None:
+        """Notes what their grammar needs before an element or the end. Returns what follows it."""
+        gap = self.recovery.gap(self.sides.theirs.in_content([(EMPTY, theirs)]), before)
+        if gap is None and before is not None:
+            return None
+        names = sorted(names_of(gap.steps[0])) if gap and gap.steps else []
+        last = items[-1] if items else None
+        if isinstance(last, Child) and len(names) == 1 and names[0] in names_of(leaves(rest)):
+            self._note("child", last.name, items, rest)  # It may still come, in another order.
+        else:
+            self._note("missing-child", names[0] if names else "", items, rest, *names)
+        return self.theirs.builder.choice(each for _, each in gap.beyond.candidates) if gap else None
+
+    def _past_stray(self, theirs: Pattern) -> Pattern:
+        firsts = self.theirs.firsts(theirs)
+        kept = frozenset(e for e in firsts if not any(name in self.irreplaceable for name in names_of((e,))))
+        return self.theirs.builder.choice((theirs, self.theirs.after(theirs, kept)))
+
+
+def _as_value(derivatives: Derivatives, content: Pattern) -> Pattern:
+    if derivatives.after(content, ONLY_TEXT).nullable:
+        return TEXT
+    typed = [leaf for leaf in leaves(content) if leaf.kind in TYPED]
+    return derivatives.builder.choice([*typed, *[EMPTY] * content.nullable])
