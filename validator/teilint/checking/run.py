@@ -2,7 +2,8 @@
 
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakKeyDictionary
 
 from teilint.checking import selection
 from teilint.checking.options import Options
@@ -11,12 +12,17 @@ from teilint.checking.selection import Selected
 from teilint.checking.verdict import Verdict
 from teilint.documents import Document, NotWellFormed, parse
 from teilint.findings import FileReport, Finding, SchemaUse, Severity, TeilintError
+from teilint.lint.documents import lint_document
 from teilint.namespaces import TEI, split
 from teilint.project.walk import Target
 from teilint.resources import Resolver, Resource, Unavailable, is_url
 from teilint.schemas.request import Request
 from teilint.schemas.schema import Schema
 
+if TYPE_CHECKING:
+    from teilint.lint.shared_ids import SharedIds, Targets
+
+_shared_ids: "WeakKeyDictionary[Project, SharedIds]" = WeakKeyDictionary()
 _P4_ROOTS = ("TEI.2", "teiCorpus.2")
 _TEI_ROOTS = ("tei", "teicorpus", "tei.2", "teicorpus.2")
 
@@ -48,7 +54,7 @@ def check_file(
         is_skipped = run.check(data, chosen, target.found)
     if is_skipped:
         return Checked(None)
-    dependencies = {*read, *run.schema_files, *filter(None, [config.path])}
+    dependencies = {*read, *run.schema_files, *run.shared_files, *filter(None, [config.path])}
     report = run.verdict.report(dependencies, excerpts=options.excerpts)
     return Checked(report, run.parts, tuple(run.schema_findings))
 
@@ -61,6 +67,7 @@ class _Run:
         self.resolver: Resolver = (project.sealed_store if options.sealed else project.store).resolver
         self.parts: tuple[str, ...] = ()
         self.schema_files: set[str] = set()
+        self.shared_files: set[str] = set()
         self.schema_findings: list[Finding] = []
 
     def check(self, data: bytes | None, chosen: list[Selected], found: bool) -> bool:
@@ -82,6 +89,9 @@ class _Run:
                 verdict.notes.append("The document's xml-model instructions are not followed here.")
             schemas = self.schemas([selection.default(self.options, project.config)])
         self.apply(document, schemas)
+        if project.config.doubtful_rules and not self.options.sealed:
+            parts = (part for _, schema in schemas if schema.rules for part in schema.rules.parts)
+            verdict.notes += project.config.doubts({part.name for part in parts})
         if self.options.conformance:
             from teilint.checking.against_tei import compare_with_tei
 
@@ -110,7 +120,9 @@ class _Run:
                     "No TEI release is at hand, so teilint's starter stood in. "
                     "Run `teilint source fetch` to check against the TEI itself."
                 )
-            self.schema_findings += schema.warnings if selected.request.kind != "exemplar" else ()
+            if selected.request.kind != "exemplar":
+                grades = self.project.config.severity
+                self.schema_findings += (each for each in schema.warnings if grades.get(each.rule) != "off")
             usable.append((selected, schema))
         return usable
 
@@ -183,6 +195,20 @@ class _Run:
             return
         self.verdict.findings += findings
         self.verdict.omitted[Severity.ERROR.value] += validation.omitted
+        has_shared = self.project.config.shared_ids.patterns and not self.options.sealed
+        shared = self.shared_targets if has_shared else None
+        self.verdict.findings += lint_document(document, validation, schema.deprecations, shared)
+
+    def shared_targets(self) -> "Targets":
+        from teilint.lint.shared_ids import SharedIds
+
+        project = self.project
+        if project not in _shared_ids:
+            _shared_ids[project] = SharedIds(project.config, project.store.resolver)
+        shared = _shared_ids[project].current()
+        self.shared_files.update(shared.locations)
+        self.verdict.notes += shared.problems
+        return shared.targets
 
     def rules(self, document: Document, schemas: list[tuple[Selected, Schema]]) -> None:
         offered = {phase for _, schema in schemas if schema.rules for phase in schema.rules.phases}

@@ -1,11 +1,12 @@
 """The Schematron that an ODD writes, and the stock rules that it takes away."""
 
+import re
 from collections.abc import Iterator
 
 from teilint.findings import Finding, Position
 from teilint.lint.name_tests import name_tests
 from teilint.lint.subject import Subject, attribute_definitions, finding
-from teilint.namespaces import TEI, split
+from teilint.namespaces import TEI, XSLT, split
 from teilint.odd.model import Constraint
 from teilint.odd.places import Place
 from teilint.odd.rules import schematron_kind
@@ -17,7 +18,9 @@ from teilint.schematron import Checker, read_rules, xpath
 from teilint.schematron.model import Unusable
 
 _EXPRESSIONS = {"rule": "context", "assert": "test", "report": "test", "let": "value", "value-of": "select"}
-_UNDECLARED = "is not declared: add <sch:ns"
+# In our own words, or in Saxon's.
+_UNDECLARED = re.compile(r"""prefix ["']([^"']+)["'] (?:is not|has not been) declared""")
+_LAXER = "so a document that passes here may fail there. To be stricter, keep it and add a rule of your own."
 
 
 def check(subject: Subject) -> Iterator[Finding]:
@@ -45,7 +48,12 @@ def _removed(subject: Subject) -> Iterator[Finding]:
     source = subject.source
     pairs = [(source.constraints, subject.odd.constraints)]
     for spec in subject.odd.specs:
-        if spec.mode != "change" or not (before := source.specs.get(spec.ident)):
+        if spec.mode not in ("change", "replace") or not (before := source.specs.get(spec.ident)):
+            continue
+        if spec.mode == "replace":
+            if lost := [quoted(each.ident) for each in before.constraints]:
+                message = f"Replacing {before.label} drops {listing(lost, 'and')} from the rules, {_LAXER}"
+                yield finding(spec.places[0], "stock-rule-removed", message)
             continue
         pairs.append((before.constraints, spec.constraints))
         # An attribute may be a class's, so its rules are looked for wherever it is declared.
@@ -57,11 +65,8 @@ def _removed(subject: Subject) -> Iterator[Finding]:
         for each in written:
             takes_away = each.mode in ("delete", "replace") or (each.mode == "change" and each.body)
             if takes_away and any(each.ident == other.ident for other in stock):
-                message = (
-                    f"This {'deletes' if each.mode == 'delete' else 'replaces'} the rule {quoted(each.ident)} "
-                    "of the source, so a document that passes here may fail there. "
-                    "To be stricter, keep it and add a rule under another ident."
-                )
+                verb = "deletes" if each.mode == "delete" else "replaces"
+                message = f"This {verb} the rule {quoted(each.ident)} of the source, {_LAXER}"
                 yield finding(each.place, "stock-rule-removed", message)
 
 
@@ -74,13 +79,20 @@ def _broken(subject: Subject, parts: list[Place]) -> Iterator[Finding]:
         return
     places = [*parts, *(each.place for each in subject.constraints)]
     own = {place.position(): place for place in places}
+    xslt = next((part for part in parts if str(part.node.tag).startswith(f"{{{XSLT}}}")), None)
     for problem in problems:
         place = own.get(Position(problem.file, problem.line, problem.column))
         if place is None and problem.file == emitted.location:
-            place = subject.odd.place  # XSLT keeps no mark of where it is written.
-        if place:
-            rule = "schematron-undeclared-prefix" if _UNDECLARED in problem.message else "schematron-broken"
-            yield finding(place, rule, problem.message)
+            place = xslt  # XSLT keeps no mark of where it is written.
+        if place and (undeclared := _UNDECLARED.search(problem.message)):
+            prefix = undeclared[1]
+            message = (
+                f'The prefix "{prefix}" is not declared, so this cannot be run. '
+                f'Add <sch:ns prefix="{prefix}" uri="…"/> to the <constraint>.'
+            )
+            yield finding(place, "schematron-undeclared-prefix", message)
+        elif place:
+            yield finding(place, "schematron-broken", problem.message)
 
 
 class _Names:

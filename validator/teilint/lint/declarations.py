@@ -53,12 +53,10 @@ def _base_modules(subject: Subject) -> Iterator[Finding]:
     start = subject.odd.settings.start
     is_for_documents = start is None or not {"TEI", "teiCorpus"}.isdisjoint(start)
     for module, contents in _BASE_MODULES.items():
-        if module not in present and module in subject.source.modules:
-            if is_for_documents or module == "tei":
-                message = (
-                    f'The module {module} is missing. It has {contents}. Add <moduleRef key="{module}"/>.'
-                )
-                yield finding(subject.odd.place, "missing-base-module", message)
+        is_needed = module in subject.source.modules and (is_for_documents or module == "tei")
+        if is_needed and module not in present:
+            message = f'The module {module} is missing. It has {contents}. Add <moduleRef key="{module}"/>.'
+            yield finding(subject.odd.place, "missing-base-module", message)
 
 
 def _repeated_specs(subject: Subject) -> Iterator[Finding]:
@@ -97,7 +95,8 @@ def _dropped_classes(subject: Subject) -> Iterator[Finding]:
         if lost:
             message = (
                 f"Without a mode, <classes> replaces all memberships, so {before.label} loses "
-                f'{listing(lost, "and", 5)}. Say mode="change" to keep them, or mode="replace" if you mean it.'
+                f'{listing(lost, "and", 5)}. Say mode="change" to keep them, '
+                'or mode="replace" if you mean it.'
             )
             yield finding(spec.places[0].at(classes), "dropped-classes", message)
 
@@ -148,8 +147,9 @@ def _defaults(subject: Subject) -> Iterator[Finding]:
             if place := subject.own_place((values.place, *stated[-1:])):
                 is_own = bool(stated) and place == stated[-1]
                 message = (
-                    f"The {'' if is_own else 'inherited '}default of @{definition.ident} is {quoted(default)}, "
-                    f"which its closed list does not allow. Add that value, or give a <defaultVal> from the list."
+                    f"The {'' if is_own else 'inherited '}default of @{definition.ident} is "
+                    f"{quoted(default)}, which its closed list does not allow. "
+                    "Add that value, or give a <defaultVal> from the list."
                 )
                 yield finding(place, "default-outside-list", message)
 

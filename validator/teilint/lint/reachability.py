@@ -11,7 +11,7 @@ from teilint.odd.patterns import Ref, walk
 from teilint.odd.places import Place
 from teilint.phrasing import listing
 from teilint.relaxng.grammar import Grammar
-from teilint.relaxng.patterns import CHOICE, DATA, ELEMENT, NOT_ALLOWED, Pattern, leaves
+from teilint.relaxng.patterns import CHOICE, DATA, ELEMENT, NOT_ALLOWED, Pattern
 
 
 def check(subject: Subject) -> Iterator[Finding]:
@@ -83,36 +83,44 @@ def _unsatisfiable(subject: Subject) -> Iterator[Finding]:
     impossible = impossible_elements(grammar)
     specs = subject.schema.elements()
     if_all_exist = _matchable(lambda element: True)
-    needs = {
-        each: [leaf for leaf in leaves(grammar.content(each)) if leaf in impossible] for each in impossible
-    }
+    is_possible = _matchable(lambda element: element not in impossible)
+    needs = {each: _obstacles(grammar.content(each), is_possible) for each in impossible}
+    reach = {each: _closure(each, needs) for each in impossible}
     causes = []
     for element in filter(impossible.__contains__, grammar.elements):
         name = min(element.payload.names.names, default="")
         if not if_all_exist(grammar.content(element)):
             why = _emptiness(subject, specs.get(name))
-        elif _in_a_ring(element, needs):
+        elif all(element in reach[each] for each in reach[element]):
             why = "each one must contain another, without end. Make the inner one optional."
         else:
             continue  # It only needs one of the others.
         causes.append(f"<{split(name)[1]}>")
         if (spec := specs.get(name)) and (place := _blamed(subject, spec)):
             yield finding(place, "unsatisfiable-element", f"No {causes[-1]} can be valid: {why}")
-    if not _matchable(lambda element: element not in impossible)(grammar.start):
+    if not is_possible(grammar.start):
         cause = f": each would need {listing(causes)}, which can never be valid" if causes else ""
         message = f"No document can be valid against this ODD{cause}."
         yield finding(subject.odd.place, "no-valid-document", message)
 
 
-def _in_a_ring(element: Pattern, needs: dict[Pattern, list[Pattern]]) -> bool:
-    """Whether it leads back to itself, and to nothing that is impossible for a reason of its own."""
-    seen: set[Pattern] = set()
-    pending = list(needs[element])
+def _obstacles(content: Pattern, is_possible: Callable[[Pattern], bool]) -> set[Pattern]:
+    """The impossible elements that the content cannot do without."""
+    seen, pending = {content}, [content]
     while pending:
-        if (each := pending.pop()) not in seen:
-            seen.add(each)
-            pending += needs[each]
-    return element in seen and all(needs[each] for each in seen)
+        fresh = [part for part in pending.pop().parts if part not in seen and not is_possible(part)]
+        seen.update(fresh)
+        pending += fresh
+    return {each for each in seen if each.kind is ELEMENT}
+
+
+def _closure(element: Pattern, needs: dict[Pattern, set[Pattern]]) -> set[Pattern]:
+    seen, pending = set(needs[element]), list(needs[element])
+    while pending:
+        fresh = needs[pending.pop()] - seen
+        seen |= fresh
+        pending += fresh
+    return seen
 
 
 def _emptiness(subject: Subject, spec: Spec | None) -> str:

@@ -134,6 +134,9 @@ def check(subject: Subject) -> Iterator[Finding]:
 
 
 def _strays(top: Place) -> Iterator[Finding]:
+    for node in top.node.iterchildren(f"{{{SCHEMATRON}}}*"):
+        message = f"<{local_name(node)}> is never run here. Put it inside <constraintSpec> and <constraint>."
+        yield finding(top.at(node), "unknown-odd-element", message)
     for node in top.node.iterchildren("{}*"):
         if local_name(node) in ATTRIBUTES:
             yield finding(top.at(node), "unknown-odd-element", _outside_tei(local_name(node)))
@@ -176,29 +179,24 @@ def _attributes(place: Place) -> Iterator[Finding]:
     known = ATTRIBUTES[element]
     for name, text in place.node.items():
         value = text.strip()
-        # TEI's global @exclude is about alternative readings. Beside a key, it is a slip for except.
-        is_global = name in GLOBAL and not (name == "exclude" and "except" in known)
-        if name[0] != "{" and name not in known and not is_global:
+        if name[0] != "{" and name not in known and name not in GLOBAL:
             yield from _unknown(place, element, name)
         elif (allowed := VALUES.get((element, name))) and value not in allowed:
             if name != "usage" or value not in _OLD_USAGES:
                 yield _wrong_value(place, name, value, allowed)
-        elif (element, name) == ("constraintSpec", "scheme"):
-            # Other schemes are allowed, so only a near miss is a mistake.
-            if value not in _SCHEMES and closest(value, _SCHEMES):
-                message = f'scheme is {quoted(value)}, which other tools do not run. Write "schematron".'
-                yield finding(place, "invalid-odd-value", message, name)
+        # Other schemes are allowed, so only a near miss is a mistake.
+        elif name == "scheme" and value not in _SCHEMES and closest(value, _SCHEMES):
+            message = f'scheme is {quoted(value)}, which other tools do not run. Write "schematron".'
+            yield finding(place, "invalid-odd-value", message, name)
 
 
 def _unknown(place: Place, element: str, name: str) -> Iterator[Finding]:
     absent = (ATTRIBUTES[element] | {"source"}).difference(place.node.keys())
-    meant = "except" if name == "exclude" and "except" in absent else closest(name, absent)
-    if name in ("ident", "name") and "key" in absent:
-        if not {"name", "url"} & set(place.node.keys()):
-            return  # The compiler has said that the key is missing.
-        meant = "key"
     message = f"<{element}> has no attribute {name}"
-    if meant:
+    if name == "name" and "key" in absent and element in ("elementRef", "classRef", "macroRef"):
+        advice = "teilint reads it as key, but other tools may not. Write key."
+        yield finding(place, "unknown-odd-attribute", f"{message}. {advice}", name)
+    elif meant := closest(name, absent):
         yield finding(place, "misspelt-odd-attribute", f"{message}. Did you mean {meant}?", name)
     else:
         advice = "Remove it, or give it a namespace of your own."

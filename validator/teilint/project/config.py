@@ -7,19 +7,37 @@ from typing import Any, NamedTuple, NoReturn
 
 from teilint.findings import TeilintError
 from teilint.limits import DEFAULT_LIMITS, Limits
-from teilint.phrasing import did_you_mean, listing
+from teilint.phrasing import closest, did_you_mean, listing
 from teilint.project.globs import Globs
 from teilint.resources import TeiSources, is_url
 from teilint.resources.files import read_file
+from teilint.shipped_data import shipped
 
 FORMAT = 1
 NAMES = ("teilint.toml", "pyproject.toml")
 GRADES = ("error", "warning", "info", "off")
+# What can be regraded besides the lint rules and Schematron.
+CHECK_RULES = (
+    "attribute-missing",
+    "attribute-not-allowed",
+    "beyond-tei",
+    "duplicate-id",
+    "element-missing",
+    "element-not-allowed",
+    "entity-unavailable",
+    "invalid-content",
+    "invalid-value",
+    "tei-p4",
+    "text-not-allowed",
+    "unknown-id",
+    "wrong-root",
+)
 _CHOICE_KEYS = ("odd", "schema", "schema_spec", "phase")
 _KEYS = (
     "version",
     "tei_source",
     "exclude",
+    "shared_ids",
     "catalogs",
     "xinclude",
     "documents",
@@ -53,9 +71,20 @@ class Config(NamedTuple):
     severity: Mapping[str, str] = MappingProxyType({})
     xinclude: bool = True
     limits: Limits = DEFAULT_LIMITS
+    shared_ids: Globs = _NO_FILES
+    # Keys of [severity] that are near misses of our own rules, each with the rule.
+    doubtful_rules: Mapping[str, str] = MappingProxyType({})
 
     def choice_for(self, path: str) -> Choice | None:
         return next((choice for choice in self.choices if choice.files.match(path)), None)
+
+    def doubts(self, idents: Collection[str] = ()) -> list[str]:
+        """Notes on the doubtful keys, unless they are among the `idents` of the Schematron in use."""
+        return [
+            f"[severity] in {self.path} names `{key}`, which is no rule here. Did you mean `{meant}`?"
+            for key, meant in self.doubtful_rules.items()
+            if key not in idents
+        ]
 
 
 NO_CONFIG = Config()
@@ -106,6 +135,15 @@ def read_config(path: str) -> Config | None:
     return _Reader(path).config(table)
 
 
+def _near_misses(keys: Collection[str]) -> dict[str, str]:
+    """A Schematron rule may have any name, so an unknown key is no error."""
+    if not (unknown := [key for key in keys if key not in CHECK_RULES]):
+        return {}
+    # The catalogue's files are named after the ids, so none has to be read.
+    known = {*CHECK_RULES, *(name.removesuffix(".toml") for name in os.listdir(shipped("rules")))}
+    return {key: meant for key in unknown if key not in known and (meant := closest(key, known))}
+
+
 class _Reader:
     def __init__(self, path: str) -> None:
         self.path = path
@@ -130,6 +168,7 @@ class _Reader:
         if not isinstance(xinclude := table.get("xinclude", True), bool):
             self.fail("`xinclude` must be true or false.")
         mappings = self.table(table.get("mappings", {}), "[mappings]")
+        severity = self.severity(self.table(table.get("severity", {}), "[severity]"))
         return Config(
             path=self.path,
             tei_source=self.source(table),
@@ -137,9 +176,11 @@ class _Reader:
             exclude=self.globs(table, "exclude"),
             catalogs=tuple(map(self.location, self.texts(table, "catalogs"))),
             mappings={self.location(key): self.location(self.text(mappings, key) or "") for key in mappings},
-            severity=self.severity(self.table(table.get("severity", {}), "[severity]")),
+            severity=severity,
             xinclude=xinclude,
             limits=self.limits(self.table(table.get("limits", {}), "[limits]", Limits._fields)),
+            shared_ids=self.globs(table, "shared_ids"),
+            doubtful_rules=_near_misses(severity),
         )
 
     def table(self, value: object, where: str, keys: Collection[str] | None = None) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A compiled schema, ready to check documents."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -26,6 +27,29 @@ class Compiled(NamedTuple):
     deprecations: tuple[Any, ...] = ()
 
 
+# An element, perhaps an attribute of it, perhaps a value of that.
+Deprecated = tuple[str, str | None, str | None]
+
+
+class Deprecations:
+    """`notices` has the date and the advice for each thing that is deprecated."""
+
+    def __init__(self, rows: Iterable[Any]) -> None:
+        self.notices: dict[Deprecated, tuple[str, str]] = {
+            (element, attribute, value): (until, advice) for element, attribute, value, until, advice in rows
+        }
+        self.elements = [element for element, attribute, _ in self.notices if attribute is None]
+        self._values: dict[str, set[str | None]] = {}
+        for _, attribute, value in self.notices:
+            if attribute is not None:
+                self._values.setdefault(attribute, set()).add(value)
+
+    def may_concern(self, attribute: str, text: str) -> bool:
+        """Whether this is deprecated on some element."""
+        values = self._values.get(attribute)
+        return values is not None and not values.isdisjoint((None, " ".join(text.split()), *text.split()))
+
+
 class Schema:
     def __init__(self, compiled: Compiled, content_hash: str, resolver: Resolver) -> None:
         self.compiled = compiled
@@ -38,7 +62,13 @@ class Schema:
     def validator(self) -> Validator | None:
         if self.compiled.grammar is None:
             return None
-        return Validator(Grammar(self.compiled.grammar), explain=self._explain)
+        return Validator(
+            Grammar(self.compiled.grammar), explain=self._explain, watch=self.deprecations.may_concern
+        )
+
+    @cached_property
+    def deprecations(self) -> Deprecations:
+        return Deprecations(self.compiled.deprecations)
 
     @cached_property
     def rules(self) -> "RuleSet | None":

@@ -1,0 +1,100 @@
+import ast
+import json
+import re
+
+import pytest
+from click.testing import CliRunner
+
+from lint.bench import check, findings_for, whole_odd
+from support import ROOT, VAULT, odd, teilint, write
+from teilint.cli.rules import command
+from teilint.findings import Finding, Severity
+from teilint.lint.catalogue import rules
+from teilint.lint.manual import manual
+from teilint.project.config import CHECK_RULES
+
+PACKAGE = ROOT / "validator" / "teilint"
+# The classification emits these, so their examples go through the whole command.
+OF_THE_COMMAND = ("lost-required-child", "requirement-not-met")
+
+
+def run_example(rule, example, folder):
+    if rule.subject == "document":
+        return check(folder, example, specs=rule.given or "").findings
+    if rule.id not in OF_THE_COMMAND:
+        return findings_for(write(folder / "test.odd", whole_odd(example)))
+    path = write(folder / "test.odd", whole_odd(example))
+    done = teilint("lint", path, "--format", "json", *(rule.given or "").split())
+    return [Finding.from_json(each) for each in json.loads(done.stdout)["files"][0]["findings"]]
+
+
+@pytest.mark.parametrize("rule", rules().values(), ids=rules())
+def test_the_examples(rule, tmp_path, request):
+    if 'source="tei:' in rule.failing:
+        assert request.getfixturevalue("vault") == VAULT
+    failed = run_example(rule, rule.failing, tmp_path)
+    assert rule.id in {each.rule for each in failed}
+    assert {each.source for each in failed} == {"lint"}
+    # What stops the compilation is an error, whatever the catalogue says.
+    if rule.id != "unknown-target":
+        assert {each.severity for each in failed if each.rule == rule.id} == {rule.severity}
+    assert list(run_example(rule, rule.passing, tmp_path)) == []
+
+
+def ids_in(*folders):
+    """What looks like an id among the arguments of the calls that report, or is assigned to `rule`."""
+    reporters = re.compile(r"add|_add|_?finding\w*|Finding|BrokenOdd|_replace")
+    found = set()
+    for path in (path for folder in folders for path in (PACKAGE / folder).glob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call) and reporters.fullmatch(ast.unparse(node.func).rpartition(".")[2]):
+                parts = [*node.args, *(each.value for each in node.keywords)]
+            elif isinstance(node, ast.Assign) and re.search(r"\brule\b", ast.unparse(node.targets[0])):
+                parts = [node.value]
+            else:
+                continue
+            texts = (
+                each.value for part in parts for each in ast.walk(part) if isinstance(each, ast.Constant)
+            )
+            found |= {text for text in texts if re.fullmatch(r"[a-z]+(-[a-z0-9]+)+", str(text))}
+    return found
+
+
+def test_every_id_that_is_emitted_is_catalogued():
+    folders = [each.name for each in PACKAGE.iterdir() if each.name not in ("documents", "schematron")]
+    emitted = ids_in(*folders)
+    assert {"wrong-module", "invalid-grammar", "dangling-pointer", "element-missing"} <= emitted
+    assert emitted - rules().keys() - set(CHECK_RULES) == set()
+    assert ids_in("relaxng") - rules().keys() <= set(CHECK_RULES)
+
+
+def test_rules_about_documents_are_warnings():
+    assert {rule.severity for rule in rules().values() if rule.subject == "document"} == {Severity.WARNING}
+    assert {rule.subject for rule in rules().values()} == {"odd", "document"}
+
+
+def test_the_manual_is_current():
+    page = (ROOT / "docs" / "rules.md").read_text(encoding="utf-8")
+    assert page == manual(), "Run: teilint rules --format markdown > docs/rules.md"
+
+
+def test_the_command_lists_and_explains():
+    def output(*arguments):
+        return CliRunner().invoke(command, arguments, catch_exceptions=False).stdout
+
+    assert set(re.findall(r"^  (\S+)", output(), re.MULTILINE)) == rules().keys()
+    assert [each["id"] for each in json.loads(output("--format", "json"))["rules"]] == list(rules())
+    (one,) = json.loads(output("invalid-odd-value", "--format", "json"))["rules"]
+    assert (one["severity"], 'type="close"' in one["failing"]) == ("error", True)
+    assert 'type="close"' in output("invalid-odd-value").partition("Reported:")[2]
+    assert output("--format", "markdown") == manual()
+
+
+def test_an_unknown_rule_gets_a_suggestion():
+    done = teilint("rules", "dangling-pointers")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert 'Did you mean "dangling-pointer"?' in done.stderr
+
+
+def test_the_base_of_the_examples_is_clean(tmp_path):
+    assert findings_for(write(tmp_path / "test.odd", odd())) == []

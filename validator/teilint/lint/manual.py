@@ -1,0 +1,81 @@
+"""docs/rules.md, made from the catalogue."""
+
+import textwrap
+from collections.abc import Iterator
+
+from teilint.lint.catalogue import Rule, rules
+
+_INTRODUCTION = """\
+# Lint rules
+
+<!-- Made from rules/ by `teilint rules --format markdown > docs/rules.md`. -->
+
+`teilint lint` runs the rules about ODDs, and `teilint check` those about documents. `teilint rules` lists
+them, and `teilint rules ID` shows one. Switch a rule off or regrade it under `[severity]` in the
+[configuration](configuration.md).
+
+| Severity | Meaning |
+|---|---|
+| `error` | Surely a mistake: the schema is not what the ODD says, or cannot be made |
+| `warning` | Probably a mistake, or a leftover from an earlier TEI release |
+| `info` | Good practice |
+
+Whatever stops an ODD from compiling is an error, and cannot be switched off.
+
+**ODDs.** Findings concern the ODD's own files, never its source, and a compiled ODD gets none. An example
+without a `schemaSpec` stands in one that selects `tei`, `core`, `header` and `textstructure` from the
+starter.
+
+**Documents.** The rules apply where the root is in the TEI namespace and a grammar is used, whether from an
+ODD or published. All uses of one identifier, prefix or deprecated name make one finding, at the first.
+An example stands in the `body`.
+
+| Case | What is said about missing identifiers |
+|---|---|
+| One is near an identifier that exists | It has its own finding, with the suggestion |
+| An attribute misses more than 3 and finds none | One finding lists them, as they are surely kept elsewhere |
+| An attribute misses more than 20 | One finding lists those after the 20th |
+| The root is not `TEI` or `teiCorpus`, and `shared_ids` is not set | Only near misses: it is a part |
+"""
+_ADDING = """\
+## Adding a rule
+
+Add `rules/ID.toml` and make this page again. The tests run both examples.
+
+| Key | Holds |
+|---|---|
+| `subject` | `odd` or `document` |
+| `severity` | `error`, `warning` or `info`. A rule about documents is a warning |
+| `summary`, `explanation` | What is wrong; why it matters and how to mend it |
+| `failing`, `passing` | The examples |
+| `given` | Optional: declarations in the ODD of a document example, or options of `teilint lint` |
+| `schematron` | Optional: `sch:rule` elements that run on the ODD, with the prefixes `tei` and `sch` |
+
+A rule with `schematron` needs no code. One that needs the merged schema is a function in
+`validator/teilint/lint/`, which reports under the id.
+"""
+_HEADINGS = {"odd": "Rules about ODDs", "document": "Rules about documents"}
+
+
+def manual() -> str:
+    lines = [_INTRODUCTION]
+    for subject, heading in _HEADINGS.items():
+        lines += [f"## {heading}", "", "| Rule | Severity | Finds |", "|---|---|---|"]
+        chosen = (rule for rule in rules().values() if rule.subject == subject)
+        lines += [f"| [`{rule.id}`](#{rule.id}) | {rule.severity} | {rule.summary} |" for rule in chosen]
+        lines.append("")
+    lines += [_ADDING, "## The rules in full", ""]
+    for rule in rules().values():
+        lines += _section(rule)
+    return "\n".join(lines)
+
+
+def _section(rule: Rule) -> Iterator[str]:
+    text = f"{rule.summary} {rule.explanation}"
+    yield from (f"### {rule.id}", "")
+    yield from (textwrap.fill(text, 110, break_on_hyphens=False, break_long_words=False), "")
+    yield "```xml"
+    for label, example in (("Given", rule.given), ("Reported", rule.failing), ("Accepted", rule.passing)):
+        if example:
+            yield from (f"<!-- {label} -->", example)
+    yield from ("```", "")

@@ -1,0 +1,42 @@
+"""Find the identifier that a pointer was meant for, in time that does not grow with their number."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+_IGNORED = re.compile(r"[-_.]|(?<![0-9])0+(?=[0-9])")
+_SHORTEST, _LONGEST = 4, 60
+_MOST_LETTERS = 60
+_SAMPLE = 5000
+
+
+def _key(identifier: str) -> str:
+    """Without what people write in several ways: letter case, punctuation and leading zeros."""
+    return _IGNORED.sub("", identifier.casefold())
+
+
+class NearIds:
+    def __init__(self, identifiers: Iterable[str]) -> None:
+        self._by_key = {_key(each): each for each in sorted(identifiers, reverse=True)}
+        sample = "".join(islice(self._by_key, 0, None, len(self._by_key) // _SAMPLE + 1))
+        letters = (letter for letter, _ in Counter(sample).most_common() if not letter.isdigit())
+        self._letters = list(islice(letters, _MOST_LETTERS))
+
+    def meant(self, word: str) -> str | None:
+        """Another number is another thing, so p12 is never offered for p13."""
+        key = _key(word)
+        if key in self._by_key:
+            return self._by_key[key]
+        if sum(not each.isdigit() for each in key) < _SHORTEST or len(key) > _LONGEST:
+            return None
+        return next((self._by_key[each] for each in self._edits(key) if each in self._by_key), None)
+
+    def _edits(self, key: str) -> Iterator[str]:
+        """Two letters swapped, one too many, one missing, one wrong."""
+        cuts = [(key[:at], key[at:]) for at in range(len(key) + 1)]
+        letters = [(head, tail) for head, tail in cuts if tail and not tail[0].isdigit()]
+        yield from (head + tail[1] + tail[0] + tail[2:] for head, tail in letters if tail[1:])
+        yield from (head + tail[1:] for head, tail in letters)
+        yield from (head + letter + tail for head, tail in cuts for letter in self._letters)
+        yield from (head + letter + tail[1:] for head, tail in letters for letter in self._letters)
