@@ -6,19 +6,42 @@ import pytest
 from click.testing import CliRunner
 
 from lint.bench import check, findings_for, whole_odd
-from support import ROOT, VAULT, odd, teilint, write
+from support import ROOT, SAMPLES, VAULT, odd, teilint, write
+from teilint.api.serving import Desk, Unusable, Upload
+from teilint.checking.options import Options
+from teilint.checking.workspace import Workspace
 from teilint.cli.rules import command
-from teilint.findings import Finding, Severity
+from teilint.findings import Finding, Report, Severity
 from teilint.lint.catalogue import rules
 from teilint.lint.manual import manual
 from teilint.project.config import CHECK_RULES
+from teilint.project.walk import Target
+from teilint.reports.notices import NOT_CHECKED, notices
 
 PACKAGE = ROOT / "validator" / "teilint"
 # The classification emits these, so their examples go through the whole command.
 OF_THE_COMMAND = ("lost-required-child", "requirement-not-met")
 
 
+def notices_for(rule, settings, folder):
+    config = str(write(folder / "teilint.toml", settings))
+    for name in ("alice.odd", "alice-broken.xml"):
+        path = write(folder / name, (SAMPLES / name).read_bytes())
+    if rule.id == "unusable-odd":
+        desk = Desk(Options(config=config, sealed=True), 2**24)
+        desk.begin(None, {})
+        try:
+            desk.validate(None, [Upload(path.name, path.read_bytes())], with_text=False)
+        except Unusable as error:
+            return error.findings
+        return []
+    report = Workspace(Options(config=config)).check(Target(str(path))).report
+    return [each for each in notices(Report((report,))) if each.source == "lint"]
+
+
 def run_example(rule, example, folder):
+    if rule.subject == "report":
+        return notices_for(rule, example, folder)
     if rule.subject == "document":
         return check(folder, example, specs=rule.given or "").findings
     if rule.id not in OF_THE_COMMAND:
@@ -62,7 +85,7 @@ def ids_in(*folders):
 
 def test_every_id_that_is_emitted_is_catalogued():
     folders = [each.name for each in PACKAGE.iterdir() if each.name not in ("documents", "schematron")]
-    emitted = ids_in(*folders)
+    emitted = ids_in(*folders) | {NOT_CHECKED}
     assert {"wrong-module", "invalid-grammar", "dangling-pointer", "element-missing"} <= emitted
     assert emitted - rules().keys() - set(CHECK_RULES) == set()
     assert ids_in("relaxng") - rules().keys() <= set(CHECK_RULES)
@@ -70,7 +93,7 @@ def test_every_id_that_is_emitted_is_catalogued():
 
 def test_rules_about_documents_are_warnings():
     assert {rule.severity for rule in rules().values() if rule.subject == "document"} == {Severity.WARNING}
-    assert {rule.subject for rule in rules().values()} == {"odd", "document"}
+    assert {rule.subject for rule in rules().values()} == {"odd", "document", "report"}
 
 
 def test_the_manual_is_current():

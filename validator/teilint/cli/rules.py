@@ -12,7 +12,11 @@ from teilint.cli import console
 if TYPE_CHECKING:
     from teilint.api.rules import Rule
 
-_HEADINGS = {"odd": "About ODDs (teilint lint)", "document": "About TEI documents (teilint check)"}
+_HEADINGS = {
+    "odd": "About ODDs (teilint lint)",
+    "document": "About TEI documents (teilint check)",
+    "report": "About the run itself (these cannot be regraded)",
+}
 
 
 @click.command("rules")
@@ -65,4 +69,5 @@ def _explained(rule: "Rule") -> Iterator[str]:
     for label, text in parts.items():
         if text:
             yield f"\n{label}:\n{textwrap.indent(text, '    ')}"
-    yield f'\nTo switch it off, write in teilint.toml:\n    [severity]\n    {rule.id} = "off"'
+    if rule.subject != "report":
+        yield f'\nTo switch it off, write in teilint.toml:\n    [severity]\n    {rule.id} = "off"'

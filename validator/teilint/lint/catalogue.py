@@ -18,7 +18,7 @@ class Rule(NamedTuple):
     """
 
     id: str
-    subject: Literal["odd", "document"]
+    subject: Literal["odd", "document", "report"]
     severity: Severity
     summary: str
     explanation: str

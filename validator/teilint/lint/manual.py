@@ -36,6 +36,8 @@ An example stands in the `body`.
 | An attribute misses more than 3 and finds none | One finding lists them, as they are surely kept elsewhere |
 | An attribute misses more than 20 | One finding lists those after the 20th |
 | The root is not `TEI` or `teiCorpus`, and `shared_ids` is not set | Only near misses: it is a part |
+
+**Notices** about the run cannot be regraded. An example is a `teilint.toml` for `samples/alice-broken.xml`.
 """
 _ADDING = """\
 ## Adding a rule
@@ -44,7 +46,7 @@ Add `rules/ID.toml` and make this page again. The tests run both examples.
 
 | Key | Holds |
 |---|---|
-| `subject` | `odd` or `document` |
+| `subject` | `odd`, `document` or `report` |
 | `severity` | `error`, `warning` or `info`. A rule about documents is a warning |
 | `summary`, `explanation` | What is wrong; why it matters and how to mend it |
 | `failing`, `passing` | The examples |
@@ -54,7 +56,11 @@ Add `rules/ID.toml` and make this page again. The tests run both examples.
 A rule with `schematron` needs no code. One that needs the merged schema is a function in
 `validator/teilint/lint/`, which reports under the id.
 """
-_HEADINGS = {"odd": "Rules about ODDs", "document": "Rules about documents"}
+_HEADINGS = {
+    "odd": "Rules about ODDs",
+    "document": "Rules about documents",
+    "report": "Notices about the run",
+}
 
 
 def manual() -> str:
@@ -74,8 +80,9 @@ def _section(rule: Rule) -> Iterator[str]:
     text = f"{rule.summary} {rule.explanation}"
     yield from (f"### {rule.id}", "")
     yield from (textwrap.fill(text, 110, break_on_hyphens=False, break_long_words=False), "")
-    yield "```xml"
+    language, comment = ("toml", "# {}") if rule.subject == "report" else ("xml", "<!-- {} -->")
+    yield f"```{language}"
     for label, example in (("Given", rule.given), ("Reported", rule.failing), ("Accepted", rule.passing)):
         if example:
-            yield from (f"<!-- {label} -->", example)
+            yield from (comment.format(label), example)
     yield from ("```", "")
