@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from teilint.api.watching import files_behind, settings_of
+from teilint.api.watching import files_behind, settings_of, shared_ids_behind
 from teilint.checking.batch import OnProgress, assemble, check_targets
 from teilint.checking.workspace import Workspace
 from teilint.findings import Report, TeilintError
@@ -24,11 +24,12 @@ _KIND = "dependencies"
 
 
 class _Basis(NamedTuple):
-    """What a document rested on when it was last checked. `files` includes itself."""
+    """What a document rested on when it was last checked. `files` starts with itself."""
 
     settings: str
     files: list[str]
     parts: list[str]
+    uses_shared_ids: bool
 
 
 def check_changed(
@@ -52,17 +53,23 @@ def check_changed(
     todo = [
         target
         for target in dict.fromkeys([*targets(["."], workspace.config), *outside])
-        if (basis := index.confirm(target)) is None or change.affects(target, basis.files)
+        if (basis := index.confirm(target)) is None or change.affects(target, basis)
     ]
     affected = {}
     for target, result in zip(
         todo, check_targets(workspace, todo, jobs=jobs, progress=progress), strict=True
     ):
         files = [os.path.abspath(target.path), *sorted(files_behind(workspace, target, result))]
-        if change.affects(target, files):
+        basis = _Basis(
+            index.settings(os.path.dirname(files[0])),
+            files,
+            list(result.parts),
+            shared_ids_behind(workspace, target, result) is not None,
+        )
+        if change.affects(target, basis):
             affected[target] = result
         # A check that stopped short has not met all that the document depends on.
-        index.note(target, files, list(result.parts), keep=not (result.report and result.report.not_checked))
+        index.note(basis, keep=not (result.report and result.report.not_checked))
     index.save()
     return assemble(
         list(affected),
@@ -92,29 +99,31 @@ class _Change:
         self._canonical = cache(lambda path: unicodedata.normalize("NFC", os.path.realpath(path)))
         self._files = set(map(self._canonical, paths))
         self._folders = tuple(os.path.join(f, "") for f in self._files if not os.path.isfile(f))
-        locations = map(os.path.abspath, paths)
+        self._locations = list(map(os.path.abspath, paths))
         self._lost_configs = [
             os.path.join(os.path.dirname(location), "")
-            for location in locations
+            for location in self._locations
             if os.path.basename(location) in NAMES and not os.path.exists(location)
         ]
 
-    def affects(self, target: Target, files: list[str]) -> bool:
+    def affects(self, target: Target, basis: _Basis) -> bool:
         location = os.path.abspath(target.path)
         if target.problem:  # a folder that cannot be searched
             inside = os.path.join(self._canonical(location), "")
             return any(f.startswith(inside) or os.path.basename(f) in NAMES for f in self._files) or any(
                 map(self._includes, [location, *filter(None, [self._workspace.options.config])])
             )
-        if any(map(self._includes, files)):
+        if any(map(self._includes, basis.files)):
             return True
         try:
-            config = self._workspace.config(os.path.dirname(location)).path
+            config = self._workspace.config(os.path.dirname(location))
         except TeilintError:
             return True
-        if config and self._includes(config):
+        if config.path and self._includes(config.path):
             return True
-        nearest = os.path.join(os.path.dirname(config), "") if config else ""
+        if basis.uses_shared_ids and any(map(config.shared_ids.match, self._locations)):
+            return True
+        nearest = os.path.join(os.path.dirname(config.path), "") if config.path else ""
         return any(location.startswith(lost) and len(lost) >= len(nearest) for lost in self._lost_configs)
 
     def _includes(self, path: str) -> bool:
@@ -132,7 +141,7 @@ class _Index:
         self._key = json.dumps([__version__, os.getcwd(), options, os.environ.get("XML_CATALOG_FILES")])
         stamps, self._stored = json.loads(self._cache.get(_KIND, self._key) or "[{}, {}]")
         self._stamp = cache(_stamp)
-        self._settings = cache(lambda folder: settings_of(workspace, folder))
+        self.settings = cache(lambda folder: settings_of(workspace, folder))
         self._touched = {file for file, stamp in stamps.items() if self._stamp(file) != stamp}
         self.bases: dict[str, _Basis] = {}
 
@@ -141,18 +150,18 @@ class _Index:
         if location not in self._stored:
             return None
         basis = _Basis(*self._stored[location])
-        if basis.settings != self._settings(os.path.dirname(location)) or self._touched & set(basis.files):
+        if basis.settings != self.settings(os.path.dirname(location)) or self._touched & set(basis.files):
             return None
-        self.note(target, basis.files, basis.parts, keep=True)
+        self.note(basis, keep=True)
         return basis
 
-    def note(self, target: Target, files: list[str], parts: list[str], *, keep: bool) -> None:
-        location = os.path.abspath(target.path)
-        self.bases[location] = _Basis(self._settings(os.path.dirname(location)), files, parts)
+    def note(self, basis: _Basis, *, keep: bool) -> None:
+        location = basis.files[0]
+        self.bases[location] = basis
         self._stored.pop(location, None)
         # A file that was written during the run may not be the one that was read.
-        if keep and all(self._stamp(file)[0] < self._start for file in files):
-            self._stored[location] = self.bases[location]
+        if keep and all(self._stamp(file)[0] < self._start for file in basis.files):
+            self._stored[location] = basis
 
     def save(self) -> None:
         kept = {location: basis for location, basis in self.bases.items() if location in self._stored}

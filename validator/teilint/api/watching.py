@@ -2,8 +2,9 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from types import MappingProxyType
 from typing import NamedTuple
 
 from teilint.api import request_for
@@ -14,13 +15,15 @@ from teilint.checking.workspace import Workspace, no_verdict
 from teilint.findings import TeilintError
 from teilint.project.config import NAMES
 from teilint.project.globs import Globs
-from teilint.project.walk import Search, Target
+from teilint.project.walk import SUFFIXES, Search, Target
 from teilint.resources import digest
 from teilint.resources.files import read_file
 from teilint.schemas.request import Request
 
 __all__ = [
+    "SUFFIXES",
     "Checked",
+    "Globs",
     "Search",
     "Traced",
     "assemble",
@@ -29,6 +32,7 @@ __all__ = [
     "no_verdict",
     "setting_files",
     "settings_of",
+    "shared_ids_behind",
     "traced_check",
 ]
 
@@ -39,12 +43,14 @@ class Traced(NamedTuple):
     """`files` are the others on which the result rests, but for the configuration.
 
     `read` has the digest of each file that was read for this check; a hot schema's files were not.
+    A new file that matches `shared` matters too.
     """
 
     checked: Checked
     files: frozenset[str] = frozenset()
-    read: dict[str, str | None] = {}  # noqa: RUF012
+    read: Mapping[str, str | None] = MappingProxyType({})
     odds: tuple[Request, ...] = ()
+    shared: Globs | None = None
 
 
 def traced_check(workspace: Workspace, target: Target) -> Traced:
@@ -56,7 +62,8 @@ def traced_check(workspace: Workspace, target: Target) -> Traced:
         checked = workspace.check(target)
         files = files_behind(workspace, target, checked)
     local = {location: checksum for location, checksum in read.items() if os.path.isabs(location)}
-    return Traced(checked, files, local, tuple(_odds(workspace, target, checked)))
+    odds = tuple(_odds(workspace, target, checked))
+    return Traced(checked, files, local, odds, shared_ids_behind(workspace, target, checked))
 
 
 def files_behind(workspace: Workspace, target: Target, checked: Checked) -> frozenset[str]:
@@ -71,6 +78,15 @@ def files_behind(workspace: Workspace, target: Target, checked: Checked) -> froz
         for selected in () if checked.report else prescribed(location, workspace.options, project.config):
             files |= project.load(selected.request, workspace.options).files
     return frozenset(filter(os.path.isabs, files - {location}))
+
+
+def shared_ids_behind(workspace: Workspace, target: Target, checked: Checked) -> Globs | None:
+    """The patterns of `shared_ids`, if the check looked for identifiers in their files."""
+    if checked.report is None or not checked.report.schemas:
+        return None
+    globs = workspace.project(target.path).config.shared_ids
+    found_none = any("`shared_ids`" in note for note in checked.report.notes)
+    return globs if found_none or any(map(globs.match, checked.report.dependencies)) else None
 
 
 def _odds(workspace: Workspace, target: Target, checked: Checked) -> Iterator[Request]:

@@ -13,7 +13,7 @@ def gist(finding: Finding) -> str:
     message = finding.message
     if finding.source == "schematron":  # The words are the project's, and all of them may count.
         return message
-    if finding.source == "grammar" and (sentence := _FIRST_SENTENCE.match(message)):
+    if finding.source != "xml" and (sentence := _FIRST_SENTENCE.match(message)):
         message = sentence[0]
     return _PLACE.sub(lambda match: match[1] or f"{match[2]} N", message)
 

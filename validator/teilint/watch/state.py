@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 
 from teilint.api import Options, Progress, Request, Target, Workspace
 from teilint.api.watching import (
+    SUFFIXES,
     Checked,
+    Globs,
     Search,
     Traced,
     assemble,
@@ -34,6 +36,15 @@ class Entry:
     digest: str | None = None
     files: frozenset[str] = frozenset()
     odds: tuple[Request, ...] = ()
+    shared: Globs | None = None
+
+    @property
+    def obstacles(self) -> tuple[str, ...]:
+        """Why no schema was to be had, unless the fault is in the schema."""
+        if not self.checked or not (report := self.checked.report) or report.schemas:
+            return ()
+        lacks_release = any("`teilint source fetch" in cause for cause in report.not_checked)
+        return report.not_checked if lacks_release or not self.checked.schema_findings else ()
 
 
 @dataclass
@@ -82,12 +93,23 @@ class State:
             hints = hints | {known for known in (*self.entries, *self._users) if known.startswith(folders)}
         for location in sorted(hints):
             self._absorb_one(location, effect)
+        self._absorb_shared(hints, effect)
+        # What was missing may be there by now, as a TEI release is after `teilint source fetch`.
+        if any(self.entries[location].obstacles for location in effect.saved):
+            self.workspace.refresh()
         effect.stale &= self.entries.keys()
         for location in effect.stale:
             self.entries[location].is_current = False
         return effect
 
-    def check(self, location: str) -> Entry:
+    def retry(self, obstacles: tuple[str, ...]) -> Effect:
+        """Withdraw the results that had these obstacles, which one check has got past."""
+        effect = Effect(stale={each for each, entry in self.entries.items() if entry.obstacles == obstacles})
+        for location in effect.stale:
+            self.entries[location].is_current = False
+        return effect
+
+    def check(self, location: str) -> None:
         """The entry is still not current if its file changed meanwhile."""
         entry = self.entries[location]
         before = digest_of(location)
@@ -98,13 +120,13 @@ class State:
             self.workspace = Workspace(self.workspace.options, self._progress)
             traced = self._traced(entry.target)
         self._link(location, entry, traced.files)
+        entry.shared = traced.shared
         for file, version in traced.read.items():
             if file in self._users and self._used_version.setdefault(file, version) != version:
                 self._used_version[file] = _MIXED
         entry.digest = traced.read.get(location) or before
         if entry.digest == digest_of(location):
             entry.checked, entry.odds, entry.is_current = traced.checked, traced.odds, True
-        return entry
 
     def report(self) -> Report:
         if not self._is_sorted:
@@ -129,15 +151,16 @@ class State:
         return os.path.isdir(location) and self.search.would_find(location, is_folder=True) is not None
 
     def _absorb_one(self, location: str, effect: Effect) -> None:
-        entry, users = self.entries.get(location), self.users_of(location)
-        if entry is None and not users and self.search.would_find(location) is None:
+        # A schema that has lost its last user may still be hot.
+        entry, was_used = self.entries.get(location), location in self._users
+        if entry is None and not was_used and self.search.would_find(location) is None:
             return
         version = digest_of(location)
-        if users and version != self._used_version.get(location, _MIXED):
+        if was_used and version != self._used_version.get(location, _MIXED):
             self._used_version.pop(location, None)
             self._new_version[location] = version
             self.workspace.refresh()
-            effect.stale |= users
+            effect.stale |= self._users[location]
         is_file = os.path.lexists(location) and not os.path.isdir(location)
         if entry is None:
             if is_file and (path := self.search.would_find(location)):
@@ -152,6 +175,12 @@ class State:
             elif version != entry.digest:
                 effect.saved.append(location)
                 effect.stale.add(location)
+
+    def _absorb_shared(self, hints: set[str], effect: Effect) -> None:
+        unused = [hint for hint in hints if not self.users_of(hint) and hint.lower().endswith(SUFFIXES)]
+        for globs in {entry.shared for entry in self.entries.values() if entry.shared} if unused else ():
+            if any(globs.match(file) and os.path.isfile(file) and not _is_hidden(file) for file in unused):
+                effect.stale.update(each for each, entry in self.entries.items() if entry.shared is globs)
 
     def _search_again(self, effect: Effect) -> None:
         effect.searched = True
@@ -189,6 +218,10 @@ class State:
         """The order of `teilint check`."""
         inside = (f"{location}{os.sep}".startswith(os.path.join(root, "")) for root in self._roots)
         return next(index for index, is_inside in enumerate(inside) if is_inside), location.split(os.sep)
+
+
+def _is_hidden(location: str) -> bool:
+    return os.path.basename(location).startswith((".", "~$"))
 
 
 def _shown(entry: Entry) -> Checked:

@@ -148,8 +148,9 @@ class _Agenda:
         return result
 
     def _check(self, location: str) -> None:
-        old = self._state.entries[location].checked
-        entry = self._state.check(location)
+        entry = self._state.entries[location]
+        old, obstacles = entry.checked, entry.obstacles
+        self._state.check(location)
         self._changes.follow_read(entry.files | {location})
         is_urgent = location in self._urgent
         self._urgent.discard(location)
@@ -167,6 +168,8 @@ class _Agenda:
             self._may_be_unfinished |= is_urgent and is_unreadable(report)
             if old and old.report:
                 self._gone[location] = mended_errors(old.report, report)
+            if obstacles and is_urgent and report.schemas:
+                self._plan(self._state.retry(obstacles))
 
     def _listen(self, seconds: float) -> None:
         if not (hints := self._changes.take(seconds)):
@@ -196,7 +199,7 @@ class _Agenda:
         urgent = [*saved, *sorted(effect.stale)] if len(effect.stale) <= _MOST_SAVED else saved
         if not self._queue:
             # A view learns at once that long work has begun, but does not flicker for a save.
-            self._interim_due = 0 if not urgent else time.monotonic() + _INTERIM_SECONDS
+            self._interim_due = 0 if self._is_first or not urgent else time.monotonic() + _INTERIM_SECONDS
         self._queue.update(dict.fromkeys(sorted(effect.stale)))
         for location in reversed(urgent):
             self._queue.move_to_end(location, last=False)

@@ -1,0 +1,56 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from teilint.findings import Excerpt, FileReport, Finding, Report, Severity
+from teilint.reports.terminal import Pen, width
+from teilint.watch.mending import mended_errors
+from teilint.watch.view import View
+from teilint.watch.watcher import Round
+
+
+def invalid(path, *messages, line=1):
+    findings = tuple(Finding("grammar", "r", Severity.ERROR, message, path, line) for message in messages)
+    return FileReport(path, False, findings, excerpts=tuple(Excerpt(m, len(m) // 2) for m in messages))
+
+
+def screen(*rounds, columns=80, rows=24):
+    view = View("letters", Pen(colour=False))
+    for files, news in rounds:
+        view.update(Round(Report(tuple(files)), (), (), {}, (), {})._replace(**news), "")
+    return view.lines(columns, rows)
+
+
+def test_the_saved_file_comes_first_and_stays_while_the_rest_is_checked():
+    files = [invalid(f"{number}.xml", f"Fault {number}.") for number in range(99)]
+    news = {"saved": ("70.xml",), "gone": {"70.xml": files[0].findings}, "pending": 5}
+    shown = "\n".join(screen((files, news), (files, {})))
+    places = [
+        shown.index(words) for words in ("99 invalid", "Mended: 1 error", "Fault 70.", "1.xml", "and more")
+    ]
+    assert places == sorted(places)
+    assert "Mended" not in "".join(screen((files, news), (files, {}), (files, {})))
+
+
+def test_waiting_files_are_neither_counted_nor_listed_as_failures():
+    waiting = FileReport("b.xml", None, not_checked=("Waiting.",), details={"pending": True})
+    lines = screen(([FileReport("a.xml", True), waiting], {"pending": 1}))
+    assert lines[1:3] == ["1 file checked: 1 valid.", "Checking: 1 file to go…"]
+    assert "b.xml" not in "".join(lines)
+
+
+@given(
+    st.lists(st.text("ab 漢\x1b\n\u0301", max_size=150), max_size=6), st.integers(1, 90), st.integers(1, 30)
+)
+def test_it_fits_any_terminal_and_passes_on_no_control_character(texts, columns, rows):
+    files = [invalid(text, *texts)._replace(not_checked=(text,)) for text in texts]
+    lines = screen((files, {"saved": tuple(texts)}), columns=columns, rows=rows)
+    assert 0 < len(lines) <= rows
+    assert all(width(line) <= columns and line.isprintable() for line in lines)
+
+
+def test_an_error_is_not_mended_by_moving_or_by_going_unchecked():
+    old = invalid("a.xml", "Used on line 3.", "Twice.", "Twice.")
+    new = invalid("a.xml", "Used on line 9.", "Twice.", line=7)
+    assert [finding.message for finding in mended_errors(old, new)] == ["Twice."]
+    assert mended_errors(old, FileReport("a.xml", None, not_checked=("No schema.",))) == ()
+    assert mended_errors(old, new._replace(omitted={"error": 1})) == ()
