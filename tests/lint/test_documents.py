@@ -88,6 +88,8 @@ def test_an_exempt_first_use_hides_no_other(workspace):
 
 
 def test_many_missing_targets_are_gathered(workspace):
+    (found,) = run(workspace, paragraph(refs("#alice #queen #hatter"))).findings
+    assert '"#hatter" and "#queen"' in found.message
     many = refs(*(f"#f{number}" for number in range(100)))
     (found,) = run(workspace, paragraph(many)).findings
     assert "100 identifiers" in found.message

@@ -33,6 +33,7 @@ An example stands in the `body`.
 | Case | What is said about missing identifiers |
 |---|---|
 | One is near an identifier that exists | It has its own finding, with the suggestion |
+| One value misses several | One finding lists them |
 | An attribute misses more than 3 and finds none | One finding lists them, as they are surely kept elsewhere |
 | An attribute misses more than 20 | One finding lists those after the 20th |
 | The root is not `TEI` or `teiCorpus`, and `shared_ids` is not set | Only near misses: it is a part |

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import groupby, islice
 from urllib.parse import unquote
 
 from lxml.etree import _Element
@@ -150,15 +150,23 @@ class _Dangling:
         for attribute, pointers in by_attribute.items():
             singly = MOST_SINGLY if attribute in resolving or len(pointers) <= _FEW else 0
             singly += len(pointers) == singly + 1
-            yield from (self.one(pointer, uses[pointer]) for pointer in pointers[:singly])
-            if rest := pointers[singly:]:
-                first = uses[rest[0]][0]
-                message = (
-                    f"From here on, {attribute_name(attribute or '', first[0])} points to "
-                    f"{counted(len(rest), 'identifier')} that nothing {self._where} has: "
-                    f"{listing([quoted(each) for each in rest], 'and', 5)}.{self._advised()}"
+            for use, group in groupby(pointers[:singly], key=lambda pointer: uses[pointer][0]):
+                first, *others = group
+                yield (
+                    self._several(_holder(use), [first, *others], use)
+                    if others
+                    else self.one(first, uses[first])
                 )
-                yield finding_for(self._document, "dangling-pointer", [first], message)
+            if rest := pointers[singly:]:
+                use = uses[rest[0]][0]
+                yield self._several(f"From here on, {attribute_name(attribute or '', use[0])}", rest, use)
+
+    def _several(self, subject: str, pointers: list[str], use: Use) -> Finding:
+        message = (
+            f"{subject} points to {counted(len(pointers), 'identifier')} that nothing {self._where} has: "
+            f"{listing([quoted(each, 100) for each in pointers], 'and', 5)}.{self._advised()}"
+        )
+        return finding_for(self._document, "dangling-pointer", [use], message)
 
     def one(self, pointer: str, uses: list[Use], meant: str | None = None) -> Finding:
         message = f"{_holder(uses[0])} points to {quoted(pointer, 200)}"
