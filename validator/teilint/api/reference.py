@@ -85,9 +85,7 @@ def _reference(compiler: Compiler) -> Reference:
 def _verdict(workspace: Workspace, request: Request) -> pages.Verdict:
     from teilint.api.linting import lint_odd
 
-    report = lint_odd(workspace, request)
-    details = report.details
-    if not details.get("classification"):
-        return pages.Verdict(None, ["The ODD could not be compared with TEI. `teilint lint` says why."], [])
-    reasons = [reason["message"] for reason in details["reasons"]]
-    return pages.Verdict(details["classification"], details["summary"], list(dict.fromkeys(reasons)))
+    details = lint_odd(workspace, request).details
+    classification, subset, clean = (details.get(key) for key in ("classification", "subset", "clean"))
+    reasons = dict.fromkeys(reason["message"] for reason in details.get("reasons", ()))
+    return pages.Verdict(classification, subset, clean, details.get("summary", ()), list(reasons))

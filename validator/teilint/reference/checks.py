@@ -20,11 +20,12 @@ _SEVERITIES = {
     "information": "info",
 }
 _ATTRIBUTE = re.compile(r"@([\w.:-]*\w)")
+_NEEDS_ATTRIBUTE = re.compile(r"\[\s*(@[\w.:-]+)\s*\]\s*(?=\||$)")
 _INNERMOST = re.compile(r"\[[^][]*\]")
 
 
 class Checks:
-    """Which elements a context selects is read from its last step; its conditions are shown, not judged."""
+    """Which elements a context selects is read from its last step, without judging its conditions."""
 
     def __init__(self, schema: Schema, facts: Facts) -> None:
         self._facts = facts
@@ -48,14 +49,14 @@ class Checks:
 
     def _selected(self, context: str, implied: set[str], rule: Rule) -> set[str]:
         path, removed = re.sub(r"""'[^']*'|"[^"]*\"""", "", context), 1
+        path = _NEEDS_ATTRIBUTE.sub(r"/\1", path)
         while removed:
             path, removed = _INNERMOST.subn("", path)
         found: set[str] = set()
-        for branch in re.sub(r"[()\s]", "", path).split("|"):
+        for branch in re.sub(r"[()\s]", "", path.replace("text()", "#text")).split("|"):
             *before, last = branch.split("/")
             attribute = last[1:].rpartition(":")[2] if last.startswith("@") else None
-            if attribute or last == "text":
-                # `text` is what remains of text(), unless it has a prefix.
+            if attribute or last == "#text":
                 last = (before[-1] if before else "") or "*"
             local = last.rpartition(":")[2]
             if local in ("*", "node") or local.startswith("$"):

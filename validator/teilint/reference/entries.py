@@ -81,7 +81,7 @@ class Reference:
         self.checks = Checks(schema, self.facts)
 
     def _element_subject(self, name: str, spec: Spec | None) -> Subject:
-        module = self._module(spec) if spec else split(name)[0] or "no namespace"
+        module = self._module(spec) if spec else f"{self.labels.prefix(split(name)[0])} (RELAX NG)"
         return Subject("element", name, self.labels.element(name), module, spec)
 
     def _module(self, spec: Spec) -> str:

@@ -91,7 +91,8 @@ class EntryWriter:
 
     def _content(self, entry: Entry) -> str:
         outline = "".join(f"<p>{self.linked(step.text)}</p>{self._steps(step)}" for step in entry.content)
-        return outline + self.modules(entry.children)
+        lead = "<p>In all, these elements:</p>" * bool(entry.children and entry.content[0].steps)
+        return outline + lead + self.modules(entry.children)
 
     def _steps(self, step: Step) -> str:
         tag = "ol" if step.text.endswith("this order:") else "ul"

@@ -4,13 +4,13 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
 
+from teilint.findings import TeilintError
 from teilint.relaxng.grammar import Grammar
 from teilint.relaxng.names import NameClass
 from teilint.relaxng.patterns import (
     ATTRIBUTE,
     CHOICE,
     ELEMENT,
-    NOT_ALLOWED,
     ONE_OR_MORE,
     TEXT,
     TYPED,
@@ -18,10 +18,13 @@ from teilint.relaxng.patterns import (
     leaves,
 )
 
+# Each pair of an element and a child or attribute is shown, so their number can grow as a square.
+MOST_PAIRS = 1_000_000
+
 
 @dataclass
 class Holdings:
-    """Of all declarations of one name together. `values` are the datatypes that its text may have."""
+    """Of all declarations of one name together."""
 
     contents: list[Pattern] = field(default_factory=list)
     children: set[str] = field(default_factory=set)
@@ -29,7 +32,6 @@ class Holdings:
     attributes: dict[str, list[Pattern]] = field(default_factory=dict)
     any_attributes: NameClass = field(default_factory=NameClass)
     text: bool = False
-    values: list[Pattern] = field(default_factory=list)
 
 
 class Facts:
@@ -37,6 +39,7 @@ class Facts:
         self.builder = grammar.builder
         self.roots = {name for leaf in leaves(grammar.start) for name in _exact(leaf.payload.names)}
         holdings: dict[str, Holdings] = defaultdict(Holdings)
+        pairs = 0
         for name, declarations in grammar.elements_by_name.items():
             own = holdings[name]
             own.contents = list(dict.fromkeys(map(grammar.content, declarations)))
@@ -48,9 +51,13 @@ class Facts:
                 elif leaf.kind is ATTRIBUTE:
                     for attribute in sorted(leaf.payload.names):
                         own.attributes.setdefault(attribute, []).append(leaf.parts[0])
-                elif leaf.kind in TYPED:
-                    own.values.append(leaf)
                 own.text |= leaf is TEXT or leaf.kind in TYPED
+            pairs += len(own.children) + len(own.attributes)
+            if pairs > MOST_PAIRS:
+                raise TeilintError(
+                    f"This ODD is too large for a reference: its elements have more than {MOST_PAIRS:,} "
+                    "possible children and attributes in all."
+                )
             for child in own.children:
                 holdings[child].parents.add(name)
         self.elements = dict(holdings)
@@ -59,9 +66,6 @@ class Facts:
     def required(self, element: str) -> frozenset[str]:
         """The attributes without which the element is never valid."""
         return frozenset.intersection(*map(self._required, self.elements[element].contents))
-
-    def is_impossible(self, element: str) -> bool:
-        return self.elements[element].contents == [NOT_ALLOWED]
 
     def _find_required(self, pattern: Pattern) -> frozenset[str]:
         if not pattern.has_attributes:

@@ -37,25 +37,27 @@ class Labels:
         namespace, local = split(name)
         if namespace == self._namespace or (namespace not in self._declared and self._namesakes[local] < 2):
             return local
-        return self._prefixed(namespace, local)
+        return f"{self.prefix(namespace)}:{local}"
 
     def attribute(self, name: str) -> str:
         namespace, local = split(name)
-        return self._prefixed(namespace, local) if namespace else local
+        return f"{self.prefix(namespace)}:{local}" if namespace else local
 
-    def _prefixed(self, namespace: str, local: str) -> str:
+    def prefix(self, namespace: str) -> str:
+        """The ODD's, or else one made from the namespace's last word."""
         words = re.findall(r"[a-z]{2,}", namespace.lower())
         stem, number = words[-1] if words else "ns", 0
         while namespace not in self.prefixes:
             self._bind(f"{stem}{number or ''}", namespace)
             number += 1
-        return f"{self.prefixes[namespace]}:{local}"
+        return self.prefixes[namespace]
 
 
 def slug(name: str, *, marked: bool = False) -> str:
     """Safe in a file name, an address and an id. A checksum stands for whatever had to be left out."""
-    safe = re.sub(r"[^A-Za-z0-9_.-]+|\.{2,}", "-", name)[:60]
-    if safe == name and not marked:
+    plain = name.replace(":", "_")
+    safe = re.sub(r"[^A-Za-z0-9_.-]+|\.{2,}", "-", plain)[:60]
+    if safe == plain and not marked:
         return safe
     return f"{safe}-{sha256(name.encode()).hexdigest()[:10]}"
 
@@ -63,12 +65,12 @@ def slug(name: str, *, marked: bool = False) -> str:
 def file_names(stems: Iterable[str]) -> dict[str, str]:
     """A name for each stem, which differs from the others by more than letter case."""
     slugs = {stem: slug(stem) for stem in stems}
+    attempt = 0
     while True:
         counts = Counter(name.lower() for name in slugs.values())
         clashing = [stem for stem, name in slugs.items() if counts[name.lower()] > 1]
         if not clashing:
             return {stem: f"{name}.html" for stem, name in slugs.items()}
-        slugs |= {
-            stem: slug(f"{slugs[stem]}-{stem}" if slugs[stem] != stem else stem, marked=True)
-            for stem in clashing
-        }
+        for stem in clashing:
+            slugs[stem] = slug(f"{stem}{'-' * attempt}", marked=True)
+        attempt += 1

@@ -70,6 +70,8 @@ class Outliner:
             return [Step("Nothing: it is empty.")]
         if isinstance(content, Repeat) and content.most is None:
             members = self._tidier.members(content.item) or {}
+            if any(map(self._is_wildcard, members)):
+                members = {}
             if len(members) > _FEW and TEXT in members:
                 return [Step("Text and the elements below, in any order and number.")]
             if len(members) > _FEW:
@@ -77,6 +79,10 @@ class Outliner:
                 return [Step(f"{amount} of the elements below, in any order.")]
         step = self._step(content)
         return [Step(step.text[0].upper() + step.text[1:] + "." * (not step.steps), step.steps)]
+
+    def _is_wildcard(self, member: Pattern) -> bool:
+        body = self._tidier.body(member.key) if isinstance(member, Ref) else member
+        return isinstance(body, Named) and not all(isinstance(part, Name) for part in body.names)
 
     def _kinds(self, pattern: Pattern) -> frozenset[str]:
         """Which of element, attribute, text and value occur in the pattern."""
@@ -102,7 +108,8 @@ class Outliner:
         return pattern
 
     def _is_named_class(self, reference: Ref) -> bool:
-        return reference.key in self._classes and len(self._tidier.members(reference) or ()) > _FEW
+        members = (reference.key in self._classes and self._tidier.members(reference)) or {}
+        return len(members) > _FEW and TEXT not in members and not any(map(self._is_wildcard, members))
 
     def _options(self, pattern: Pattern) -> list[Pattern]:
         bare = self._bare(pattern)
@@ -125,10 +132,10 @@ class Outliner:
             return Step("text")
         if all(terms):
             words = list(dict.fromkeys(terms))
-            if len(words) == 1 and not isinstance(first, Ref):
+            if len(words) == 1 and not isinstance(first, Ref) and not self._is_wildcard(first):
                 return Step(_OF_ONE[count].format(words[0]))
             if len(words) == 1:
-                return Step(_OF_CLASS[count].format(words[0]))
+                return Step(_OF_CLASS[count].format(words[0].removeprefix("elements of ")))
             return Step(_OF_SEVERAL[count].format(listing(words, "or" if count[1] else "and", len(words))))
         if len(options) == 1 and isinstance(first, Group):
             head, items = _HEADS.get(first.kind, "with text anywhere between:"), list(first.items)
@@ -152,7 +159,7 @@ class Outliner:
         return f"text that is {self._values.phrase(pattern)}" if self._kinds(pattern) == {"value"} else ""
 
     def _names(self, names: NameClass) -> str:
-        words = []
+        words, spaces = [], []
         for part in names:
             if isinstance(part, Name):
                 words.append(f"<{self._labels.element(join(*part))}>")
@@ -164,5 +171,6 @@ class Outliner:
                 for each in part.excluded
             ]
             where = "any namespace" if part.namespace is None else part.namespace or "no namespace"
-            words.append(f"elements of {where}" + f" (except {listing(barred, 'and')})" * bool(barred))
+            spaces.append(where + f" (except {listing(barred, 'and')})" * bool(barred))
+        words += [f"elements of {listing(spaces, most=len(spaces))}"] * bool(spaces)
         return listing(words, most=len(words))

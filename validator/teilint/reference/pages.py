@@ -8,9 +8,10 @@ from html import escape
 from pathlib import Path
 from typing import NamedTuple
 
+from teilint.findings import TeilintError
 from teilint.namespaces import TEI, split
 from teilint.odd.documentation import language_of, plain_text, preference
-from teilint.phrasing import counted
+from teilint.phrasing import counted, listing
 from teilint.reference.entries import Reference, Subject, alphabetical
 from teilint.reference.entry_html import EntryWriter, section
 from teilint.reference.model import Entry
@@ -32,14 +33,33 @@ _OTHER_KINDS = {
     "datatype": "Datatypes",
 }
 _FEW_ELEMENTS = 80
+MOST_CHARACTERS = 200_000_000
 
 
 class Verdict(NamedTuple):
     """On conformance. `classification` is None if there is no verdict."""
 
     classification: str | None
+    subset: bool | None
+    clean: bool | None
     summary: Sequence[str]
     reasons: Sequence[str]
+
+    @property
+    def meaning(self) -> str:
+        if self.classification == "conformant" and self.subset:
+            return "Every document that this schema accepts is valid TEI."
+        if self.classification == "conformant":
+            return "It only narrows TEI, except that an element has lost a required child."
+        if self.classification == "extension" and self.clean:
+            return "It is a clean extension: all that it adds to TEI is in a namespace of its own."
+        if self.classification == "extension" and self.clean is None:
+            return "Whether it is a clean extension could not be decided."
+        if self.classification == "extension":
+            return "It is not a clean extension: it allows what TEI does not, under TEI's own names."
+        if self.classification == "not-tei":
+            return "This is not a customisation of TEI."
+        return "Whether it stays within TEI could not be decided. The command teilint lint says why."
 
 
 def page_names(reference: Reference) -> dict[str, str]:
@@ -79,12 +99,13 @@ class _Site:
 
     def files(self, verdict: Verdict) -> dict[str, str]:
         files = {"index.html": self._front(verdict)}
+        size = 0
         for subject, entry in zip(self._reference.subjects, self._entries, strict=True):
             nodes = self._reference.docs(subject).best("remarks", self._reference.languages)
-            remarks = "".join(map(self._prose.remarks, nodes))
-            files[self._pages[mention(entry)]] = self._page(
-                mention(entry), self._writer.entry(entry, remarks)
-            )
+            body = self._writer.entry(entry, "".join(map(self._prose.remarks, nodes)))
+            files[self._pages[mention(entry)]] = self._page(mention(entry), body)
+            if (size := size + len(body)) > MOST_CHARACTERS:
+                raise TeilintError(f"This ODD's pages would take more than {MOST_CHARACTERS // 10**6} MB.")
         others = (section(title, self._table(kind)) for kind, title in _OTHER_KINDS.items())
         bodies = {
             "elements.html": self._table("element"),
@@ -133,7 +154,7 @@ class _Site:
         reference, writer = self._reference, self._writer
         release = reference.customisation.release
         source = {None: "", "starter": ", on teilint's starter source"}.get(release, f", on TEI {release}")
-        roots = " or ".join(sorted(f"<{reference.elements[name].label}>" for name in reference.facts.roots))
+        roots = listing(sorted(f"<{reference.elements[name].label}>" for name in reference.facts.roots))
         facts = f"The schema {self._ident} has {counted(len(reference.elements), 'element')}{source}."
         facts += f" A document starts with {roots}." * bool(roots)
         prose = self._prose.front(self._root)
@@ -162,7 +183,7 @@ class _Site:
             reasons = f"<details><summary>{amount}</summary><ul>{reasons}</ul></details>"
         return (
             f'<section class="verdict {slug(name)}"><h2>TEI conformance: {escape(name)}</h2>'
-            f"<p>{linked(' '.join(verdict.summary))}</p>{reasons}</section>"
+            f"<p>{escape(verdict.meaning)}</p><p>{linked(' '.join(verdict.summary))}</p>{reasons}</section>"
         )
 
     def _table(self, kind: str) -> str:

@@ -15,10 +15,11 @@ _TAGS = {
     **dict.fromkeys(
         ("p", "ab", "lg", "l", "figure", "figDesc", "bibl", "listBibl", "exemplum"), 'div class="p"'
     ),
-    **dict.fromkeys(("titlePage", "titlePart", "docAuthor", "docDate", "byline"), 'div class="p"'),
+    **dict.fromkeys(("titlePart", "docAuthor", "docDate", "byline"), 'div class="p"'),
     **dict.fromkeys(("emph", "hi", "term", "title", "foreign", "mentioned"), "em"),
     **dict.fromkeys(("code", "val"), "code"),
     **dict.fromkeys(("q", "soCalled", "quote"), "q"),
+    "titlePage": 'div class="title-page"',
     "label": "strong",
     "item": "li",
     "table": "table",

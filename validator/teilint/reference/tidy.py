@@ -1,7 +1,7 @@
 """The same grammar, without the gaps and repetitions that leaving elements out causes.
 
-Without <back>, TEI's `global*, (back, global*)?` is harmless, but `global*, (back?, global*)` becomes
-`global*, global*`, which reads badly and which XML Schema forbids. No step changes what is accepted.
+Without <back>, TEI's `global*, (back, global*)?` becomes `global*, global*`, which reads badly and which
+XML Schema forbids. No step changes what is accepted.
 """
 
 from dataclasses import replace
@@ -99,7 +99,18 @@ class Tidier:
             elif item not in (EMPTY, NOT_ALLOWED):
                 kept.append(item)
             seen |= members
-        return self._repeat(grouped("choice", kept), int(EMPTY not in items), 1)
+        return self._repeat(grouped("choice", self._factored(kept)), int(EMPTY not in items), 1)
+
+    def _factored(self, options: list[Pattern]) -> list[Pattern]:
+        """`(a, b) | (a, c)` as `a, (b | c)`, and `a | a` as `a`."""
+        by_head: dict[Pattern, list[Pattern]] = {}
+        for option in options:
+            by_head.setdefault(_flattened("group", [option])[0], []).append(option)
+        factored = []
+        for head, alike in by_head.items():
+            tails = [_joined("group", _flattened("group", [option])[1:]) for option in alike]
+            factored.append(alike[0] if len(alike) == 1 else _joined("group", [head, self._choice(tails)]))
+        return factored
 
     def _repeat(self, item: Pattern, least: int, most: int | None) -> Pattern:
         if item in (EMPTY, NOT_ALLOWED):

@@ -102,7 +102,7 @@ class _Writer:
         else:
             title = f"<{label}>" if kind == "element" else label
             what = f"{kind} of the module {answer['module']}" if answer["module"] else kind
-            if answer.get("namespace") not in (None, TEI, answer["module"]):
+            if answer.get("namespace") not in (None, TEI):
                 what += (
                     f", in the namespace {answer['namespace']}"
                     if answer["namespace"]
@@ -119,7 +119,7 @@ class _Writer:
         yield from self._section("May occur in", [*root, *self._modules("parents")])
         content = [line for step in answer["content"] for line in self._steps(step, "  ", "")]
         children = list(self._modules("children"))
-        gap = [""] * (len(content) > 1 and bool(children))
+        gap = ["", "  In all, these elements:"] * bool(children and answer["content"][0]["steps"])
         yield from self._section("May contain" if is_element else "Stands for", [*content, *gap, *children])
         yield from self._section("Attributes", list(self._attributes()) or ["  None."] * is_element)
         yield from self._section("Members", self._modules("members"))
