@@ -290,3 +290,9 @@ def test_interim_rounds_begin_before_anything_is_checked(watch):
 def test_only_folders_are_watched(project, name, cause):
     with pytest.raises(TeilintError, match=cause):
         Watcher([name], api.Options())
+
+
+def test_a_file_that_never_settles_holds_back_no_other(project, watch, monkeypatch):
+    after_check(monkeypatch, lambda path: write(project / "a.xml", tei(f"<p>{os.urandom(8).hex()}</p>")))
+    w = watch()
+    assert (w.first.pending, w.verdicts) == (1, {"a.xml": None, "b.xml": True})

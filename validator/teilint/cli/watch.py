@@ -1,6 +1,6 @@
 """teilint watch"""
 
-import json
+import gc
 import os
 import signal
 import sys
@@ -12,12 +12,11 @@ import click
 
 from teilint import api
 from teilint.cli import console, options
-from teilint.phrasing import counted, listing
-from teilint.reports import text
-from teilint.reports.terminal import Pen, plain
+from teilint.phrasing import listing
+from teilint.reports.terminal import Pen
 
 if TYPE_CHECKING:
-    from teilint.watch.watcher import Round, Watcher
+    from teilint.watch.watcher import Watcher
 
 
 @click.command("watch")
@@ -41,6 +40,8 @@ def command(folders: tuple[str, ...], form: str, poll: bool, **chosen: Any) -> i
 
     folders, chosen = options.separated(folders, chosen)
     watcher = Watcher(folders or ["."], api.Options(excerpts=form == "text", **chosen), poll=poll)
+    # Thousands of results stay in memory, and each full collection would hold up a save.
+    gc.set_threshold(50_000)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         if form == "text" and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":
@@ -64,32 +65,14 @@ def _on_screen(watcher: "Watcher") -> None:
 
 
 def _as_log(watcher: "Watcher", form: str) -> None:
+    from teilint.watch.log import Log
+
+    log = Log(colour=console.wants_colour(sys.stdout))
     with closing(watcher.rounds()) as rounds:
-        for number, latest in enumerate(rounds, 1):
+        for latest in rounds:
             try:
-                sys.stdout.write(_json(latest, number) if form == "json" else _text(latest, number))
+                sys.stdout.write(log.as_json(latest) if form == "json" else log.as_text(latest))
                 sys.stdout.flush()
             except BrokenPipeError:  # The reader has all that it wanted.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
                 return
-
-
-def _json(latest: "Round", number: int) -> str:
-    report = latest.report.to_json()
-    for file in report["files"]:
-        file["sha256"] = latest.digests.get(file["path"])
-    news = {name: getattr(latest, name) for name in ("changed", "removed", "mended", "pending")}
-    return json.dumps({**report, "round": number, **news}) + "\n"
-
-
-def _text(latest: "Round", number: int) -> str:
-    """Why a file has no verdict is part of the round's report, so it does not go to standard error."""
-    news = [f"Checked {listing(latest.changed, 'and', 3)}."] if latest.changed and number > 1 else []
-    news += [f"No longer here: {listing(latest.removed, 'and', 3)}."] if latest.removed else []
-    news += [f"Mended {counted(sum(latest.mended.values()), 'error')}."] if latest.mended else []
-    heading = plain(" ".join([f"--- Round {number} at {time.strftime('%H:%M:%S')}.", *news]))
-    rank = {path: index for index, path in enumerate(latest.saved)}
-    files = sorted(latest.report.files, key=lambda file: rank.get(file.path, len(rank)))
-    report = latest.report._replace(files=tuple(files))
-    body = text.render(report, colour=console.wants_colour(sys.stdout))
-    return f"{heading}\n{text.failures(report)}{body}\n"

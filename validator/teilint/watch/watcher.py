@@ -99,6 +99,7 @@ class _Agenda:
         self._answered_at: float | None = None
         self._interim_due = 0.0
         self._plan(state.start())
+        self._untried = set(self._queue)
 
     def step(self) -> bool:
         """Check at most one document, and take in the changes. Returns whether a round is due."""
@@ -114,7 +115,7 @@ class _Agenda:
             return self._has_news
         if self._interim and now >= self._interim_due:
             return True
-        if self._answered_at is None or (self._is_first and not self._interim):
+        if self._answered_at is None or (not self._interim and any(e in self._queue for e in self._untried)):
             return False
         return not self._urgent or now > self._answered_at + _PATIENCE_SECONDS
 
@@ -151,6 +152,7 @@ class _Agenda:
         entry = self._state.entries[location]
         old, obstacles = entry.checked, entry.obstacles
         self._state.check(location)
+        self._untried.discard(location)
         self._changes.follow_read(entry.files | {location})
         is_urgent = location in self._urgent
         self._urgent.discard(location)

@@ -1,0 +1,49 @@
+"""Rounds as reports for a pipe or a file. Each one holds the whole state."""
+
+import json
+import time
+
+from teilint.findings import FileReport
+from teilint.phrasing import counted, listing
+from teilint.reports import text
+from teilint.reports.terminal import plain
+from teilint.watch.watcher import Round
+
+
+class Log:
+    def __init__(self, *, colour: bool) -> None:
+        self._colour = colour
+        self._number = 0
+        self._encoded: dict[str, tuple[FileReport, str]] = {}
+
+    def as_json(self, latest: Round) -> str:
+        """One line. Only new results are encoded, as a large folder's take longer than a check."""
+        self._number += 1
+        encoded = {}
+        for file in latest.report.files:
+            known = self._encoded.get(file.path)
+            if known is None or known[0] is not file:
+                known = file, json.dumps({**file.to_json(), "sha256": latest.digests.get(file.path)})
+            encoded[file.path] = known
+        self._encoded = encoded
+        fields = latest.report._replace(files=()).to_json()
+        del fields["files"]
+        fields["round"] = self._number
+        fields |= {name: getattr(latest, name) for name in ("changed", "removed", "mended", "pending")}
+        files = ", ".join(line for _, line in encoded.values())
+        return f'{json.dumps(fields)[:-1]}, "files": [{files}]}}\n'
+
+    def as_text(self, latest: Round) -> str:
+        """Why a file has no verdict is part of the round's report, so it does not go to standard error."""
+        self._number += 1
+        news = [f"--- Round {self._number} at {time.strftime('%H:%M:%S')}."]
+        if latest.changed and self._number > 1:
+            news.append(f"Checked {listing(latest.changed, 'and', 3)}.")
+        if latest.removed:
+            news.append(f"No longer here: {listing(latest.removed, 'and', 3)}.")
+        if latest.mended:
+            news.append(f"Mended {counted(sum(latest.mended.values()), 'error')}.")
+        rank = {path: index for index, path in enumerate(latest.saved)}
+        files = sorted(latest.report.files, key=lambda file: rank.get(file.path, len(rank)))
+        report = latest.report._replace(files=tuple(files))
+        return f"{plain(' '.join(news))}\n{text.failures(report)}{text.render(report, colour=self._colour)}\n"
