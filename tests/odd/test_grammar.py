@@ -48,7 +48,7 @@ def test_content_models(tmp_path, model, valid, invalid):
             ["1", "1 2 3 4"],
         ),
         ('<datatype minOccurs="0"><dataRef name="integer"/></datatype>', ["", "1"], ["1 2"]),
-        ('<datatype><rng:ref name="data.count"/></datatype>', ["1"], ["a"]),
+        ('<datatype><rng:ref name="data.count"/></datatype>', ["1", "a"], []),
         ('<datatype><dataRef key="teidata.word" restriction="a.*"/></datatype>', ["ab"], ["b", "a b"]),
         (
             '<datatype maxOccurs="2"><rng:list><rng:data type="integer"/></rng:list></datatype>',

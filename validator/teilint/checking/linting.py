@@ -45,7 +45,7 @@ def lint_request(project: Project, request: Request, options: Options, require: 
             return verdict.report(read, excerpts=False)._replace(valid=None)
     verdict.schemas.append(SchemaUse("odd", request.name, content_hash, result["tei"], "linted"))
     verdict.findings += map(Finding.from_json, result["findings"])
-    verdict.notes += result["notes"]
+    verdict.notes += [*result["notes"], *([] if options.sealed else project.config.doubts())]
     for reason in result["reasons"]:
         place = (reason["file"], reason["line"], reason["column"])
         if require and reason["effect"] in REQUIREMENTS[require]:
@@ -72,6 +72,7 @@ def _linted(compiler: "Compiler", project: Project) -> dict[str, Any]:
     from teilint.conformance.classify import classify, is_tei
     from teilint.conformance.summary import summary
     from teilint.lint.odd import lint_customisation
+    from teilint.odd import compile_tei_all
     from teilint.relaxng.grammar import Grammar
 
     customisation = compiler.customisation()
@@ -90,7 +91,14 @@ def _linted(compiler: "Compiler", project: Project) -> dict[str, Any]:
         result["notes"] = ["It was compared with the starter, which is TEI 4.10.2 as far as it goes."]
     elif customisation.release is None:
         result["notes"] = [f"Its source names no TEI release, so it was compared with TEI {stock.tei}."]
-    outcome = classify(customisation, grammar, Grammar(stock.grammar))
+
+    def tei_without(keys: set[str]) -> Grammar:
+        store = project.store
+        return compiler.grammar(
+            compile_tei_all(store.resolver, store.sources, tei_source=release, without=sorted(keys))
+        )
+
+    outcome = classify(customisation, grammar, Grammar(stock.grammar), tei_without)
     return result | outcome._asdict() | {"reasons": [_plain(reason) for reason in outcome.reasons]}
 
 

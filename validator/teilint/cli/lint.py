@@ -22,10 +22,16 @@ from teilint.findings import Report
 )
 @witnesses.option
 @options.report_format
+@options.fail_on
 @options.config
 @options.offline
 def command(
-    odds: tuple[str, ...], require: str | None, witness_dir: Path | None, form: str, **chosen: Any
+    odds: tuple[str, ...],
+    require: str | None,
+    witness_dir: Path | None,
+    form: str,
+    fail_on: str,
+    **chosen: Any,
 ) -> int:
     """Say whether an ODD is TEI-conformant, and find its mistakes.
 
@@ -43,4 +49,4 @@ def command(
             witnesses.write(witness_dir, Path(file.path).stem, file.details.get("reasons", ()))
     report = Report(tuple(files))
     console.show(report, form)
-    return report.exit_status
+    return options.exit_status(report, fail_on)

@@ -64,7 +64,7 @@ class Causes:
             place = _first(self._touched([spec.key], "name")) if is_renamed else None
             place = place or _first(self._touched([spec.key], "spec")) or _own(spec.places[-1])
             return Cause(place, spec.ident if is_renamed else None, bool(spec.docs.all("equiv")))
-        if place := self._imported(widening.route.name):
+        if not widening.route.is_wildcard and (place := self._imported(widening.route.name)):
             return Cause(place)
         route = widening.route.parent
         while route and route.name not in self.elements:
@@ -72,10 +72,10 @@ class Causes:
         return Cause(_first(self._of_content(self.elements[route.name], widening)) if route else None)
 
     def _imported(self, name: str) -> Place | None:
-        """The moduleRef that imports a grammar, if the name is not a wildcard's invention."""
+        """The moduleRef that imports a grammar; of several, one whose file is named like the namespace."""
         place = self.customisation.odd.place
         references = [ref for ref in place.node.iter(f"{{{TEI}}}moduleRef") if ref.get("url")]
-        if not references or split(name)[1].startswith("other"):
+        if not references:
             return None
         hint = split(name)[0].lower()
         fitting = (ref for ref in references if ref.get("url", "").rpartition("/")[2][:3].lower() in hint)

@@ -1,6 +1,6 @@
 """Classify a customisation by comparing its grammar with tei_all's."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Literal, NamedTuple
 
 from teilint.conformance.causes import Cause, Causes
@@ -71,13 +71,22 @@ def is_tei(customisation: Customisation, grammar: Grammar) -> bool:
     )
 
 
-def classify(customisation: Customisation, grammar: Grammar, tei_all: Grammar) -> Classification:
+def classify(
+    customisation: Customisation,
+    grammar: Grammar,
+    tei_all: Grammar,
+    tei_without: Callable[[set[str]], Grammar],
+) -> Classification:
+    """`tei_without` compiles TEI as it stands, less the specs with these keys."""
     causes = Causes(customisation)
     sides = Sides(grammar, tei_all)
-    dropped = tei_all.elements_by_name.keys() - causes.elements.keys() - MANDATORY
-    renamed = {join(TEI, spec.ident) for name, spec in causes.elements.items() if split(name)[1] != spec.ident}
+    renamed = {join(TEI, s.ident) for name, s in causes.elements.items() if split(name)[1] != s.ident}
+    irreplaceable = MANDATORY - renamed
+    widenings = Comparison(sides, irreplaceable).widenings(any_root=True)
+    if any(map(_lacks_child, widenings)) and (unselected := _unselected(customisation)):
+        plain = Comparison(Sides(grammar, tei_without(unselected)), irreplaceable).widenings(any_root=True)
+        widenings = _with_excuses(widenings, plain, {join(TEI, key) for key in unselected})
     groups: dict[Hashable, list[tuple[Widening, Cause]]] = {}
-    widenings = Comparison(sides, dropped, MANDATORY - renamed).widenings(any_root=True)
     new = {widening.difference.name for widening in widenings if widening.difference.kind == "element"}
     for widening in filter(None, (_as_seen(each, new, tei_all) for each in widenings)):
         cause = causes.of(widening)
@@ -98,6 +107,37 @@ def classify(customisation: Customisation, grammar: Grammar, tei_all: Grammar) -
     if "undetermined" in effects:
         return Classification("undetermined", subset, None, reasons)
     return Classification("conformant", subset, True, reasons)
+
+
+def _lacks_child(widening: Widening) -> bool:
+    return widening.difference.kind == "missing-child"
+
+
+def _unselected(customisation: Customisation) -> set[str]:
+    """The elements that the ODD lacks, mandatory ones aside, and the classes that it lacks with them."""
+    stock, present = customisation.source.specs, customisation.merged.specs
+    needed = [key for key, spec in stock.items() if spec.kind == "element"]
+    needed = [key for key in needed if key in present or join(TEI, key) in MANDATORY]
+    seen = set(needed)
+    for key in needed:
+        needed += (fresh := [m.key for m in stock[key].memberships if m.key in stock and m.key not in seen])
+        seen.update(fresh)
+    absent = (spec for key, spec in stock.items() if key not in present and key not in seen)
+    return {spec.key for spec in absent if spec.kind in ("element", "model")}
+
+
+def _with_excuses(widenings: list[Widening], plain: list[Widening], unselected: set[str]) -> list[Widening]:
+    """`plain` are the widenings against TEI with the same selection: what the selection cannot explain."""
+    unexplained = list(filter(_lacks_child, plain))
+    holders = {w.route.name for w in plain if _lacks_child(w) or w.difference.kind == "element"}
+    kept = []
+    for widening in widenings:
+        difference = widening.difference
+        is_explained = widening.route.name not in holders or unselected.issuperset(difference.details or [""])
+        excused = _lacks_child(widening) and is_explained
+        kept.append(widening._replace(difference=difference._replace(excused=excused)))
+    told = {w.route.name for w in kept if _lacks_child(w) and not w.difference.excused}
+    return kept + [widening for widening in unexplained if widening.route.name not in told]
 
 
 def _prefixes(customisation: Customisation) -> dict[str, str]:
@@ -125,6 +165,8 @@ def _effect(widening: Widening) -> Effect:
     kind, name = widening.difference[:2]
     if widening.difference.excused:
         return "lost-child"
+    if kind == "element" and widening.route.is_wildcard and not split(name)[0]:
+        return "clean"  # anyElement admits these beside the foreign ones.
     return "clean" if kind in ("element", "attribute") and _is_own(name) else "unclean"
 
 
@@ -164,7 +206,7 @@ def _reason(
     if kind == "new-element" and not namespace:
         clause += " in no namespace"
     if effect == "clean":
-        advice = f"That is a clean extension, in the namespace {namespace}."
+        advice = "That is a clean extension" + (f", in the namespace {namespace}." if namespace else ".")
     else:
         advice = f"TEI does not allow that. {_MENDS[kind]}"
     message = f"{clause[0].upper()}{clause[1:]}. {advice}"

@@ -12,8 +12,7 @@ from teilint.conformance.attributes import AttributeComparison
 from teilint.conformance.filling import Child, telling_names
 from teilint.conformance.sequences import SequenceComparison
 from teilint.conformance.widening import Descent, Difference, Pair, Route, Sides, Widening
-from teilint.relaxng.messages import names_of
-from teilint.relaxng.patterns import CHOICE, ELEMENT, EMPTY, OPERATORS, Pattern, leaves
+from teilint.relaxng.patterns import ELEMENT, EMPTY, Pattern, leaves
 from teilint.relaxng.recovery import Recovery
 
 
@@ -23,18 +22,14 @@ class _Local(NamedTuple):
 
 
 class Comparison:
-    """`dropped` are the names that were not selected. Nothing may stand in for an `irreplaceable` one."""
+    """No stray element may stand in for one whose name is `irreplaceable`."""
 
-    def __init__(
-        self, sides: Sides, dropped: Container[str] = (), irreplaceable: Container[str] = ()
-    ) -> None:
+    def __init__(self, sides: Sides, irreplaceable: Container[str] = ()) -> None:
         self.sides = sides
-        self.dropped = dropped
         self.irreplaceable = irreplaceable
         self._recovery = Recovery(sides.theirs)
         self._locals: dict[Pair, _Local] = {}
         self._sequences: dict[tuple[Pattern, Pattern], _Local] = {}
-        self._thinned: dict[Pattern, Pattern | None] = {}
 
     def widenings(self, *, any_root: bool = False) -> list[Widening]:
         """Routes that the other grammar allows come first, so that a witness shows one thing if it can."""
@@ -103,50 +98,22 @@ class Comparison:
 
     def _children(self, mine: Pattern, theirs: Pattern) -> _Local:
         """Many elements share one content model."""
-
-        def compared(other: Pattern) -> SequenceComparison:
-            return SequenceComparison(
-                self.sides, self._recovery, self.irreplaceable, self._holds, (mine, other)
-            )
-
         if (mine, theirs) not in self._sequences:
-            strict = lenient = compared(theirs)
-            if self.dropped and any(kind == "missing-child" for kind, _ in strict.differences):
-                lenient = compared(
-                    self.sides.theirs.grammar.builder.choice((theirs, self._thin(theirs) or EMPTY))
-                )
-            excused = [
-                each._replace(excused=True)
-                for key, each in strict.differences.items()
-                if key not in lenient.differences and each.kind == "missing-child"
-            ]
-            descents = list((lenient.descents | strict.descents).values())
-            self._sequences[mine, theirs] = _Local([*lenient.differences.values(), *excused], descents)
+            found = SequenceComparison(
+                self.sides, self._recovery, self.irreplaceable, self._holds, (mine, theirs)
+            )
+            self._sequences[mine, theirs] = _Local([*found.differences.values()], [*found.descents.values()])
         return self._sequences[mine, theirs]
 
-    def _thin(self, pattern: Pattern) -> Pattern | None:
-        """Their pattern once the dropped elements have dropped out. None if nothing is left of it."""
-        if pattern.kind not in OPERATORS:
-            is_dropped = pattern.kind is ELEMENT and any(
-                name in self.dropped for name in names_of((pattern,))
-            )
-            return None if is_dropped else pattern
-        if pattern not in self._thinned:
-            builder = self.sides.theirs.grammar.builder
-            kept = [thin for part in pattern.parts if (thin := self._thin(part)) is not None]
-            is_gone = not kept or (pattern.kind is CHOICE and kept == [EMPTY])
-            self._thinned[pattern] = None if is_gone else builder.rebuilt(pattern.kind, kept)
-        return self._thinned[pattern]
-
     def _unknown(self, child: Child) -> _Local:
-        """An element that the other grammar lacks. Its children are compared with their namesakes there."""
+        """An element that the other grammar lacks. Its named children are compared with their namesakes."""
         mine, filling = self.sides.mine, self.sides.filling
         content = mine.grammar.content(child.element)
         local = _Local([Difference("element", child.name, (), content)], [])
         for element in (
             leaf for leaf in leaves(content) if leaf.kind is ELEMENT and filling.can_satisfy(leaf)
         ):
-            for name in telling_names(element.payload.names, ()):
+            for name in () if element.payload.names.is_wildcard else sorted(element.payload.names.names):
                 others = frozenset(self.sides.theirs.grammar.elements_by_name.get(name, ()))
                 if around := filling.around(content, element):
                     local.descents.append(Descent(Pair(Child(element, name), others), *around, False))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Container
 
 from teilint.conformance.filling import Child, Item, telling_names
 from teilint.conformance.widening import Descent, Difference, Kind, Pair, Sides
+from teilint.namespaces import split
 from teilint.relaxng.derivatives import ONLY_TEXT, Derivatives, Leaves
 from teilint.relaxng.messages import names_of
 from teilint.relaxng.patterns import ELEMENT, EMPTY, NOT_ALLOWED, TEXT, TYPED, Pattern, leaves
@@ -35,6 +36,7 @@ class SequenceComparison:
         self.holds = holds
         self.differences: dict[tuple[Kind, str], Difference] = {}
         self.descents: dict[Pair, Descent] = {}
+        self._onward: dict[Pattern, Pattern] = {}
         is_typed = self._compare_whole_text(*contents)
         self._queue: list[tuple[Pattern, Pattern, bool, tuple[Item, ...]]] = [(*contents, is_typed, ())]
         self._seen = {(*contents, is_typed)}
@@ -81,12 +83,18 @@ class SequenceComparison:
             if not (can_satisfy(element) and can_satisfy(rest)):
                 continue
             others = (e.payload.names for e in self.theirs.firsts(theirs) if e.kind is ELEMENT)
+            refused: set[str] = set()
             for name in telling_names(element.payload.names, others):
                 child = Child(element, name)
+                # One name shows that a wildcard admits too much of a namespace; hundreds would add nothing.
+                if refused and split(name)[0] in refused:
+                    continue
                 if rivals := available.matching(name):
                     following = self._matched(child, rivals, theirs, items, rest)
                 else:
                     following = self._stray(child, theirs, items, rest)
+                    if element.payload.names.is_wildcard:
+                        refused.add(split(name)[0])
                 self._go(rest, following, False, items, child)
 
     def _descend(
@@ -132,16 +140,19 @@ class SequenceComparison:
             return None
         names = sorted(names_of(gap.steps[0])) if gap and gap.steps else []
         last = items[-1] if items else None
-        if isinstance(last, Child) and len(names) == 1 and names[0] in names_of(leaves(rest)):
-            self._note("child", last.name, items, rest)  # It may still come, in another order.
+        present = names_of(leaves(rest)) | {item.name for item in items if isinstance(item, Child)}
+        if isinstance(last, Child) and len(names) == 1 and names[0] in present - {last.name}:
+            self._note("child", last.name, items, rest)  # It is there, but in another order.
         else:
             self._note("missing-child", names[0] if names else "", items, rest, *names)
         return self.theirs.builder.choice(each for _, each in gap.beyond.candidates) if gap else None
 
     def _past_stray(self, theirs: Pattern) -> Pattern:
-        firsts = self.theirs.firsts(theirs)
-        kept = frozenset(e for e in firsts if not any(name in self.irreplaceable for name in names_of((e,))))
-        return self.theirs.builder.choice((theirs, self.theirs.after(theirs, kept)))
+        if theirs not in self._onward:
+            firsts = self.theirs.firsts(theirs)
+            kept = frozenset(e for e in firsts if not any(n in self.irreplaceable for n in names_of((e,))))
+            self._onward[theirs] = self.theirs.builder.choice((theirs, self.theirs.after(theirs, kept)))
+        return self._onward[theirs]
 
 
 def _as_value(derivatives: Derivatives, content: Pattern) -> Pattern:

@@ -16,23 +16,22 @@ def summary(customisation: Customisation) -> list[str]:
     total = sum(spec.kind == "element" for spec in source.specs.values())
     modules = sorted({spec.module for spec in stock if spec.module})
     sentences = []
-    if total:
+    if modules:
         sentences.append(
             f"Selects {len(stock):,} of the {counted(total, 'element')} of {source.name}, "
-            f"from {listing(modules, 'and', _MOST) or 'no module'}."
+            f"from the module{'s' * (len(modules) > 1)} {listing(modules, 'and', _MOST)}."
         )
     touches = [
         touch
         for touch in schema.touches
         if touch.key in source.specs and touch.key in customisation.merged.specs
     ]
+    declared = {touch.place for touch in schema.touches if touch.aspect == "attribute"}
     new_attributes = {
         join(*attribute.name): f"@{attribute.name.local}"
         for spec in stock
         for attribute in schema.attributes[spec.key].by_key.values()
-        if not isinstance(attribute.definition.places[0].document, str)
-        and attribute.definition.places[0] in {touch.place for touch in schema.touches}
-        and attribute.definition.mode != "replace"
+        if attribute.definition.places[0] in declared and attribute.definition.mode != "replace"
     }
     changes = [
         _tally(touches, "attribute", ("delete",), "removes", "attribute"),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from teilint.conformance.acceptors import Combined, Expression, Normalised, TooLarge, only_in
 from teilint.conformance.hierarchy import implies
 from teilint.conformance.languages import KEEPS_SPACE, STRINGS, atoms, language
+from teilint.relaxng.datatypes.builtin import INTEGER_RANGES
 from teilint.relaxng.datatypes.samples import near_limits, samples
 from teilint.relaxng.datatypes.xmlnames import tokens
 from teilint.relaxng.derivatives import Derivatives, datatypes_in
@@ -108,7 +109,9 @@ class Values:
         if any(map(_is_anything, options)):
             return Inclusion(True)
         shapes = set(map(self._shape, options))
-        results = [self._of_atom(atom, wide, words) for atom in atoms(narrow) if self._shape(atom) not in shapes]
+        results = [
+            self._of_atom(atom, wide, words) for atom in atoms(narrow) if self._shape(atom) not in shapes
+        ]
         examples = dict.fromkeys(example for result in results for example in result.examples)
         return Inclusion(all(result.proved for result in results), tuple(examples))
 
@@ -167,7 +170,8 @@ class Values:
         if name in STRINGS:
             spaced = [t for t in types if t.name in (*KEEPS_SPACE, "normalizedString")]
             return name in KEEPS_SPACE or option.kind is LIST or not spaced
-        return all(datatype.name == name and not datatype.patterns for datatype in types)
+        family = INTEGER_RANGES if name in INTEGER_RANGES else (name,)
+        return all(datatype.name in family and not datatype.patterns for datatype in types)
 
     def _is_one_word(self, atom: Pattern) -> bool:
         if atom.kind is not DATA:
@@ -197,7 +201,9 @@ class Values:
         for leaf in self.theirs.firsts(rest):
             by_rest.setdefault(self.theirs.after(rest, frozenset((leaf,))), []).append(leaf)
         choice = self.theirs.builder.choice
-        return choice(after for after, each in by_rest.items() if self.inclusion(item, choice(each), words=True).proved)
+        return choice(
+            after for after, each in by_rest.items() if self.inclusion(item, choice(each), words=True).proved
+        )
 
 
 def _is_anything(atom: Pattern) -> bool:

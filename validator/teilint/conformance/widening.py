@@ -28,7 +28,7 @@ Kind = Literal[
 class Difference(NamedTuple):
     """Found in one element: `items` begin its attributes and content, and `rest` remains to be filled.
 
-    An `excused` one vanishes if the elements that were not selected drop out of the other grammar too.
+    An `excused` one arises only because a required child was not selected.
     """
 
     kind: Kind
@@ -64,6 +64,11 @@ class Route(NamedTuple):
     @property
     def name(self) -> str:
         return self.descent.pair.child.name
+
+    @property
+    def is_wildcard(self) -> bool:
+        """Then `name` is only an example."""
+        return bool(self.descent.pair.child.element.payload.names.is_wildcard)
 
 
 class Widening(NamedTuple):

@@ -25,7 +25,9 @@ class Names:
     def prefix(self, namespace: str) -> str:
         if namespace not in self.prefixes:
             words = "".join(c if c.isalnum() else " " for c in namespace.lower()).split()
-            word = next((w for w in reversed(words) if w.isalpha() and len(w) < 9 and w not in _GENERIC), "ns")
+            word = next(
+                (w for w in reversed(words) if w.isalpha() and len(w) < 9 and w not in _GENERIC), "ns"
+            )
             taken = set(self.prefixes.values())
             self.prefixes[namespace] = next(
                 p for n in range(len(taken) + 1) if (p := f"{word}{n or ''}") not in taken
@@ -69,13 +71,13 @@ def admitted(group: Sequence[Widening], names: Names) -> str:
     holders = names.tags([widening.route.name for widening in group])
     subjects = [widening.difference.name for widening in group]
     details = list(dict.fromkeys(detail for widening in group for detail in widening.difference.details))
-    examples = listing(
-        [quoted(text) if text.strip() == text else f'"{text}"' for text in details if text], most=4
-    )
-    examples = examples or "empty"
+    examples = listing([_example(text) for text in details], most=4)
     clauses: dict[str, Callable[[], str]] = {
         "root": lambda: f"a document may start with {names.tags(subjects, 'or')}",
-        "element": lambda: f"{names.tags(subjects)} may be used",
+        "element": lambda: (
+            f"{'elements of any name, such as ' * group[0].route.is_wildcard}{names.tags(subjects)}"
+            f"{',' * group[0].route.is_wildcard} may be used"
+        ),
         "child": lambda: f"{names.tags(subjects)} may stand at a further place in {holders}",
         "missing-child": lambda: f"{holders} may lack {_lacked(group, names)}",
         "text": lambda: f"text may stand directly in {holders}",
@@ -109,5 +111,15 @@ def undecided(group: Sequence[Widening], names: Names) -> str:
 
 
 def _lacked(group: Sequence[Widening], names: Names) -> str:
-    steps = dict.fromkeys(names.tags(widening.difference.details, "or") for widening in group)
+    options = (widening.difference.details for widening in group)
+    steps = dict.fromkeys(names.tags(each, "or") if len(each) < 6 else "" for each in options)
     return listing([step or "its required content" for step in steps], "and", 4)
+
+
+def _example(text: str) -> str:
+    """A rare character is spelt out, as it may be invisible or look like a common one."""
+    if not text:
+        return "empty"
+    shown = quoted(text) if text.strip() == text else f'"{text}"'
+    rare = next((c for c in text if not c.isascii() and not c.isalpha()), None)
+    return f"{shown} (with the character U+{ord(rare):04X})" if rare else shown

@@ -1,7 +1,7 @@
 """Runs the passes: read, merge, inherit, prune, translate."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -65,16 +65,17 @@ def compile_odd(
 
 
 def compile_tei_all(
-    resolver: Resolver, sources: TeiSources, *, tei_source: str | None = None
+    resolver: Resolver, sources: TeiSources, *, tei_source: str | None = None, without: Iterable[str] = ()
 ) -> Customisation:
-    """Every module of the source, starting at TEI or teiCorpus."""
+    """Every module of the source, starting at TEI or teiCorpus, less the specs named in `without`."""
     compilation = _Compilation(Files(resolver, None), sources, tei_source or "current")
 
     def everything() -> Odd:
         library = compilation.shelf.default()
         place = Place(library.name, etree.Element(T + "schemaSpec"))
         modules = tuple(Selection("module", key, "add", None, None, (), place) for key in library.modules)
-        return Odd(Settings("tei_all"), modules, (), (), (), (), {}, place)
+        deletions = tuple(Selection("element", key, "delete", None, None, (), place) for key in without)
+        return Odd(Settings("tei_all"), modules + deletions, (), (), (), (), {}, place)
 
     return compilation.finish(everything)
 

@@ -89,8 +89,6 @@ class References:
                     reference.place,
                     include=(attribute[1:],) if attribute[1:] else None,
                 )
-        if key.removeprefix(self._schema.settings.prefix).startswith("data."):
-            return self._old_datatype(reference)
         return None
 
     def check(self, key: str, reference: Ref, consequence: str) -> None:
@@ -98,8 +96,16 @@ class References:
         if reference.place and self._warnings.owns(reference.place):
             known = self._known() | self._schema.specs.keys()
             bare = key.removeprefix(self._schema.settings.prefix)
-            if known.isdisjoint((key, bare, bare.rpartition("_")[0], bare.partition(".attribute")[0])):
-                hint = did_you_mean(key, known | self._imported)
+            if bare not in known and bare.startswith("data.") and f"tei{bare}" in known:
+                message = (
+                    f"TEI has retired {bare}, so {consequence} and values go unchecked. "
+                    f'Write <dataRef key="tei{bare}"/> instead.'
+                )
+                self._warnings.add(reference.place, "old-datatype-name", message)
+            elif known.isdisjoint((key, bare, bare.rpartition("_")[0], bare.partition(".attribute")[0])):
+                # Only elements have names without a dot, so one is no suggestion for a class or macro.
+                alike = (name for name in known | self._imported if "." in name or "." not in key)
+                hint = did_you_mean(key, alike)
                 if reference.kind == "data" and "." not in key and not hint:
                     hint = _BUILT_IN.format(key)
                 message = f'Nothing is called "{key}", so {consequence}.{hint}'
@@ -117,16 +123,6 @@ class References:
             for key, spec in specs.items()
             if spec.kind == "element" and (key in named or any(m.key in models for m in spec.memberships))
         ]
-
-    def _old_datatype(self, reference: Ref) -> Ref | None:
-        old = reference.key.removeprefix(self._schema.settings.prefix)
-        spec = self._schema.specs.get(f"tei{old}")
-        if spec and reference.place:
-            message = (
-                f'{old} is an old name. It is read as <dataRef key="{spec.ident}"/>; write that instead.'
-            )
-            self._warnings.add(reference.place, "old-datatype-name", message)
-        return _to(spec, reference) if spec else None
 
     def _resolve(self, pattern: Pattern) -> Pattern | _Gone:
         if isinstance(pattern, Ref):

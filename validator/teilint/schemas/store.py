@@ -13,6 +13,7 @@ from teilint.resources import Cache, Resolver, TeiSources, Unavailable, digest
 from teilint.resources.downloads import Progress
 from teilint.schemas.request import Request
 from teilint.schemas.schema import Compiled, Schema
+from teilint.shipped_data import shipped
 from teilint.version import __version__
 
 if TYPE_CHECKING:
@@ -123,7 +124,7 @@ class Store:
 @cache
 def _code_fingerprint() -> str:
     """The version, and the state of our own files, which can differ under one version number."""
-    facts, folders = [__version__], [os.path.dirname(os.path.dirname(__file__))]
+    facts, folders = [__version__], [os.path.dirname(os.path.dirname(__file__)), str(shipped("rules"))]
     for folder in folders:
         for entry in os.scandir(folder):
             if entry.is_file():

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
 
+from teilint.relaxng.datatypes.builtin import INTEGER_RANGES
 from teilint.relaxng.datatypes.datatype import BOUNDS, LENGTHS, Datatype
 from teilint.relaxng.datatypes.matcher import matcher
 from teilint.relaxng.datatypes.regex import classes_in
@@ -29,6 +30,8 @@ def near_limits(datatype: Datatype) -> Iterator[str]:
     for facet, text in datatype.parameters:
         if facet in BOUNDS:
             yield text.strip()
+    for bound in filter(None, INTEGER_RANGES.get(datatype.name, ())):
+        yield from (str(bound + step) for step in (0, 1, -1))
     for facet, limit in datatype.limits:
         if facet in LENGTHS and limit < _MAX_LENGTH:
             for length in (int(limit), int(limit) + 1, int(limit) - 1):
