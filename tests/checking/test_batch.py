@@ -94,3 +94,18 @@ def test_a_worker_that_dies_costs_one_verdict(many, folder, monkeypatch):
     report = batch.check_paths(many, ["."], jobs=2)
     assert [file.valid for file in report.files].count(None) == 1
     assert len(report.files) == 12
+
+
+def test_files_that_include_each_other_are_not_both_skipped(folder):
+    for name, other in (("a.xml", "b.xml"), ("b.xml", "a.xml")):
+        write(folder / name, tei(f'<xi:include {XI} href="{other}"/>'))
+    assert [file.valid for file in teilint.check(".").files] == [False, False]
+
+
+def test_a_broken_part_is_reported_once_and_an_odd_is_not_judged_by_the_starter(folder):
+    write(folder / "book.xml", tei(f'<xi:include {XI} href="part.xml"/>'))
+    write(folder / "part.xml", "<div>")
+    write(folder / "my.odd", odd())
+    report = teilint.check(".")
+    assert [(file.path, file.findings[0].file) for file in report.files] == [("book.xml", "part.xml")]
+    assert report.skipped == ("my.odd", "part.xml")

@@ -74,7 +74,14 @@ def assemble(
     `also_used` and `also_parts` are the dependencies and parts of documents that are not in `todo`.
     """
     used = set(also_used).union(*{result.report.dependencies for result in results if result.report})
-    parts = set(also_parts).union(*(result.parts for result in results))
+    included = set().union(*(result.parts for result in results))
+    # Files that only include each other are reported, as no whole document speaks for them.
+    wholes = (
+        result
+        for target, result in zip(todo, results, strict=True)
+        if result.parts and not (target.found and os.path.abspath(target.path) in included)
+    )
+    parts = set(also_parts).union(*(result.parts for result in wholes))
     files, skipped = [], []
     for target, (report, _, _) in zip(todo, results, strict=True):
         location = os.path.abspath(target.path) if target.found else None

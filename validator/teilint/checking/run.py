@@ -87,7 +87,11 @@ class _Run:
         elif not chosen:
             if document.models:
                 verdict.notes.append("The document's xml-model instructions are not followed here.")
-            schemas = self.schemas([selection.default(self.options, project.config)])
+            default = selection.default(self.options, project.config)
+            # The starter cannot judge an ODD: it lacks the elements in which one is written.
+            if found and default.request.tei_source == "starter" and _is_odd(document):
+                return True
+            schemas = self.schemas([default])
         self.apply(document, schemas)
         if project.config.doubtful_rules and not self.options.sealed:
             parts = (part for _, schema in schemas if schema.rules for part in schema.rules.parts)
@@ -128,25 +132,21 @@ class _Run:
 
     def document(self, data: bytes | None) -> Document | None:
         verdict, project = self.verdict, self.project
-        try:
-            with self.resolver.recording() as read:
-                location = verdict.location
+        location, xinclude = verdict.location, self.options.xinclude and project.config.xinclude
+        with self.resolver.recording() as read:
+            try:
                 resource = self.resolver.read_location(location) if data is None else Resource(location, data)
-                xinclude = self.options.xinclude and project.config.xinclude
-                document = parse(
-                    resource,
-                    self.resolver,
-                    xinclude=xinclude,
-                    project=project.folder or _working_folder(location),
-                )
-        except NotWellFormed as error:
-            verdict.findings += error.findings
-            verdict.source_line = error.source_line
-            return None
-        except TeilintError as error:
-            verdict.fail(error)
-            return None
-        self.parts = tuple(read.keys() - {location})
+                folder = project.folder or _working_folder(location)
+                document = parse(resource, self.resolver, xinclude=xinclude, project=folder)
+            except NotWellFormed as error:
+                verdict.findings += error.findings
+                verdict.source_line = error.source_line
+                return None
+            except TeilintError as error:
+                verdict.fail(error)
+                return None
+            finally:
+                self.parts = tuple(read.keys() - {location})
         verdict.findings += document.warnings
         verdict.source_line = document.source_line
         return document
@@ -243,6 +243,10 @@ def _working_folder(location: str) -> Path | None:
         if folder not in (Path(folder.anchor), Path.home()) and Path(location).is_relative_to(folder)
         else None
     )
+
+
+def _is_odd(document: Document) -> bool:
+    return next(document.root.iter(f"{{{TEI}}}schemaSpec"), None) is not None
 
 
 def _concerns(document: Document, schemas: list[Schema]) -> bool:

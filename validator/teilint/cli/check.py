@@ -9,9 +9,8 @@ import click
 
 from teilint import api
 from teilint.cli import console, options
-from teilint.findings import Report, Severity, TeilintError
+from teilint.findings import Report, TeilintError
 from teilint.phrasing import counted
-from teilint.reports import render, text
 from teilint.reports.terminal import plain
 
 if TYPE_CHECKING:
@@ -75,7 +74,7 @@ def command(
         if write_baseline is not None and report.files:
             _write(known, report)
         report = known.applied(report)
-    _show(report, form, Severity(fail_on))
+    console.show(report, form, fail_on)
     if not report.files and not changed:
         raise TeilintError(
             "No document was found to check. Folders are searched for .xml, .tei and .odd files."
@@ -108,13 +107,3 @@ def _write(baseline: "Baseline", report: Report) -> None:
     baseline.record(report)
     api.write_atomically(Path(baseline.path), baseline.serialised())
     print(f"Wrote {plain(baseline.path)}, with {counted(baseline.size, 'finding')}.", file=sys.stderr)
-
-
-def _show(report: Report, form: str, fail_on: Severity) -> None:
-    if form == "text":
-        console.show(report, form)
-        return
-    # GitHub reads commands from standard error too, and its annotations hold the failures already.
-    if form != "github":
-        sys.stderr.write(text.failures(report))
-    console.emit(render(report, form, fail_on=fail_on))

@@ -6,7 +6,7 @@ import time
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, TextIO
 
-from teilint.findings import Report
+from teilint.findings import Report, Severity
 from teilint.reports import render, text
 
 if TYPE_CHECKING:
@@ -34,9 +34,14 @@ def emit(output: str | bytes) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def show(report: Report, form: str) -> None:
-    sys.stderr.write(text.failures(report))
-    emit(text.render(report, colour=wants_colour(sys.stdout)) if form == "text" else render(report, form))
+def show(report: Report, form: str, fail_on: str = Severity.ERROR) -> None:
+    # GitHub reads commands from standard error too, and its annotations hold the failures already.
+    if form != "github":
+        sys.stderr.write(text.failures(report))
+    if form == "text":
+        emit(text.render(report, colour=wants_colour(sys.stdout)))
+    else:
+        emit(render(report, form, fail_on=Severity(fail_on)))
 
 
 class Bars(AbstractContextManager["Bars"]):

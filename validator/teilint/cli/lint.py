@@ -48,5 +48,5 @@ def command(
         if witness_dir:
             witnesses.write(witness_dir, Path(file.path).stem, file.details.get("reasons", ()))
     report = Report(tuple(files))
-    console.show(report, form)
+    console.show(report, form, fail_on)
     return options.exit_status(report, fail_on)
