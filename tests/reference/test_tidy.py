@@ -69,5 +69,8 @@ def test_tidying_never_changes_what_is_accepted(pattern):
 def test_what_xml_schema_forbids_is_removed():
     assert tidied(group(star(AB), Repeat(group(EMPTY, star(AB)), 0, 1))) == star(AB)
     assert tidied(group(Repeat(group(C, star(A)), 0, 1), star(AB))) == group(Repeat(C, 0, 1), star(AB))
+    items = Repeat(group(C, star(A)), 1, None)
+    labelled = Repeat(group(star(A), C, star(A)), 1, None)
+    assert tidied(group(star(AB), Group("choice", (items, labelled)))) == group(star(AB), items)
     assert tidied(Group("choice", (AB, A, NOBODY))) == AB
     assert tidied(Group("choice", (group(C, A), group(C, B)))) == group(C, Group("choice", (A, B)))

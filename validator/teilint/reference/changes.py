@@ -65,11 +65,12 @@ class Baseline:
         if was - now:
             yield f"It leaves {_names(was - now)}."
         if new.kind in ("model", "atts"):
-            was, now = (_members(schema, new.key) for schema in (self.schema, self._merged))
+            # That an element is not selected at all is no change to its classes.
+            was, now = (_members(schema, new.key, self._merged) for schema in (self.schema, self._merged))
             if now - was:
                 yield f"New members: {_names(now - was)}."
             if was - now:
-                yield f"Members left out: {_names(was - now)}."
+                yield f"No longer members: {_names(was - now)}."
 
     def _of_attributes(self, key: str) -> Iterator[Change]:
         before, after = self.schema.attributes[key].by_key, self._merged.attributes[key].by_key
@@ -98,9 +99,11 @@ def _names(names: set[str]) -> str:
     return listing(sorted(names, key=lambda name: (name.lower(), name)), "and", _MOST)
 
 
-def _members(schema: Schema, key: str) -> set[str]:
+def _members(schema: Schema, key: str, selected: Schema) -> set[str]:
     members = (spec for spec in schema.specs.values() if any(each.key == key for each in spec.memberships))
-    return {spec.label if spec.kind == "element" else spec.ident for spec in members}
+    return {
+        spec.label if spec.kind == "element" else spec.ident for spec in members if spec.key in selected.specs
+    }
 
 
 def _of_attribute(label: str, old: AttDef, new: AttDef) -> Iterator[str]:

@@ -32,16 +32,14 @@ class Checks:
         self._by_local: dict[str, set[str]] = defaultdict(set)
         for name in facts.elements:
             self._by_local[split(name)[1]].add(name)
-        self.all: list[Check] = []
+        self.general: list[Check] = []
         self.by_holder: dict[str, list[Check]] = defaultdict(list)
         self.by_element: dict[str, list[Check]] = defaultdict(list)
         for rule in rules_in_force(schema):
             implied = {join(*element) for element, _ in contexts(schema, rule)} & facts.elements.keys()
             places = [rule.constraint.place.at(node) for node in rule.constraint.body]
             for check in _checks(rule, places, None, schema.settings.doc_languages):
-                self.all.append(check)
-                if rule.holder:
-                    self.by_holder[rule.holder.key].append(check)
+                (self.by_holder[rule.holder.key] if rule.holder else self.general).append(check)
                 for name in (
                     implied if check.context is None else self._selected(check.context, implied, rule)
                 ):

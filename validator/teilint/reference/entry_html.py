@@ -13,6 +13,7 @@ from teilint.reference.prose import language_attribute
 _MENTION = re.compile(r"(<[^<>\s]+>|(?<![\w.-])[\w-]+(?:\.[\w-]+)+)")
 # A longer list that a class gives is on the class's page only.
 _MOST_INHERITED_VALUES = 30
+RULES_NOTE = '<p class="aside">Each is the message that a document gets when the rule fires.</p>\n'
 
 
 def section(title: str, body: str) -> str:
@@ -75,7 +76,7 @@ class EntryWriter:
             section("Attributes", self._attributes(entry)),
             section("Members", self.modules(entry.members)),
             section("Used by", self.modules(entry.used_by)),
-            section("Rules", self.rules(entry.rules)),
+            section("Rules", RULES_NOTE * bool(entry.rules) + self.rules(entry.rules)),
             section("Remarks", remarks),
             section(f"Examples from {self._baseline}", self._borrowed(entry.examples) * (not own)),
             section("Member of", " ".join(map(self.link, entry.classes))),
@@ -124,7 +125,7 @@ class EntryWriter:
 
     def _row(self, use: AttributeUse, *, is_inherited: bool) -> str:
         badge = ' <span class="badge">required</span>' * use.required
-        datatype = f" ({self.link(use.datatype)})" if use.datatype and not use.closed else ""
+        datatype = f" Datatype: {self.link(use.datatype)}." if use.datatype and not use.closed else ""
         default = f" Default: <code>{escape(use.default)}</code>." if use.default else ""
         if is_inherited and len(use.values) > _MOST_INHERITED_VALUES:
             values = (
@@ -141,7 +142,7 @@ class EntryWriter:
         return (
             f'<dt id="att-{slug(use.label)}"><code>@{escape(use.label)}</code>{badge}</dt>\n'
             f"<dd><p>{self.about(use.about)}</p>{self._warning(use.deprecated)}"
-            f'<p class="aside">Value: {escape(use.accepts)}{datatype}.{default}</p>{values}</dd>\n'
+            f'<p class="aside">Value: {escape(use.accepts)}.{datatype}{default}</p>{values}</dd>\n'
         )
 
     def rules(self, checks: Sequence[Check]) -> str:

@@ -13,7 +13,7 @@ from teilint.namespaces import TEI, split
 from teilint.odd.documentation import language_of, plain_text, preference
 from teilint.phrasing import counted, listing
 from teilint.reference.entries import Reference, Subject, alphabetical
-from teilint.reference.entry_html import EntryWriter, section
+from teilint.reference.entry_html import RULES_NOTE, EntryWriter, section
 from teilint.reference.model import Entry
 from teilint.reference.names import file_names, slug
 from teilint.reference.ownership import stamped
@@ -111,7 +111,7 @@ class _Site:
             "elements.html": self._table("element"),
             "attributes.html": self._attributes(),
             "classes.html": "".join(others),
-            "rules.html": self._writer.rules(self._reference.checks.all),
+            "rules.html": self._rules(),
         }
         for name, title in _MENU.items():
             files[name] = self._page(title, f"<h1>{title}</h1>\n{bodies[name] or '<p>There are none.</p>'}")
@@ -192,6 +192,16 @@ class _Site:
             for entry in self._entries
             if entry.kind == kind
         )
+
+    def _rules(self) -> str:
+        """By what declares them."""
+        checks, writer = self._reference.checks, self._writer
+        specs = self._reference.schema.specs
+        holders = {each.spec.key: mention(each) for each in self._reference.subjects if each.spec}
+        named = {holders.get(key, specs[key].ident): found for key, found in checks.by_holder.items()}
+        rows = [("The whole schema", writer.rules(checks.general))] * bool(checks.general)
+        rows += [(writer.link(name), writer.rules(named[name])) for name in sorted(named, key=alphabetical)]
+        return RULES_NOTE + _definitions(rows) if rows else ""
 
     def _attribute_homes(self) -> dict[str, list[tuple[Entry, str]]]:
         """For each attribute, the elements and classes that declare it, with its description there."""

@@ -5,6 +5,7 @@ XML Schema forbids. No step changes what is accepted.
 """
 
 from dataclasses import replace
+from functools import cache
 
 from teilint.odd.grammar import Grammar
 from teilint.odd.patterns import (
@@ -36,6 +37,7 @@ class Tidier:
         self._grammar = grammar
         self._bodies: dict[str, Pattern] = {}
         self._members: dict[str, Members | None] = {}
+        self._absorbed = cache(self._absorb)
 
     def grammar(self) -> Grammar:
         """With only the definitions that are still used."""
@@ -124,7 +126,7 @@ class Tidier:
                 return self._repeat(self._choice(once), min(least, *(each.least for each in inner)), None)
         return repeated(item, least, most)
 
-    def _absorbed(
+    def _absorb(
         self, pattern: Pattern, free: frozenset[Pattern], direction: int
     ) -> tuple[Pattern, frozenset[Pattern]]:
         """Drops each X* where any number of X is `free` to occur already. Also returns what is free next."""
@@ -137,7 +139,12 @@ class Tidier:
                 return self._repeat(item, 0, 1), after & free
             options = _flattened("choice", [pattern.item])
             own = frozenset(member for option in options for member in self.members(option) or ())
-            item, after = self._absorbed(pattern.item, own, direction)
+            carried = own or free
+            item, after = self._absorbed(pattern.item, carried, direction)
+            while not own and not after >= carried:
+                # Only what each round leaves free is free before every round.
+                carried &= after
+                item, after = self._absorbed(pattern.item, carried, direction)
             return self._repeat(item, pattern.least, None), own | (after if pattern.least else after & free)
         if isinstance(pattern, Group) and pattern.kind == "choice":
             results = [self._absorbed(item, free, direction) for item in pattern.items]

@@ -47,7 +47,7 @@ def listed_values(pattern: Pattern) -> tuple[list[str], bool]:
 def accepted(pattern: Pattern, builder: Builder) -> str:
     """A noun phrase for the text that a pattern takes."""
     options = leaves(pattern)
-    if TEXT in options:
+    if any(leaf is TEXT or _is_free_text(leaf) for leaf in options):
         return "any text"
     if len(options) == 1 and options[0].kind is LIST:
         items = options[0].parts[0]
@@ -59,6 +59,11 @@ def accepted(pattern: Pattern, builder: Builder) -> str:
     if pattern.nullable or not phrases:
         phrases.append("empty")
     return listing(phrases, most=len(phrases))
+
+
+def _is_free_text(leaf: Pattern) -> bool:
+    is_bare = leaf.kind is DATA and not leaf.parts and not leaf.payload.parameters
+    return is_bare and leaf.payload.name in ("string", "normalizedString", "token")
 
 
 def each_of(items: Pattern) -> str:

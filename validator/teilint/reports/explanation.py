@@ -50,7 +50,7 @@ class _Writer:
             yield from self._section("Not in this schema", self._wrapped(answer["left_out"]))
         else:
             yield from self._attribute() if answer["kind"] == "attribute" else self._entry()
-            yield from self._section("Rules", self._rules())
+            yield from self._section("Rules, by the messages that they give", self._rules())
             yield from self._section(f"Changes from {self._source}", self._changes())
             remarks = (each["text"] for each in answer["remarks"] if each["own"])
             yield from self._section("Remarks", self._wrapped(*remarks))
