@@ -45,6 +45,18 @@ def test_the_reading_samples_schemas_hold_documents_to_it(opened, tmp_path):
 
 
 @needs_java
+def test_an_attribute_in_a_namespace_is_required_only_where_the_odd_says(project, tmp_path):
+    specs = """<elementSpec ident="note" mode="change"><attList>
+      <attDef ident="xml:id" mode="change" usage="req"/></attList></elementSpec>
+      <elementSpec ident="hi" mode="change"><attList><attDef ident="xml:id" mode="change">
+      <desc>Its own.</desc></attDef></attList></elementSpec>"""
+    compiled(project(specs), xsd=tmp_path / "a.xsd")
+    schema = etree.XMLSchema(file=str(tmp_path / "a.xsd"))
+    bodies = ('<p><hi/><note xml:id="a"/></p>', "<p><note/></p>")
+    assert [schema.validate(etree.fromstring(tei(body))) for body in bodies] == [True, False]
+
+
+@needs_java
 def test_trangs_approximations_are_passed_on(project, tmp_path):
     either = '<rng:choice><rng:attribute name="a"/><rng:ref name="hi"/></rng:choice>'
     [warning] = compiled(project(with_p(either)), xsd=tmp_path / "a.xsd").approximations

@@ -15,6 +15,7 @@ from lxml import etree
 
 from teilint.findings import TeilintError
 from teilint.phrasing import listing
+from teilint.reference import xsd_usage
 from teilint.reference.ownership import stamped
 
 _LANGUAGES = {"rnc": "RELAX NG's compact syntax", "xsd": "W3C XML Schema"}
@@ -49,6 +50,7 @@ def require_trang() -> tuple[str, Path]:
 
 def convert(rng: bytes, form: str, file_name: str) -> Converted:
     """`form` is rnc or xsd. `file_name` is what the schema will be called, since companions refer to it."""
+    rng = xsd_usage.marked(rng) if form == "xsd" else rng
     with tempfile.TemporaryDirectory(prefix="teilint-") as scratch:
         folder, main = Path(scratch), f"{_MAIN}.{form}"
         (folder / "grammar.rng").write_bytes(rng)
@@ -61,6 +63,8 @@ def convert(rng: bytes, form: str, file_name: str) -> Converted:
         if form == "rnc":
             _load_compact(folder, main)
         else:
+            for path in folder.glob("*.xsd"):
+                path.write_bytes(xsd_usage.mended(path.read_bytes()))
             _load_xsd(folder / main)
         files = {
             path.name: path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(folder.glob(f"*.{form}"))

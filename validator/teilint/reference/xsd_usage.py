@@ -1,0 +1,54 @@
+"""Works round a fault of Trang's.
+
+An attribute in a namespace that has several declarations, as xml:id has once an ODD changes it on one
+element, is written as required everywhere. So the really required are marked first, and the rest mended.
+"""
+
+from lxml import etree
+
+from teilint.namespaces import ANNOTATIONS, RELAXNG
+from teilint.odd.places import Element
+
+_RNG = f"{{{RELAXNG}}}"
+_XSD = "{http://www.w3.org/2001/XMLSchema}"
+_MARK = "[teilint: required]"
+_LOOSENING = (f"{_RNG}optional", f"{_RNG}zeroOrMore", f"{_RNG}choice")
+
+
+def marked(rng: bytes) -> bytes:
+    root = _parsed(rng)
+    references = list(root.iter(f"{_RNG}ref"))
+    optional: set[str | None] = set()
+    while more := {each.get("name") for each in references if _is_optional(each, optional)} - optional:
+        optional |= more
+    for attribute in root.iter(f"{_RNG}attribute"):
+        name = attribute.find(f"{_RNG}name")
+        is_qualified = ":" in attribute.get("name", "") or (name is not None and name.get("ns"))
+        if is_qualified and not _is_optional(attribute, optional):
+            mark = etree.Element(f"{{{ANNOTATIONS}}}documentation")
+            mark.text = _MARK
+            attribute.insert(0, mark)
+    return etree.tostring(root, encoding="utf-8")
+
+
+def _is_optional(node: Element, optional_defines: set[str | None]) -> bool:
+    """Within its element."""
+    nearest = next(node.iterancestors(*_LOOSENING, f"{_RNG}element", f"{_RNG}define"), None)
+    if nearest is None or nearest.tag == f"{_RNG}element":
+        return False
+    return nearest.tag in _LOOSENING or nearest.get("name") in optional_defines
+
+
+def mended(xsd: bytes) -> bytes:
+    root = _parsed(xsd)
+    for attribute in root.iter(f"{_XSD}attribute"):
+        marks = [node for node in attribute.iterfind(f"{_XSD}annotation/*") if _MARK in (node.text or "")]
+        for node in marks:
+            node.text = (node.text or "").replace(_MARK, "").strip()
+        if not marks and (attribute.get("form"), attribute.get("use")) == ("qualified", "required"):
+            del attribute.attrib["use"]
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+
+
+def _parsed(markup: bytes) -> Element:
+    return etree.fromstring(markup, etree.XMLParser(huge_tree=True, collect_ids=False))
