@@ -267,9 +267,7 @@ class Desk:
         request, asked = odd.request, self._options
         source = selection.tei_source_for(asked, request.tei_source or self._project().config.tei_source)
         if request.data is not None and source and not release_named(source):
-            raise Unusable(
-                "This server's TEI source is a file, which uploads may not read. Add ?tei_source=."
-            )
+            source = None  # The operator's own p5subset.xml is a file, which uploads may not read.
         return request._replace(tei_source=source, schema_spec=asked.schema_spec or request.schema_spec)
 
     def _requests(self, odd: Odd | None, path: str) -> list[Request]:

@@ -42,7 +42,12 @@ def _limit(
 )
 @click.option("--poll", is_flag=True, help="With --watch: look for changes, as network folders need.")
 @click.option("--odd", metavar="ODD", help="The ODD for documents that come without one.")
-@options.tei_source
+@click.option(
+    "--tei-source",
+    envvar="TEILINT_TEI_SOURCE",
+    metavar="VERSION|FILE",
+    help="The TEI release for an ODD that names none. Default: TEILINT_TEI_SOURCE, else the configuration's.",
+)
 @options.config
 @options.offline
 @click.option(

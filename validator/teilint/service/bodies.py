@@ -22,7 +22,7 @@ MOST_PARTS = 1000
 _BODIES_HELD = 8
 _UPLOAD_SECONDS = 120
 _GZIP = b"\x1f\x8b"
-_DEFAULT_NAMES = {"document": "document.xml", "odd": "customisation.odd"}
+_DEFAULT_NAMES = {"document": "document.xml", "odd": "customisation.odd", "schema": "schema"}
 
 
 class Bodies:

@@ -34,7 +34,10 @@ class Dispatcher:
     async def _prepare(self, job: Job, odd: Odd) -> None:
         """A new ODD is compiled by one worker, into the cache, while all who need it wait."""
         choices = tuple(choice for choice in job.choices if choice[0] in ("tei_source", "schema_spec"))
-        key, preparation = (odd.id, choices), Job("prepare", odd, choices, with_text=job.with_text)
+        key, preparation = (
+            (odd.request._replace(data=None), choices),
+            Job("prepare", odd, choices, with_text=job.with_text),
+        )
         # The same ODD may come under several file names, which a refusal must use.
         while (other := self._preparing.get(key, preparation)) != preparation:
             with suppress(Problem):

@@ -18,7 +18,11 @@ _POLICY = (
 )
 # A schema can carry a stranger's XHTML, which a browser would show as ours.
 _POLICY_FOR_DATA = "default-src 'none'; frame-ancestors 'none'; sandbox"
-_HEADERS = [(b"x-content-type-options", b"nosniff"), (b"referrer-policy", b"same-origin")]
+_HEADERS = [
+    (b"x-content-type-options", b"nosniff"),
+    (b"referrer-policy", b"same-origin"),
+    (b"cross-origin-resource-policy", b"same-origin"),
+]
 
 
 class Gate:

@@ -141,7 +141,7 @@ def description() -> Json:
         report,
         (*reporting, "phase", "schematron", "xinclude", "conformance"),
         work,
-        requestBody=_body("The document", _object({"odd": _BYTES}, document=_list(_BYTES))),
+        requestBody=_body("The document", _object({"odd": _BYTES, "schema": _BYTES}, document=_list(_BYTES))),
     )
     lint = _operation("Lint and classify an ODD.", report, (*reporting, "require"), work, requestBody=odd)
     schemas: Json = {media: {} for media in SCHEMA_TYPES.values()}

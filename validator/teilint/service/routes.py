@@ -13,7 +13,7 @@ from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
 from teilint.api.linting import REQUIREMENTS
-from teilint.api.serving import Odd, Upload
+from teilint.api.serving import Odd
 from teilint.service.bodies import Bodies, Parts
 from teilint.service.dispatch import Dispatcher
 from teilint.service.gate import require_token
@@ -24,7 +24,7 @@ from teilint.service.pool import Pool, resident_bytes
 from teilint.service.problems import Problem
 from teilint.service.registry import Registry
 from teilint.service.settings import Settings
-from teilint.service.shelf import Shelf, sealed
+from teilint.service.shelf import Shelf, sealed, sealed_schema
 from teilint.version import __version__
 
 _VERDICTS = {True: "valid", False: "invalid", None: "none"}
@@ -74,7 +74,7 @@ class Service:
     async def validate(self, request: Request) -> Response:
         given = Parameters(request, *_FOR_REPORTS, "phase", "schematron", "xinclude", "conformance")
         form, choices, with_text = given.report_format(), given.choices(), bool(given.flag("text"))
-        async with self._bodies.parts(request, ("document", "odd")) as parts:
+        async with self._bodies.parts(request, ("document", "odd", "schema")) as parts:
             if not (documents := tuple(parts["document"])):
                 raise _lacking("document")
             odd = self._odd_in(parts, given)
@@ -170,10 +170,10 @@ class Service:
 
     def _odd_in(self, parts: Parts, given: Parameters) -> Odd | None:
         name = given.text("odd")
-        uploads: list[Upload] = parts["odd"]
+        uploads = [*map(sealed, parts["odd"]), *map(sealed_schema, parts.get("schema", ()))]
         if len(uploads) + bool(name) > 1:
-            raise Problem(400, "bad-request", "Give one ODD: either upload it, or name it with ?odd=.")
-        return self.shelf.find(name) if name else sealed(uploads[0]) if uploads else None
+            raise Problem(400, "bad-request", "Give one ODD or schema: upload it, or name it with ?odd=.")
+        return self.shelf.find(name) if name else next(iter(uploads), None)
 
     def _required_odd(self, parts: Parts, given: Parameters) -> Odd:
         if (odd := self._odd_in(parts, given)) is None:

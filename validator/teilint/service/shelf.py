@@ -19,6 +19,12 @@ def sealed(upload: Upload, kind: Literal["sample", "registered", "uploaded"] = "
     return Odd(ident, upload.name, kind, Request("odd", f"{ident}.odd", data=upload.data))
 
 
+def sealed_schema(upload: Upload) -> Odd:
+    """RELAX NG or Schematron. Only the name tells compact syntax from XML."""
+    ident, ending = id_of(upload.data), ".rnc" if upload.name.endswith(".rnc") else ".xml"
+    return Odd(ident, upload.name, "uploaded", Request("file", ident + ending, data=upload.data))
+
+
 class Shelf:
     def __init__(self, options: Options, registry: Registry) -> None:
         self.watched: tuple[Request, ...] = ()

@@ -11,10 +11,11 @@ const EXEMPLARS = {
   tei_ms: "Manuscripts", tei_drama: "Drama", tei_bare: "The bare minimum",
 };
 const OWN = "(own)";
+const SCHEMA = /\.(rng|rnc|sch|isosch)$/i;
 const MOST_EDITABLE = 2_000_000;
 
 const welcome = byId("result").firstElementChild;
-const state = { documents: [], ownOdd: null, offer: { odds: [] }, turn: 0, reports: [] };
+const state = { documents: [], ownOdd: null, isSample: false, offer: { odds: [] }, turn: 0, reports: [] };
 
 function chosenOdd() {
   const id = byId("odd").value;
@@ -38,7 +39,6 @@ function fillMenu(value) {
   ];
   byId("odd").replaceChildren(...first.filter(Boolean), ...groups.filter((group) => group.hasChildNodes()));
   byId("odd").value = value ?? (state.offer.has_project ? "" : "tei_all");
-  byId("about-odd").hidden = !byId("odd").value;
 }
 
 function say(tone, words, ...rest) {
@@ -53,8 +53,11 @@ async function inTurn(words, work) {
   try {
     await work(() => turn === state.turn);
   } catch (error) {
-    if (turn === state.turn) say("error", "That could not be checked.", h("p.cause", error.message), button("Try again", check));
+    if (turn !== state.turn) return;
+    const advice = error.problem?.code === "no-tei-source" && h("p", "This server has no copy of the TEI yet. Please tell whoever runs it:");
+    say("error", "That could not be checked.", advice, h("p.cause", error.message), button("Try again", check));
   }
+  byId("result").querySelector(".banner")?.scrollIntoView({ block: "nearest" });
 }
 
 function check() {
@@ -63,10 +66,10 @@ function check() {
   const names = documents.length > 3 ? counted(documents.length, "file") : documents.map((file) => file.name).join(", ");
   byId("document-names").replaceChildren(names ? h("strong", names) : "Drop one or more TEI files here.");
   byId("clear-document").hidden = !names;
-  byId("about-odd").hidden = !byId("odd").value;
+  byId("about-odd").hidden = !odd.name || Boolean(odd.isSchema);
   byId("tabs").replaceChildren();
   state.reports = [];
-  if (!documents.length && odd.file) return examine();
+  if (!documents.length && odd.file && !odd.isSchema) return examine();
   if (!documents.length) {
     state.turn++;
     return byId("result").replaceChildren(welcome);
@@ -104,7 +107,7 @@ function fillTabs(current) {
 function showDocument(report) {
   state.turn++;
   const findings = new Findings(report, new Map([[report.path, report.text]]));
-  const edit = report.text.length < MOST_EDITABLE && button("Edit a copy", () => openPaste(report.text, report.path));
+  const edit = report.text.length < MOST_EDITABLE && button("Edit a copy", () => openPaste(report.text, report.path, findings.line));
   byId("result").replaceChildren(verdictOf(report, edit), findings.element);
   byId("status").textContent = headline(report);
   fillTabs(report);
@@ -117,7 +120,7 @@ function showRules(odd, report) {
     state.offer = await askJson("odds");
     state.ownOdd = null;
     fillMenu(id);
-    await examine();
+    await (state.documents.length ? check() : examine());
   };
   showOdd(byId("result"), odd, report, state.offer.needs_token ? null : keep);
   byId("status").textContent = `${odd.name} ${verdictOn(report)[1]}.`;
@@ -130,6 +133,13 @@ function examine() {
     const report = await examined(odd);
     if (isWanted()) showRules(odd, report);
   });
+}
+
+/** Nobody means to check their own document by the sample's rules. */
+function leaveSample() {
+  if (!state.isSample) return;
+  Object.assign(state, { isSample: false, documents: [] });
+  if (chosenOdd().kind === "sample") fillMenu(state.ownOdd ? OWN : undefined);
 }
 
 /** Copies, because a browser will not read a file again once an editor has saved it. */
@@ -145,26 +155,33 @@ async function take(files, { asOdd = false } = {}) {
     state.turn++;
     return say("error", "That could not be read.", h("p", "If it is a folder, open it and drop the files that are in it."));
   }
-  const odds = asOdd ? copies : copies.filter((file) => /\.odd(\.xml)?$/i.test(file.name));
+  const odds = asOdd ? copies : copies.filter((file) => /\.odd(\.xml)?$/i.test(file.name) || SCHEMA.test(file.name));
   if (odds.length > 1) {
     state.turn++;
     return say("unknown", "Please give one ODD at a time.", h("p", `These are ${odds.length}.`));
   }
+  leaveSample();
   if (odds.length) {
-    state.ownOdd = { file: odds[0], name: odds[0].name };
+    state.ownOdd = { file: odds[0], name: odds[0].name, isSchema: SCHEMA.test(odds[0].name) };
     fillMenu(OWN);
   }
   if (copies.length > odds.length) state.documents = copies.filter((file) => !odds.includes(file));
   check();
 }
 
-function openPaste(text, name) {
+function openPaste(text, name, line = 1) {
   const box = byId("pasted");
   byId("paste").hidden = text === undefined && !byId("paste").hidden;
   byId("open-paste").setAttribute("aria-expanded", !byId("paste").hidden);
-  if (text !== undefined) {
+  if (text === undefined) {
+    if (box.name) Object.assign(box, { value: "", name: "" });
+  } else {
+    // The height of the text before the line is how far to scroll.
+    box.value = text.split("\n", line - 1).map((each) => `${each}\n`).join("");
+    const [caret, height] = [box.value.length, box.scrollHeight];
     Object.assign(box, { value: text, name });
-    box.setSelectionRange(0, 0);
+    box.setSelectionRange(caret, caret);
+    box.scrollTop = height > box.clientHeight ? height - box.clientHeight / 2 : 0;
   }
   box.focus();
 }
@@ -178,14 +195,16 @@ function pastedFile() {
 
 function checkPasted() {
   if (!byId("pasted").value.trim()) return say("unknown", "The box is empty. Paste a document into it first.");
+  if (!byId("pasted").name) leaveSample();
   state.documents = [pastedFile()];
-  ready.then(check).then(() => byId("result").firstElementChild.scrollIntoView({ block: "nearest" }));
+  ready.then(check);
 }
 
 async function sample(name, odd) {
   await ready;
   await inTurn("Loading the sample…", async () => {
     state.documents = name ? [new File([await (await ask(`samples/${name}`)).blob()], name)] : [];
+    state.isSample = true;
     fillMenu(odd);
     await check();
     if (!name) await examine();

@@ -35,12 +35,19 @@ export async function examined(odd) {
 export const asReport = (path, { findings, text }) =>
   ({ path, classification: "unusable", findings, text, reasons: [], summary: [], not_checked: [], notes: [] });
 
+/** The witness, with the lines that hold the name in question set off. */
+function lit({ witness, name }) {
+  const local = (name ?? "").split(/[/@:}]/).at(-1);
+  const holdsName = (line) => local && line.split(/[\s<>/=:]/).includes(local);
+  return witness.split(/^/m).map((line) => (holdsName(line) ? h("b", line) : line));
+}
+
 function reasonItem(reason, index) {
   const witness = reason.witness && h(
     "details",
     h("summary", "A document that shows it"),
     h("p", "This ODD's grammar accepts the document below. TEI's does not."),
-    h("pre", { tabindex: "0" }, reason.witness),
+    h("pre", { tabindex: "0" }, lit(reason)),
     button("Download this document", () => download(reason.witness, `witness-${index + 1}.xml`)),
   );
   const convertible = reason.convertible && " It can be converted to plain TEI automatically.";

@@ -66,7 +66,7 @@ export class Findings {
     this.path = report.path;
     const omitted = Object.values(report.omitted ?? {}).reduce((sum, number) => sum + number, 0);
     const more = omitted > 0 && h("p.more", `${counted(omitted, "more finding")} will show once these are mended.`);
-    const side = report.findings.length > 0 && h("section.side", { "aria-label": "Findings" }, this.#kinds(), this.#list, more);
+    const side = report.findings.length > 0 && h("section.side", { "aria-label": "Findings" }, this.#kinds(omitted), this.#list, more);
     this.element = h("div.beside", side, texts.size > 0 && this.#pane);
     this.#fill();
     if (texts.has(report.path)) this.#pane.replaceChildren(this.#source(report.path).element);
@@ -77,14 +77,14 @@ export class Findings {
     if (this.#findings.length) this.#select(this.#findings.find((f) => f.severity === "error") ?? this.#findings[0]);
     links?.then((found) => {
       this.#links = found;
-      for (const [finding, item] of this.#items) item.querySelector("p").replaceChildren(...worded(finding.message, found));
+      for (const [finding, item] of this.#items) item.querySelector("p").replaceChildren(...this.#message(finding));
       const note = this.#pane.querySelector(".note p");
       note?.replaceChildren(...worded(this.#current.message, found));
     });
   }
 
   /** A long list is mostly a few mistakes, made many times. */
-  #kinds() {
+  #kinds(omitted) {
     const groups = new Map();
     for (const finding of this.#findings) {
       if (!groups.has(finding.message)) groups.set(finding.message, []);
@@ -93,7 +93,7 @@ export class Findings {
     const common = [...groups.values()].filter((group) => group.length > 1).sort((a, b) => b.length - a.length);
     if (this.#findings.length < 10 || groups.size < 2 || !common.length) return null;
     const choices = [
-      [`All ${counted(this.#findings.length, "finding")}`, this.#findings],
+      [`${omitted ? "The first" : "All"} ${counted(this.#findings.length, "finding")}`, this.#findings],
       [`One of each kind (${groups.size})`, [...groups.values()].map((group) => group[0])],
       ...common.slice(0, KINDS_SHOWN).map((group) => [`${group.length} × ${group[0].message.slice(0, 80)}`, group]),
     ];
@@ -111,11 +111,22 @@ export class Findings {
   }
 
   #item(finding) {
-    const place = `${finding.file === this.path ? "" : `${finding.file}, `}line ${finding.line.toLocaleString("en")}`;
+    const place = `${finding.file === this.path ? "" : `${finding.file}, `}line ${finding.line}${finding.column > 200 ? `, column ${finding.column}` : ""}`;
     const label = [sign(finding.severity), h("strong", LABELS[finding.severity]), ` in ${place}`];
     const click = (event) => event.target.closest("a") || this.#select(finding, { reveal: true });
     const opener = h("button.place", { type: "button", tabindex: "-1" }, label);
-    return h(`li.${finding.severity}`, { click, title: `Rule: ${finding.rule}` }, opener, h("p", worded(finding.message, this.#links)));
+    return h(`li.${finding.severity}`, { click, title: `Rule: ${finding.rule}` }, opener, h("p", this.#message(finding)));
+  }
+
+  /** The list is one stop for the Tab key. The note in the source has the same links. */
+  #message(finding) {
+    const pieces = worded(finding.message, this.#links);
+    for (const piece of pieces) if (piece instanceof HTMLAnchorElement) piece.tabIndex = -1;
+    return pieces;
+  }
+
+  get line() {
+    return this.#current?.line ?? 1;
   }
 
   #source(file) {

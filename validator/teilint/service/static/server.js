@@ -25,7 +25,7 @@ export const askJson = async (address, options) => (await ask(address, options))
 export function post(address, parameters, odd, documents = []) {
   const body = new FormData();
   for (const file of documents) body.append("document", file, file.name);
-  if (odd.file && !odd.id) body.append("odd", odd.file, odd.file.name);
+  if (odd.file && !odd.id) body.append(odd.isSchema ? "schema" : "odd", odd.file, odd.file.name);
   const query = new URLSearchParams(odd.id ? { ...parameters, odd: odd.id } : parameters);
   return ask(`${address}?${query}`, { method: "POST", body: body.keys().next().done ? null : body });
 }

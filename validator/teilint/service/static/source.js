@@ -117,6 +117,9 @@ export class SourceView {
     const text = this.#text.slice(start, end);
     const code = h("code", { dir: "ltr" });
     const row = h("div.line", { "data-line": line, "data-number": startsLine ? line : "" }, code);
+    // What wraps stays under its line's first word.
+    const indent = /^ */.exec(text)[0].length;
+    if (indent) code.style.setProperty("--indent", indent);
     let done = 0;
     let mark;
     for (const [index, place] of places.entries()) {
