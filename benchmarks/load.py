@@ -52,7 +52,7 @@ def chapter(mistakes: int) -> bytes:
         '<persName ref="#a">the Hatter</persName> was having tea at it on <date when="1865-05-04">the fourth'
         '</date>.<lb/> <q>No room!</q> they cried out, <hi rend="italic">very</hi> loudly.</p>\n'
     )
-    body = "".join(map(paragraph.format, range(245))) + "<p><persname/></p>" * mistakes
+    body = "".join(map(paragraph.format, range(259))) + "<p><persname/></p>" * mistakes
     header = ALICE[ALICE.index(b"<teiHeader>") : ALICE.index(b"</teiHeader>")].decode()
     start = f'<TEI xmlns="http://www.tei-c.org/ns/1.0">{header}</teiHeader><text><body xml:id="a">'
     return f"{start}{body}</body></text></TEI>".encode()

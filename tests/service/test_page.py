@@ -81,6 +81,15 @@ def test_legacy_encodings_show_right_dropped_and_edited(page):
     expect(page.locator("mark")).to_have_text(["<ещё/>", "<мир/>"])
 
 
+def test_pasted_text(page):
+    page.get_by_role("button", name="Paste text").click()
+    page.keyboard.insert_text(tei("<p>unclosed"))
+    page.get_by_role("button", name="Check this text").click()
+    expect(page.locator(".banner")).to_contain_text(
+        "pasted-text.xml is not valid: 1 error.The file cannot be read"
+    )
+
+
 def test_text_is_never_markup(page):
     markup = "<img src=x onerror=alert(1)>"
     escaped = markup.replace("<", "&lt;")

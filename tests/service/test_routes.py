@@ -103,6 +103,21 @@ def test_the_configuration_chooses_by_name_and_tei_all_is_the_default(daemon):
         "schema/letters.odd",
     )
     assert (other["valid"], other["schema"]["odd"]) == (True, "tei_all")
+    assert "no rules for a file called 1.xml" in other["notes"][0]
+
+
+def test_a_bare_name_takes_the_configurations_only_choice(tmp_path):
+    write(tmp_path / "project/teilint.toml", '[[documents]]\nfiles = ["letters/*.xml"]\nodd = "a.odd"')
+    write(tmp_path / "project/a.odd", odd('<elementSpec ident="hi" mode="delete"/>'))
+    with running(tmp_path) as daemon:
+        file = only_file(daemon.post("/validate", content=WITH_HI))
+        assert (file["valid"], file["schema"]["odd"], file["schema"]["why"]) == (
+            False,
+            "a.odd",
+            "set in teilint.toml",
+        )
+        write(tmp_path / "project/teilint.toml", "nonsense")
+        assert problem(daemon.post("/validate", content=WITH_HI), 503)["code"] == "configuration"
 
 
 def test_a_configured_odd_is_compiled_again_when_it_changes(daemon):

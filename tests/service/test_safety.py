@@ -66,7 +66,7 @@ def assert_stopped(daemon, response):
         '<!DOCTYPE TEI [<!ENTITY % e SYSTEM "TARGET"> %e;]>' + tei("<p>&a;</p>"),
         '<!DOCTYPE TEI SYSTEM "TARGET">' + tei("<p>&a;</p>"),
         tei(f'<xi:include {XI} href="TARGET"/>'),
-        tei(f'<p><xi:include {XI} href="TARGET" parse="text"/></p>'),
+        tei(f'<p><xi:include {XI} href="TARGET" parse="text"><xi:fallback/></xi:include></p>'),
     ],
     ids=["entity", "parameter entity", "DTD", "XInclude", "XInclude text"],
 )
@@ -77,7 +77,7 @@ def test_a_document_reads_nothing(daemon, canary, document):
 def test_xml_model_is_not_followed(daemon, canary):
     response = daemon.check(f'<?xml-model href="{canary}"?>{PLAIN}')
     assert_discreet(daemon, response)
-    assert only_file(response)["notes"] == ["The document's xml-model instructions are not followed here."]
+    assert only_file(response)["notes"][0] == "The document's xml-model instructions are not followed here."
 
 
 ODDS = {

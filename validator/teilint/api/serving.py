@@ -1,17 +1,20 @@
 """What the service asks of teilint: the ODDs on offer, and the work on strangers' uploads."""
 
-import base64
 import os
 import re
-from collections.abc import Iterable, Sequence
+from base64 import b64decode, b64encode
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
+from io import BytesIO
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from platformdirs import user_data_dir
 
 from teilint.api.guards import BoundedCache, FencedResolver, Veil
 from teilint.api.linting import lint_odd
+from teilint.api.reference import element_pages, reference_pages
 from teilint.checking import selection
 from teilint.checking.options import Options
 from teilint.checking.outputs import compile_outputs
@@ -19,25 +22,14 @@ from teilint.checking.project import Project
 from teilint.checking.workspace import Workspace
 from teilint.documents import NotWellFormed
 from teilint.documents.encoding import codec_named, decode
-from teilint.findings import Finding, Report, Severity, TeilintError
-from teilint.project.config import is_exemplar
+from teilint.findings import FileReport, Finding, Report, Severity, TeilintError
+from teilint.project.config import Choice
+from teilint.project.config import is_exemplar as is_exemplar
 from teilint.project.walk import Target
-from teilint.resources import Cache, Missing, Resolver, Resource, TeiSources, Unavailable
+from teilint.resources import Cache, Missing, Resolver, Resource, TeiSources, Unavailable, is_url
 from teilint.resources.locations import as_location
 from teilint.schemas.request import Request
 from teilint.schemas.schema import Schema
-
-__all__ = [
-    "Desk",
-    "Odd",
-    "Unusable",
-    "Upload",
-    "configured",
-    "is_exemplar",
-    "release_named",
-    "settled",
-    "text_of",
-]
 
 release_named = TeiSources.release_named
 
@@ -65,6 +57,8 @@ class Unusable(TeilintError):
 
 def settled(options: Options, near: str | None = None) -> Options:
     """Options for uploads that mean the same in any working folder. `near` is where the project may be."""
+    if options.odd and not (is_exemplar(options.odd) or is_url(options.odd) or os.path.isfile(options.odd)):
+        raise TeilintError(f"There is no ODD file {options.odd}.")
     workspace = Workspace(options)
     config = (workspace.config(os.path.abspath(near)).path if near else None) or workspace.config(
         os.getcwd()
@@ -149,7 +143,6 @@ class Desk:
         self._options = options
         self._files: set[str] = set()
         self._names: dict[str, str] = {}
-        self._pages: dict[tuple[Request, str], dict[str, bytes]] = {}
 
     def begin(self, odd: Odd | None, choices: dict[str, Any]) -> None:
         """`choices` are the options that the request sets."""
@@ -169,33 +162,46 @@ class Desk:
         self._schema(self._request(odd))
 
     def validate(self, odd: Odd | None, documents: Sequence[Upload], *, with_text: bool) -> Report:
-        project, reports = self._project(), []
-        about_schemas: list[Finding] = []
-        for name, data in documents:
-            # The configuration's patterns and the operator's rules see an upload as a file of the project.
-            path = name if odd and odd.kind != "configured" else os.path.join(self._folder, name)
-            requests = self._requests(odd, path)
-            rules = [self._schema(request).compiled.rules for request in requests]
-            folders = [self._folder, *(os.path.dirname(r.name) for r in requests if os.path.isabs(r.name))]
-            with self._fenced([folder for folder in folders if folder], rules):
-                report, _, findings = self._workspace.check(
-                    Target(path),
-                    data,
-                    schema=requests[0] if odd else None,
-                    options=self._options,
-                    project=project,
-                )
-            assert report is not None
-            self._files.update(report.dependencies)
-            self._names |= {path: name} if path != name else {}
-            reports.append(report)
-            about_schemas += findings
+        results = [self._check(odd, document) for document in documents]
         veil = self.veil
-        shown = [veil.report(report) for report in reports]
+        shown = [veil.report(report) for report, _ in results]
         if with_text:
             pairs = zip(shown, documents, strict=True)
             shown = [r._replace(details={**r.details, "text": text_of(d.data)}) for r, d in pairs]
-        return Report(tuple(shown), (), tuple(map(veil.finding, dict.fromkeys(about_schemas))))
+        about_schemas = dict.fromkeys(finding for _, findings in results for finding in findings)
+        return Report(tuple(shown), (), tuple(map(veil.finding, about_schemas)))
+
+    def _check(self, odd: Odd | None, document: Upload) -> tuple[FileReport, tuple[Finding, ...]]:
+        project, (name, data) = self._project(), document
+        # The configuration's patterns and the operator's rules see an upload as a file of the project.
+        path = name if odd and odd.kind != "configured" else os.path.join(self._folder, name)
+        self._names |= {path: name} if path != name else {}
+        options, config = self._options, project.config
+        is_unmatched = bool(not odd and not options.odd and config.choices and not config.choice_for(path))
+        # A browser or curl sends no folder, which the one pattern may well ask for.
+        takes_only_choice = is_unmatched and len(config.choices) == 1 and not re.search(r"/|\.odd$", name)
+        if takes_only_choice:
+            options = _with_choice(options, config.choices[0])
+        chosen = selection.prescribed(os.path.abspath(path), options, config)
+        chosen = chosen or [selection.default(options, config)]
+        requests = [self._request(odd)] if odd else [selected.request for selected in chosen]
+        rules = [self._schema(request).compiled.rules for request in requests]
+        folders = [self._folder, *(os.path.dirname(r.name) for r in requests if os.path.isabs(r.name))]
+        allowed = ([folder for folder in folders if folder], rules) if requests[0].data is None else ((), ())
+        with self._fenced(*allowed):
+            report, _, findings = self._workspace.check(
+                Target(path), data, schema=requests[0] if odd else None, options=options, project=project
+            )
+        assert report is not None
+        self._files.update(report.dependencies)
+        if takes_only_choice:
+            report = report._replace(
+                schemas=tuple(s._replace(why=f"set in {config.path}") for s in report.schemas)
+            )
+        elif is_unmatched:
+            note = f"The project's configuration has no rules for a file called {name}. Choose an ODD."
+            report = report._replace(notes=(*report.notes, note))
+        return report, findings
 
     def lint(self, odd: Odd, require: str | None, *, with_text: bool) -> Report:
         request = self._request(odd)
@@ -211,33 +217,32 @@ class Desk:
     def output(self, odd: Odd, form: str) -> bytes:
         """The ODD as rng, sch or a compiled odd."""
         request = self._request(odd)
-        self._schema(request)
         store = self._project().store_for(request, self._options)
-
-        def make(_: object) -> str:
-            return base64.b64encode(compile_outputs(store, request, [form]).files[form]).decode()
-
-        # The hash covers all that the ODD rests on.
-        return base64.b64decode(store.remembered(f"{form} {self._schema(request).hash}", request, make).value)
+        return self._kept(form, request, lambda: compile_outputs(store, request, [form]).files[form])
 
     def reference_page(self, odd: Odd, page: str) -> bytes | None:
-        from teilint.api.reference import reference_pages
-
         request = self._request(odd)
-        key = (request, self._schema(request).hash)
-        if key not in self._pages:
-            self._pages = dict(list(self._pages.items())[-2:])
-            with self._apart(request):
-                self._pages[key] = reference_pages(self._workspace, request)
-        return self._pages[key].get(page)
+
+        def archive() -> bytes:
+            with self._apart(request), ZipFile(buffer := BytesIO(), "w", ZIP_DEFLATED) as pages:
+                for name, content in reference_pages(self._workspace, request).items():
+                    pages.writestr(name, content)
+            return buffer.getvalue()
+
+        with ZipFile(BytesIO(self._kept("reference", request, archive))) as pages:
+            return pages.read(page) if page in pages.namelist() else None
 
     def element_pages(self, odd: Odd) -> dict[str, str]:
-        from teilint.api.reference import element_pages
-
         request = self._request(odd)
         self._schema(request)
         with self._apart(request):
             return element_pages(self._workspace, request)
+
+    def _kept(self, kind: str, request: Request, make: Callable[[], bytes]) -> bytes:
+        """Made once for all workers. The schema's hash covers all that the ODD rests on."""
+        store = self._project().store_for(request, self._options)
+        kind = f"{kind} {self._schema(request).hash}"
+        return b64decode(store.remembered(kind, request, lambda _: b64encode(make()).decode()).value)
 
     def _fenced(self, folders: Sequence[str], rules: object) -> AbstractContextManager[None]:
         resolver = self._project().store.resolver
@@ -270,13 +275,6 @@ class Desk:
             source = None  # The operator's own p5subset.xml is a file, which uploads may not read.
         return request._replace(tei_source=source, schema_spec=asked.schema_spec or request.schema_spec)
 
-    def _requests(self, odd: Odd | None, path: str) -> list[Request]:
-        if odd:
-            return [self._request(odd)]
-        config = self._project().config
-        chosen = selection.prescribed(os.path.abspath(path), self._options, config)
-        return [selected.request for selected in chosen or [selection.default(self._options, config)]]
-
     def _schema(self, request: Request) -> Schema:
         schema, files = self._project().load(request, self._options)
         self._files |= files | {request.name} if request.data is None else files
@@ -289,3 +287,13 @@ class Desk:
         if request.kind == "exemplar" and isinstance(schema, Unavailable):
             error.lacking = "missing" if isinstance(schema, Missing) else "unavailable"
         raise error
+
+
+def _with_choice(options: Options, choice: Choice) -> Options:
+    return options._replace(
+        odd=choice.odd,
+        schemas=choice.schemas,
+        schema_spec=options.schema_spec or choice.schema_spec,
+        phase=options.phase or choice.phase,
+        tei_source=options.tei_source or choice.tei_source,
+    )

@@ -5,6 +5,7 @@ import re
 import zlib
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
+from functools import partial
 from typing import Any
 
 from python_multipart.exceptions import FormParserError
@@ -20,6 +21,7 @@ Parts = dict[str, list[Upload]]
 
 MOST_PARTS = 1000
 _BODIES_HELD = 8
+_QUICK_BYTES = 256 * 1024
 _UPLOAD_SECONDS = 120
 _GZIP = b"\x1f\x8b"
 _DEFAULT_NAMES = {"document": "document.xml", "odd": "customisation.odd", "schema": "schema"}
@@ -30,6 +32,7 @@ class Bodies:
 
     def __init__(self, limit: int) -> None:
         self._limit = limit
+        self._unpacking = asyncio.Lock()
         self._room = max(_BODIES_HELD * limit, 64 * MEGABYTE)
 
     @asynccontextmanager
@@ -59,9 +62,13 @@ class Bodies:
                 raise Problem(
                     408, "too-slow", f"The body did not arrive in {_UPLOAD_SECONDS} seconds."
                 ) from None
-            # Unpacking takes no turns with other requests, so only one body at a time is uncounted.
-            parts = _unpacked(request, bytes(body), fields, self._limit, is_gzip="gzip" in coding)
-            del body
+            unpack = partial(_unpacked, request, bytes(body), fields, self._limit, is_gzip="gzip" in coding)
+            if len(body) < _QUICK_BYTES:
+                parts = unpack()
+            else:
+                async with self._unpacking:  # One at a time, since what it inflates is not counted yet.
+                    parts = await asyncio.to_thread(unpack)
+            del body, unpack
             hold(sum(len(upload.data) for uploads in parts.values() for upload in uploads))
             yield parts
         finally:

@@ -17,6 +17,7 @@ from teilint.service.settings import MEGABYTE, Settings
 
 _LOOK_SECONDS = 0.05
 _START_SECONDS = 60
+_MOST_KEPT = 512 * MEGABYTE
 _NEEDED = ("HOME", "XDG_DATA_HOME", "LD_LIBRARY_PATH", "PYTHONHOME", "SYSTEMROOT", "LOCALAPPDATA", "TZ")
 _FOR_DOWNLOADS = ("HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY", "NO_PROXY", "SSL_CERT_FILE", "SSL_CERT_DIR")
 
@@ -113,8 +114,8 @@ class Pool:
                     raise _too_costly("time-limit", counted(round(settings.timeout), "second"))
             answer = reading.result()
             # Heaps do not shrink, and the next job must have room.
-            is_spent = answer.facts.get("spent") or resident_bytes(worker.pid) > settings.max_memory / 2
-            cause = "recycled" if is_spent else None
+            is_swollen = resident_bytes(worker.pid) > min(settings.max_memory / 2, _MOST_KEPT)
+            cause = "recycled" if is_swollen or answer.facts.get("spent") else None
             return answer
         finally:
             reading.cancel()

@@ -5,10 +5,19 @@ import { asReport, examined, showOdd, verdictOn } from "./odd.js";
 import { Findings, headline, total, verdictOf } from "./report.js";
 import { ask, askJson, post, referenceLinks } from "./server.js";
 
-const GROUPS = { configured: "This project", exemplar: "The TEI's own", registered: "Kept on this server", sample: "Samples" };
+const GROUPS = {
+  configured: "This project",
+  exemplar: "The TEI's own",
+  registered: "Kept on this server",
+  sample: "Samples",
+};
 const EXEMPLARS = {
-  tei_all: "All of TEI", tei_lite: "TEI Lite", tei_simplePrint: "TEI simplePrint",
-  tei_ms: "Manuscripts", tei_drama: "Drama", tei_bare: "The bare minimum",
+  tei_all: "All of TEI",
+  tei_lite: "TEI Lite",
+  tei_simplePrint: "TEI simplePrint",
+  tei_ms: "Manuscripts",
+  tei_drama: "Drama",
+  tei_bare: "The bare minimum",
 };
 const OWN = "(own)";
 const SCHEMA = /\.(rng|rnc|sch|isosch)$/i;
@@ -19,20 +28,32 @@ const state = { documents: [], ownOdd: null, isSample: false, offer: { odds: [] 
 
 function chosenOdd() {
   const id = byId("odd").value;
-  return id === OWN ? state.ownOdd : (state.offer.odds.find((odd) => odd.id === id) ?? { id: null, name: "" });
+  return id === OWN
+    ? state.ownOdd
+    : (state.offer.odds.find((odd) => odd.id === id) ?? { id: null, name: "" });
 }
 
 /** The server's id for the ODD that a report used, which the project's settings may have chosen. */
 const idFor = (odd, report) =>
-  odd.id ?? (odd.file ? null : state.offer.odds.find((each) => each.kind !== "registered" && each.name === report.schema.name?.split("/").at(-1))?.id);
+  odd.id ??
+  (odd.file
+    ? null
+    : state.offer.odds.find(
+        (each) => each.kind !== "registered" && each.name === report.schema.name?.split("/").at(-1),
+      )?.id);
 
 function fillMenu(value) {
   const option = ({ id, name, kind }) => {
-    const label = EXEMPLARS[id] ? `${EXEMPLARS[id]} (${id})` : kind === "registered" ? `${name} (${id.slice(0, 6)})` : name;
+    const label = EXEMPLARS[id]
+      ? `${EXEMPLARS[id]} (${id})`
+      : kind === "registered"
+        ? `${name} (${id.slice(0, 6)})`
+        : name;
     return h("option", { value: id }, label);
   };
   const groups = Object.entries(GROUPS).map(([kind, label]) =>
-    h("optgroup", { label }, state.offer.odds.filter((odd) => odd.kind === kind).map(option)));
+    h("optgroup", { label }, state.offer.odds.filter((odd) => odd.kind === kind).map(option)),
+  );
   const first = [
     state.ownOdd && h("option", { value: OWN }, `${state.ownOdd.name} (your file)`),
     state.offer.has_project && h("option", { value: "" }, "This project's settings"),
@@ -54,8 +75,16 @@ async function inTurn(words, work) {
     await work(() => turn === state.turn);
   } catch (error) {
     if (turn !== state.turn) return;
-    const advice = error.problem?.code === "no-tei-source" && h("p", "This server has no copy of the TEI yet. Please tell whoever runs it:");
-    say("error", "That could not be checked.", advice, h("p.cause", error.message), button("Try again", check));
+    const advice =
+      error.problem?.code === "no-tei-source" &&
+      h("p", "This server has no copy of the TEI yet. Please tell whoever runs it:");
+    say(
+      "error",
+      "That could not be checked.",
+      advice,
+      h("p.cause", error.message),
+      button("Try again", check),
+    );
   }
   byId("result").querySelector(".banner")?.scrollIntoView({ block: "nearest" });
 }
@@ -63,7 +92,8 @@ async function inTurn(words, work) {
 function check() {
   const { documents } = state;
   const odd = chosenOdd();
-  const names = documents.length > 3 ? counted(documents.length, "file") : documents.map((file) => file.name).join(", ");
+  const names =
+    documents.length > 3 ? counted(documents.length, "file") : documents.map((file) => file.name).join(", ");
   byId("document-names").replaceChildren(names ? h("strong", names) : "Drop one or more TEI files here.");
   byId("clear-document").hidden = !names;
   byId("about-odd").hidden = !odd.name || Boolean(odd.isSchema);
@@ -94,12 +124,17 @@ function fillTabs(current) {
   const tab = (report) => {
     const errors = total(report, "error");
     const words = errors ? counted(errors, "error") : report.valid ? "valid" : "not checked";
-    const element = button([sign(toneOf(report.valid)), report.path, h("small", words)], () => showDocument(report));
+    const element = button([sign(toneOf(report.valid)), report.path, h("small", words)], () =>
+      showDocument(report),
+    );
     if (report === current) element.setAttribute("aria-current", "true");
     return element;
   };
   const valid = reports.filter((report) => report.valid).length;
-  const summary = reports.length > 1 ? [h("p", `${valid} of ${counted(reports.length, "file")} ${valid === 1 ? "is" : "are"} valid.`)] : [];
+  const summary =
+    reports.length > 1
+      ? [h("p", `${valid} of ${counted(reports.length, "file")} ${valid === 1 ? "is" : "are"} valid.`)]
+      : [];
   byId("tabs").replaceChildren(...summary, ...(reports.length > 1 || !current ? reports.map(tab) : []));
   if (hadFocus) byId("tabs").querySelector("[aria-current]")?.focus();
 }
@@ -107,7 +142,11 @@ function fillTabs(current) {
 function showDocument(report) {
   state.turn++;
   const findings = new Findings(report, new Map([[report.path, report.text]]));
-  const edit = report.text.length < MOST_EDITABLE && button("Edit a copy", () => openPaste(report.text, report.path, findings.line));
+  // A copy of a file that was misread would be misread for good.
+  const isEditable =
+    report.text.length < MOST_EDITABLE && !report.findings.some(({ rule }) => rule === "encoding");
+  const textNow = () => (byId("pasted").name === report.path ? byId("pasted").value : report.text);
+  const edit = isEditable && button("Edit a copy", () => openPaste(textNow(), report.path, findings.line));
   byId("result").replaceChildren(verdictOf(report, edit), findings.element);
   byId("status").textContent = headline(report);
   fillTabs(report);
@@ -135,6 +174,13 @@ function examine() {
   });
 }
 
+function replaceDocuments(files) {
+  state.documents = files;
+  Object.assign(byId("pasted"), { value: "", name: "" });
+  byId("paste").hidden = true;
+  byId("open-paste").setAttribute("aria-expanded", "false");
+}
+
 /** Nobody means to check their own document by the sample's rules. */
 function leaveSample() {
   if (!state.isSample) return;
@@ -143,7 +189,8 @@ function leaveSample() {
 }
 
 /** Copies, because a browser will not read a file again once an editor has saved it. */
-const copied = (files) => Promise.all(files.map(async (file) => new File([await file.arrayBuffer()], file.name)));
+const copied = (files) =>
+  Promise.all(files.map(async (file) => new File([await file.arrayBuffer()], file.name)));
 
 async function take(files, { asOdd = false } = {}) {
   if (!files.length) return;
@@ -153,9 +200,15 @@ async function take(files, { asOdd = false } = {}) {
     copies = await copied(files);
   } catch {
     state.turn++;
-    return say("error", "That could not be read.", h("p", "If it is a folder, open it and drop the files that are in it."));
+    return say(
+      "error",
+      "That could not be read.",
+      h("p", "If it is a folder, open it and drop the files that are in it."),
+    );
   }
-  const odds = asOdd ? copies : copies.filter((file) => /\.odd(\.xml)?$/i.test(file.name) || SCHEMA.test(file.name));
+  const odds = asOdd
+    ? copies
+    : copies.filter((file) => /\.odd(\.xml)?$/i.test(file.name) || SCHEMA.test(file.name));
   if (odds.length > 1) {
     state.turn++;
     return say("unknown", "Please give one ODD at a time.", h("p", `These are ${odds.length}.`));
@@ -165,7 +218,7 @@ async function take(files, { asOdd = false } = {}) {
     state.ownOdd = { file: odds[0], name: odds[0].name, isSchema: SCHEMA.test(odds[0].name) };
     fillMenu(OWN);
   }
-  if (copies.length > odds.length) state.documents = copies.filter((file) => !odds.includes(file));
+  if (copies.length > odds.length) replaceDocuments(copies.filter((file) => !odds.includes(file)));
   check();
 }
 
@@ -173,11 +226,12 @@ function openPaste(text, name, line = 1) {
   const box = byId("pasted");
   byId("paste").hidden = text === undefined && !byId("paste").hidden;
   byId("open-paste").setAttribute("aria-expanded", !byId("paste").hidden);
-  if (text === undefined) {
-    if (box.name) Object.assign(box, { value: "", name: "" });
-  } else {
+  if (text !== undefined) {
     // The height of the text before the line is how far to scroll.
-    box.value = text.split("\n", line - 1).map((each) => `${each}\n`).join("");
+    box.value = text
+      .split("\n", line - 1)
+      .map((each) => `${each}\n`)
+      .join("");
     const [caret, height] = [box.value.length, box.scrollHeight];
     Object.assign(box, { value: text, name });
     box.setSelectionRange(caret, caret);
@@ -194,7 +248,8 @@ function pastedFile() {
 }
 
 function checkPasted() {
-  if (!byId("pasted").value.trim()) return say("unknown", "The box is empty. Paste a document into it first.");
+  if (!byId("pasted").value.trim())
+    return say("unknown", "The box is empty. Paste a document into it first.");
   if (!byId("pasted").name) leaveSample();
   state.documents = [pastedFile()];
   ready.then(check);
@@ -203,7 +258,7 @@ function checkPasted() {
 async function sample(name, odd) {
   await ready;
   await inTurn("Loading the sample…", async () => {
-    state.documents = name ? [new File([await (await ask(`samples/${name}`)).blob()], name)] : [];
+    replaceDocuments(name ? [new File([await (await ask(`samples/${name}`)).blob()], name)] : []);
     state.isSample = true;
     fillMenu(odd);
     await check();
@@ -215,14 +270,16 @@ function listen() {
   for (const kind of ["document", "odd"]) {
     const input = byId(`${kind}-file`);
     byId(`choose-${kind}`).addEventListener("click", () => input.click());
-    input.addEventListener("change", () => take([...input.files], { asOdd: kind === "odd" }).then(() => (input.value = "")));
+    input.addEventListener("change", () =>
+      take([...input.files], { asOdd: kind === "odd" }).then(() => (input.value = "")),
+    );
   }
   const clicks = {
     "open-paste": () => openPaste(),
     "check-pasted": checkPasted,
     "save-pasted": () => download(pastedFile(), pastedFile().name),
     "clear-document": () => {
-      state.documents = [];
+      replaceDocuments([]);
       byId("choose-document").focus();
       check();
     },
@@ -233,7 +290,10 @@ function listen() {
   };
   for (const [id, click] of Object.entries(clicks)) byId(id).addEventListener("click", click);
   byId("odd").addEventListener("change", check);
-  byId("pasted").addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && checkPasted());
+  byId("pasted").addEventListener(
+    "keydown",
+    (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && checkPasted(),
+  );
   document.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text/plain");
     if (event.target === byId("pasted") || !text.trimStart().startsWith("<")) return;
@@ -247,12 +307,13 @@ function listen() {
 function listenForDrops() {
   const zoneOf = (event) => event.target.closest?.("#odd-zone") ?? byId("document-zone");
   const unlight = () => document.querySelector(".zone.over")?.classList.remove("over");
-  const onFiles = (type, handle) => document.addEventListener(type, (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    unlight();
-    handle(event);
-  });
+  const onFiles = (type, handle) =>
+    document.addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      unlight();
+      handle(event);
+    });
   onFiles("dragover", (event) => zoneOf(event).classList.add("over"));
   onFiles("drop", (event) => take([...event.dataTransfer.files], { asOdd: zoneOf(event).id === "odd-zone" }));
   document.addEventListener("dragleave", unlight);

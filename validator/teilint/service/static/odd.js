@@ -6,11 +6,31 @@ import { addressOf, post } from "./server.js";
 
 const VERDICTS = {
   conformant: ["good", "conforms to TEI", "Every document that its grammar accepts is also valid TEI."],
-  nearly: ["good", "conforms to TEI, with a reservation", "An element has lost a child that TEI requires, because the ODD does not select that child."],
-  clean: ["info", "is a clean extension of TEI", "It adds to TEI, but only in a namespace of its own, so nobody can mistake the additions for TEI."],
-  extension: ["warning", "is an extension that changes TEI", "It accepts documents that are not valid TEI, and that other TEI tools may misread."],
-  "not-tei": ["info", "is not a customisation of TEI", "It describes another vocabulary. Documents can be checked against it all the same."],
-  undetermined: ["unknown", "could not be classified", "It could be neither proved nor refuted that it conforms to TEI."],
+  nearly: [
+    "good",
+    "conforms to TEI, with a reservation",
+    "An element has lost a child that TEI requires, because the ODD does not select that child.",
+  ],
+  clean: [
+    "info",
+    "is a clean extension of TEI",
+    "It adds to TEI, but only in a namespace of its own, so nobody can mistake the additions for TEI.",
+  ],
+  extension: [
+    "warning",
+    "is an extension that changes TEI",
+    "It accepts documents that are not valid TEI, and that other TEI tools may misread.",
+  ],
+  "not-tei": [
+    "info",
+    "is not a customisation of TEI",
+    "It describes another vocabulary. Documents can be checked against it all the same.",
+  ],
+  undetermined: [
+    "unknown",
+    "could not be classified",
+    "It could be neither proved nor refuted that it conforms to TEI.",
+  ],
   unusable: ["error", "cannot be used", "No document can be checked against it until this is mended."],
 };
 const FORMS = { rng: "RELAX NG grammar", sch: "Schematron rules", odd: "Compiled ODD" };
@@ -32,8 +52,16 @@ export async function examined(odd) {
   }
 }
 
-export const asReport = (path, { findings, text }) =>
-  ({ path, classification: "unusable", findings, text, reasons: [], summary: [], not_checked: [], notes: [] });
+export const asReport = (path, { findings, text }) => ({
+  path,
+  classification: "unusable",
+  findings,
+  text,
+  reasons: [],
+  summary: [],
+  not_checked: [],
+  notes: [],
+});
 
 /** The witness, with the lines that hold the name in question set off. */
 function lit({ witness, name }) {
@@ -43,15 +71,21 @@ function lit({ witness, name }) {
 }
 
 function reasonItem(reason, index) {
-  const witness = reason.witness && h(
-    "details",
-    h("summary", "A document that shows it"),
-    h("p", "This ODD's grammar accepts the document below. TEI's does not."),
-    h("pre", { tabindex: "0" }, lit(reason)),
-    button("Download this document", () => download(reason.witness, `witness-${index + 1}.xml`)),
-  );
+  const witness =
+    reason.witness &&
+    h(
+      "details",
+      h("summary", "A document that shows it"),
+      h("p", "This ODD's grammar accepts the document below. TEI's does not."),
+      h("pre", { tabindex: "0" }, lit(reason)),
+      button("Download this document", () => download(reason.witness, `witness-${index + 1}.xml`)),
+    );
   const convertible = reason.convertible && " It can be converted to plain TEI automatically.";
-  return h("li", h("p", worded(reason.message), convertible, reason.line > 1 && h("span.where", ` Line ${reason.line}.`)), witness);
+  return h(
+    "li",
+    h("p", worded(reason.message), convertible, reason.line > 1 && h("span.where", ` Line ${reason.line}.`)),
+    witness,
+  );
 }
 
 function uses(odd, keep) {
@@ -64,22 +98,49 @@ function uses(odd, keep) {
     }
   };
   const stem = odd.name.replace(/\.[^.]*$/, "");
-  const fetcher = (to) => attempt(async () => {
-    download(await (await post("compile", { to }, odd)).blob(), `${stem}${to === "odd" ? ".compiled" : ""}.${to}`);
-  });
-  const downloads = h("div.row", Object.entries(FORMS).map(([to, label]) => button(`${label} (.${to})`, fetcher(to))));
+  const fetcher = (to) =>
+    attempt(async () => {
+      download(
+        await (await post("compile", { to }, odd)).blob(),
+        `${stem}${to === "odd" ? ".compiled" : ""}.${to}`,
+      );
+    });
+  const downloads = h(
+    "div.row",
+    Object.entries(FORMS).map(([to, label]) => button(`${label} (.${to})`, fetcher(to))),
+  );
   const parts = [h("h3", "Download its schemas"), downloads];
   if (odd.id) {
     const address = new URL(addressOf(odd.id), document.baseURI).href;
-    const model = (ending, language) => `<?xml-model href="${address}.${ending}" schematypens="${language}"?>`;
-    const lines = [model("rng", "http://relaxng.org/ns/structure/1.0"), model("sch", "http://purl.oclc.org/dsdl/schematron")];
+    const model = (ending, language) =>
+      `<?xml-model href="${address}.${ending}" schematypens="${language}"?>`;
+    const lines = [
+      model("rng", "http://relaxng.org/ns/structure/1.0"),
+      model("sch", "http://purl.oclc.org/dsdl/schematron"),
+    ];
     parts.push(
-      h("p", h("a", { href: `${address}/reference/`, target: "_blank", rel: "noopener" }, "Open the reference pages"), ": each element, what it may contain, and its attributes."),
-      h("details", h("summary", "Use it in oXygen or another editor"), h("p", "Put these lines before the root element of a document."), h("pre", { tabindex: "0" }, lines.join("\n"))),
+      h(
+        "p",
+        h(
+          "a",
+          { href: `${address}/reference/`, target: "_blank", rel: "noopener" },
+          "Open the reference pages",
+        ),
+        ": each element, what it may contain, and its attributes.",
+      ),
+      h(
+        "details",
+        h("summary", "Use it in oXygen or another editor"),
+        h("p", "Put these lines before the root element of a document."),
+        h("pre", { tabindex: "0" }, lines.join("\n")),
+      ),
     );
   } else if (keep) {
     parts.push(
-      h("p", "If the server keeps this ODD, it gets reference pages, findings link to them, and your editor can use it."),
+      h(
+        "p",
+        "If the server keeps this ODD, it gets reference pages, findings link to them, and your editor can use it.",
+      ),
       button("Keep it on this server", attempt(keep)),
     );
   }
@@ -93,17 +154,34 @@ export function showOdd(place, odd, report, keep) {
   const remarks = [...report.not_checked, ...report.notes].map((line) => h("p", line));
   const about = h(
     "section.card",
-    report.reasons.length > 0 && [h("h3", "Where it goes beyond TEI"), h("ol.reasons", report.reasons.map(reasonItem))],
-    report.summary.length > 0 && [h("h3", "What it does"), h("ul", report.summary.map((line) => h("li", worded(line))))],
+    report.reasons.length > 0 && [
+      h("h3", "Where it goes beyond TEI"),
+      h("ol.reasons", report.reasons.map(reasonItem)),
+    ],
+    report.summary.length > 0 && [
+      h("h3", "What it does"),
+      h(
+        "ul",
+        report.summary.map((line) => h("li", worded(line))),
+      ),
+    ],
   );
   const texts = new Map(report.text === undefined ? [] : [[report.path, report.text]]);
   const findings = new Findings(report, texts);
-  place.replaceChildren(h(
-    "div",
-    banner(tone, `${odd.name} ${verdict}.`, h("p", meaning), remarks),
-    isUsable && h("div.cards", about.hasChildNodes() && about, uses(odd, keep)),
-    isUsable && h("h3", report.findings.length ? `In the ODD itself: ${tally(report)}` : "Nothing is wrong in the ODD itself."),
-    (report.findings.length > 0 || texts.size > 0) && findings.element,
-  ));
+  place.replaceChildren(
+    h(
+      "div",
+      banner(tone, `${odd.name} ${verdict}.`, h("p", meaning), remarks),
+      isUsable && h("div.cards", about.hasChildNodes() && about, uses(odd, keep)),
+      isUsable &&
+        h(
+          "h3",
+          report.findings.length
+            ? `In the ODD itself: ${tally(report)}`
+            : "Nothing is wrong in the ODD itself.",
+        ),
+      (report.findings.length > 0 || texts.size > 0) && findings.element,
+    ),
+  );
   findings.start();
 }

@@ -12,10 +12,15 @@ export async function ask(address, options) {
   try {
     response = await fetch(address, options);
   } catch {
-    throw new Refusal({ detail: "The server does not answer. It may have been stopped, or the file may be too large for it." });
+    throw new Refusal({
+      detail: "The server does not answer. It may have been stopped, or the file may be too large for it.",
+    });
   }
   if (response.ok) return response;
-  const detail = response.status === 413 ? "The file is too large for this server." : `The server answered with error ${response.status}.`;
+  const detail =
+    response.status === 413
+      ? "The file is too large for this server."
+      : `The server answered with error ${response.status}.`;
   throw new Refusal(await response.json().catch(() => ({ detail })));
 }
 

@@ -63,7 +63,7 @@ export class SourceView {
 
   *#rows(start, line, end) {
     const text = this.#text;
-    for (let at = start; at <= end; ) {
+    for (let at = start; at <= end;) {
       const window = text.slice(at, at + ROW_LENGTH);
       let length = window.indexOf("\n");
       const endsLine = length >= 0 || at + window.length === text.length;
@@ -97,7 +97,11 @@ export class SourceView {
       if (last.line !== finding.line) {
         last = { line: finding.line, column: 1, at: lineStarts.get(finding.line) ?? this.#text.length };
       }
-      last = { ...last, column: finding.column, at: advanced(this.#text, last.at, finding.column - last.column) };
+      last = {
+        ...last,
+        column: finding.column,
+        at: advanced(this.#text, last.at, finding.column - last.column),
+      };
       const place = { finding, at: last.at, block: this.#blocks.find((each) => last.at <= each.end) };
       place.block.places.push(place);
       this.#places.set(finding, place);
@@ -109,7 +113,12 @@ export class SourceView {
     block.isBuilt = true;
     block.element.style.height = "";
     for (const row of this.#rows(block.start, block.line, block.end)) {
-      block.element.append(this.#row(row, block.places.filter(({ at }) => at >= row.start && at < row.next)));
+      block.element.append(
+        this.#row(
+          row,
+          block.places.filter(({ at }) => at >= row.start && at < row.next),
+        ),
+      );
     }
   }
 
@@ -129,7 +138,11 @@ export class SourceView {
         CULPRIT.lastIndex = from;
         const to = Math.min(from + (CULPRIT.exec(text)?.[0].length ?? 0), next - start);
         const click = () => this.#onPick(place.finding);
-        mark = h(`mark.${place.finding.severity}`, { title: place.finding.message, click }, text.slice(from, to) || " ");
+        mark = h(
+          `mark.${place.finding.severity}`,
+          { title: place.finding.message, click },
+          text.slice(from, to) || " ",
+        );
         code.append(...coloured(text.slice(done, from)), mark);
         done = to;
       }

@@ -29,29 +29,50 @@ function entry(key, isCurrent, label, choice) {
 function fileEntry({ path, valid, errors, warnings }) {
   const count = errors ? counted(errors, "error") : warnings ? counted(warnings, "warning") : "";
   const tone = valid && warnings ? "warning" : toneOf(valid);
-  return entry(path, selected?.path === path, [sign(tone), h("span", path), h("small", count)], { path });
+  const cut = path.lastIndexOf("/") + 1;
+  const name = h("span", path.slice(cut), h("small.folder", path.slice(0, cut)));
+  return entry(path, selected?.path === path, [sign(tone), name, h("small", count)], { path });
 }
 
 function oddEntry(odd) {
   if (!odd.id) return h("li", h("p", `${odd.name} is outside the watched folders.`));
   const report = verdicts.get(odd.id);
-  const [tone, verdict] = report?.failure ? ["unknown", "could not be examined"] : report ? verdictOn(report) : ["busy", "is being examined"];
-  return entry(`odd ${odd.id}`, selected?.odd === odd.id, [sign(tone), h("span", h("strong", odd.name), ` ${verdict}`)], { odd: odd.id });
+  const [tone, verdict] = report?.failure
+    ? ["unknown", "could not be examined"]
+    : report
+      ? verdictOn(report)
+      : ["busy", "is being examined"];
+  return entry(
+    `odd ${odd.id}`,
+    selected?.odd === odd.id,
+    [sign(tone), h("span", h("strong", odd.name), ` ${verdict}`)],
+    { odd: odd.id },
+  );
 }
 
 function list() {
   const focused = document.activeElement?.dataset.key;
   const wanted = byId("filter").value.trim().toLowerCase();
   const files = folder.files.filter((file) => file.path.toLowerCase().includes(wanted));
-  const groups = GROUPS.map(([title, belongs]) => [title, files.filter(belongs)]).filter(([, members]) => members.length);
-  byId("files").replaceChildren(...groups.map(([title, members]) => h(
-    "section",
-    h("h2", `${title} (${members.length.toLocaleString("en")})`),
-    h("ul", members.slice(0, MOST_LISTED).map(fileEntry)),
-    members.length > MOST_LISTED && h("p", `${counted(members.length - MOST_LISTED, "more file")}. Type a name above to find one.`),
-  )));
+  const groups = GROUPS.map(([title, belongs]) => [title, files.filter(belongs)]).filter(
+    ([, members]) => members.length,
+  );
+  byId("files").replaceChildren(
+    ...groups.map(([title, members]) =>
+      h(
+        "section",
+        h("h2", `${title} (${members.length.toLocaleString("en")})`),
+        h("ul", members.slice(0, MOST_LISTED).map(fileEntry)),
+        members.length > MOST_LISTED &&
+          h("p", `${counted(members.length - MOST_LISTED, "more file")}. Type a name above to find one.`),
+      ),
+    ),
+  );
   byId("odds").replaceChildren(h("ul", folder.odds.map(oddEntry)));
-  if (focused) [...byId("folder").querySelectorAll("button")].find((each) => each.dataset.key === focused)?.focus({ preventScroll: true });
+  if (focused)
+    [...byId("folder").querySelectorAll("button")]
+      .find((each) => each.dataset.key === focused)
+      ?.focus({ preventScroll: true });
 }
 
 function select(choice) {
@@ -63,7 +84,12 @@ function select(choice) {
 async function show() {
   const file = folder.files.find(({ path }) => path === selected?.path);
   const odd = folder.odds.find(({ id }) => id && id === selected?.odd);
-  const key = JSON.stringify([selected, file?.round, odd && [folder.schemas, verdicts.has(odd.id)], !file && !odd && folder.status]);
+  const key = JSON.stringify([
+    selected,
+    file?.round,
+    odd && [folder.schemas, verdicts.has(odd.id)],
+    !file && !odd && folder.status,
+  ]);
   if (key === shown) return;
   shown = key;
   const isWanted = () => key === shown;
@@ -72,7 +98,12 @@ async function show() {
     else if (odd) await showRules(odd, isWanted);
     else if (folder.status !== "watching") say("busy", "Looking at the folder…");
     else if (selected?.path) say("unknown", `${selected.path} is no longer among the documents.`);
-    else say("info", "There is no TEI document here yet.", h("p", "Save one in the folder, and it will appear."));
+    else
+      say(
+        "info",
+        "There is no TEI document here yet.",
+        h("p", "Save one in the folder, and it will appear."),
+      );
   } catch (error) {
     if (isWanted()) say("unknown", "That cannot be shown.", h("p", error.message));
   }
@@ -100,7 +131,9 @@ async function showRules(odd, isWanted) {
   if (!report) return say("busy", `Examining ${odd.name}…`);
   if (report.failure) throw report.failure;
   const text = odd.path ? (await fetched(odd.path)).texts[odd.path] : undefined;
-  const findings = report.findings.map((each) => (each.file.split("/").at(-1) === odd.name ? { ...each, file: report.path } : each));
+  const findings = report.findings.map((each) =>
+    each.file.split("/").at(-1) === odd.name ? { ...each, file: report.path } : each,
+  );
   if (isWanted()) showOdd(byId("result"), odd, { ...report, findings, text });
 }
 
@@ -117,8 +150,14 @@ function summary() {
   if (status === "stopped") return "The watcher has stopped, and is being started again…";
   const invalid = files.filter((file) => file.valid === false).length;
   const valid = files.filter((file) => file.valid).length;
-  const counts = [[valid, "valid"], [invalid, "not valid"], [files.length - valid - invalid, pending ? "waiting" : "not checked"]];
-  const words = counts.filter(([number]) => number).map(([number, label]) => `${number.toLocaleString("en")} ${label}`);
+  const counts = [
+    [valid, "valid"],
+    [invalid, "not valid"],
+    [files.length - valid - invalid, pending ? "waiting" : "not checked"],
+  ];
+  const words = counts
+    .filter(([number]) => number)
+    .map(([number, label]) => `${number.toLocaleString("en")} ${label}`);
   document.title = `${invalid ? `✕ ${invalid}` : valid === files.length && valid ? "✓" : "…"} ${folders.join(", ")}: teilint`;
   return `Watching ${folders.join(", ")}${words.length ? `: ${words.join(", ")}` : ""}.`;
 }
@@ -137,8 +176,13 @@ function update(state) {
   document.body.classList.remove("cut-off");
   const mended = Object.entries(state.mended);
   if (mended.length || state.saved.length) {
-    const errors = counted(mended.reduce((sum, [, number]) => sum + number, 0), "error");
-    byId("mended").textContent = mended.length ? `Just mended: ${errors} in ${mended.length > 1 ? counted(mended.length, "file") : mended[0][0]}.` : "";
+    const errors = counted(
+      mended.reduce((sum, [, number]) => sum + number, 0),
+      "error",
+    );
+    byId("mended").textContent = mended.length
+      ? `Just mended: ${errors} in ${mended.length > 1 ? counted(mended.length, "file") : mended[0][0]}.`
+      : "";
   }
   const first = state.pending ? null : (state.files.find((file) => !file.valid) ?? state.files[0]);
   const saved = byId("follow").checked && state.round !== before.round && state.saved[0];
