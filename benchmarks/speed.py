@@ -152,7 +152,7 @@ class Bench:
 
     def _grown(self, size: int, opening: bytes) -> Path:
         """A play whose scenes repeat."""
-        play = next(play for play in self.plays if "gleim" in play.name).read_bytes()
+        play = next(play for play in self.plays if "hauptmann" in play.name).read_bytes()
         start, end = play.index(b"<body>") + len(b"<body>"), play.index(b"</body>")
         scenes = play[play.index(b"<div", start) : end].replace(b"<p>", opening)
         path = self.scratch / f"grown-{size}.xml"

@@ -1,5 +1,6 @@
 """The `teilint` command."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -53,7 +54,11 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
-    sys.exit(_status())
+    # Start-up makes many objects and frees none, and at exit the system takes the memory back anyway.
+    gc.set_threshold(50_000)
+    status = _status()
+    gc.freeze()
+    sys.exit(status)
 
 
 def _status() -> int:

@@ -188,6 +188,9 @@ class Derivatives:
             return pattern.payload.value(text, context) is not None
         if pattern is TEXT or (pattern.nullable and not text.strip(WHITESPACE)):
             return True
+        if pattern.kind is CHOICE and pattern.parts[0].kind is DATA:
+            # Such as the eight forms of a date: the first that fits settles it.
+            return any(self.accepts_text(part, text, context) for part in pattern.parts)
         return self._after_text(pattern, text, context).nullable
 
     def _after_text(self, pattern: Pattern, text: str, context: Context) -> Pattern:

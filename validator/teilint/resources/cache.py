@@ -9,17 +9,14 @@ from urllib.parse import quote, unquote
 
 from teilint.findings import TeilintError
 from teilint.resources.files import digest, read_checked, write_checked
+from teilint.resources.folders import user_folder
 
 _OUR_FILE = re.compile(r"[0-9a-f]{64}|\.teilint-[0-9a-f]{16}\.tmp")
 
 
 class Cache:
     def __init__(self, folder: Path | None = None) -> None:
-        chosen = folder or os.environ.get("TEILINT_CACHE_DIR")
-        if not chosen:
-            from platformdirs import user_cache_dir
-
-            chosen = user_cache_dir("teilint", appauthor=False)
+        chosen = folder or os.environ.get("TEILINT_CACHE_DIR") or user_folder("cache")
         self.folder = Path(os.path.abspath(os.path.expanduser(chosen)))
         self._entries = self.folder / "entries-v1"
 

@@ -11,6 +11,7 @@ from teilint.findings import TeilintError
 from teilint.namespaces import TEI
 from teilint.resources.downloads import REMEMBER_SECONDS, Progress, download
 from teilint.resources.files import digest, read_checked, read_file, write_checked
+from teilint.resources.folders import user_folder
 from teilint.resources.locations import Missing, Resource, Unavailable, as_location, is_url, scheme_of
 from teilint.resources.releases import (
     NUMBER,
@@ -46,9 +47,7 @@ class TeiSources:
 
     @cached_property
     def _added(self) -> Shelf:
-        from platformdirs import user_data_dir
-
-        return Shelf(Path(user_data_dir("teilint", appauthor=False), _SHELF))
+        return Shelf(user_folder("data") / _SHELF)
 
     def find(self, name: str, base: str | None = None) -> TeiSource:
         """A release, `current`, the starter, or a file or URL that is referred to from `base`."""
