@@ -2,9 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: install demo test lint
+.PHONY: install demo test lint bench bytecode
 
-install: $(VENV)/.test
+install: bytecode
 
 $(VENV)/.demo: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
@@ -15,12 +15,16 @@ $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: $(VENV)/.demo
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@
 
-demo: $(VENV)/.demo
+# pip does this for an ordinary installation. Without it, PYTHONDONTWRITEBYTECODE makes every run slow.
+bytecode: $(VENV)/.demo
+	@$(BIN)/python -m compileall -q validator
+
+demo: bytecode
 	$(BIN)/teilint check --odd samples/alice.odd samples/alice.xml
 	@echo; echo "The next page has mistakes on purpose, so teilint must exit with 1:"
 	$(BIN)/teilint check --odd samples/alice.odd samples/alice-broken.xml; test $$? -eq 1
 
-test: $(VENV)/.test
+test: $(VENV)/.test bytecode
 	$(BIN)/python -m pytest -q -n auto
 
 lint: $(VENV)/.dev
@@ -28,3 +32,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+bench: bytecode
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/conformance.py
+	$(BIN)/python benchmarks/watch.py
+	$(BIN)/python benchmarks/load.py

@@ -107,6 +107,16 @@ def test_an_own_element_cannot_stand_in_for_a_mandatory_one(workspace):
     assert linted(workspace, odd(specs, ALL)).details["clean"] is False
 
 
+def test_another_root_is_compared_with_teis_declaration_of_it(workspace):
+    def verdict(include):
+        text = odd(f'<moduleRef key="textstructure" include="{include}"/>', "tei")
+        details = linted(workspace, text.replace('start="TEI"', 'start="titlePage"')).details
+        return details["classification"], details["subset"]
+
+    assert verdict("titlePage docTitle titlePart") == ("conformant", True)
+    assert verdict("titlePage docTitle") == ("conformant", False)
+
+
 def test_require_is_a_gate(workspace):
     kinds = ["", element("titlePart", "", "delete"), own("model.pLike"), element("hi", member("model.pLike"))]
     passed = {

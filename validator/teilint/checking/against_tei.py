@@ -13,10 +13,10 @@ from teilint.checking.options import Options
 from teilint.checking.project import Project
 from teilint.checking.verdict import Verdict
 from teilint.documents import Document
+from teilint.documents.names import attribute_name, tag
 from teilint.findings import Finding, Severity, TeilintError
 from teilint.namespaces import split
 from teilint.phrasing import listing
-from teilint.relaxng.messages import attribute_name, tag
 from teilint.relaxng.validate import Validation, Validator
 from teilint.schemas.schema import Schema
 

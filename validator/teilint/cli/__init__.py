@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 
 import click
@@ -54,10 +55,14 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
-    # Start-up makes many objects and frees none, and at exit the system takes the memory back anyway.
-    gc.set_threshold(50_000)
+    gc.set_threshold(50_000)  # Start-up makes many objects and frees none.
     status = _status()
-    gc.freeze()
+    if sys.argv[1:2] == ["check"]:
+        # It leaves nothing open, and taking the interpreter apart would be a good part of a warm run.
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError):
+                stream.flush()
+        os._exit(status)
     sys.exit(status)
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from lxml.etree import _Element
 
 from teilint.documents import Document
+from teilint.documents.names import attribute_name, tag
 from teilint.findings import Finding
 from teilint.lint.uses import Use, finding_for
 from teilint.phrasing import quoted
-from teilint.relaxng.messages import attribute_name, tag
 from teilint.relaxng.validate import Occurrence
 from teilint.schemas.schema import Deprecated, Deprecations
 

@@ -9,13 +9,13 @@ from urllib.parse import unquote
 from lxml.etree import _Element
 
 from teilint.documents import Document
+from teilint.documents.names import attribute_name, tag
 from teilint.findings import Finding
 from teilint.lint.documents import private_prefix
 from teilint.lint.shared_ids import Targets, targets_of
 from teilint.lint.uses import Use, finding_for
 from teilint.namespaces import TEI, TEI_EXAMPLES, XML
 from teilint.phrasing import counted, did_you_mean, listing, quoted
-from teilint.relaxng.messages import attribute_name, tag
 from teilint.relaxng.validate import Occurrence, Validation
 
 _BASE, _EXAMPLE = f"{{{XML}}}base", f"{{{TEI_EXAMPLES}}}egXML"

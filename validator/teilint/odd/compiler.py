@@ -1,7 +1,7 @@
 """Runs the passes: read, merge, inherit, prune, translate."""
 
 import gc
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -65,9 +65,12 @@ def compile_odd(
 
 
 def compile_tei_all(
-    resolver: Resolver, sources: TeiSources, *, tei_source: str | None = None, without: Iterable[str] = ()
+    resolver: Resolver, sources: TeiSources, *, tei_source: str | None = None, without: Collection[str] = ()
 ) -> Customisation:
-    """Every module of the source, starting at TEI or teiCorpus, less the specs named in `without`."""
+    """Every module of the source, starting at TEI or teiCorpus.
+
+    With `without`, those specs are left out, and any other element may be the root.
+    """
     compilation = _Compilation(Files(resolver, None), sources, tei_source or "current")
 
     def everything() -> Odd:
@@ -75,7 +78,12 @@ def compile_tei_all(
         place = Place(library.name, etree.Element(T + "schemaSpec"))
         modules = tuple(Selection("module", key, "add", None, None, (), place) for key in library.modules)
         deletions = tuple(Selection("element", key, "delete", None, None, (), place) for key in without)
-        return Odd(Settings("tei_all"), modules + deletions, (), (), (), (), {}, place)
+        roots = tuple(
+            key for key, spec in library.specs.items() if spec.kind == "element" and key not in without
+        )
+        return Odd(
+            Settings("tei_all", roots if without else None), modules + deletions, (), (), (), (), {}, place
+        )
 
     return compilation.finish(everything)
 

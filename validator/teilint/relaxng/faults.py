@@ -6,9 +6,10 @@ from functools import partial
 from lxml.etree import _Element
 
 from teilint.documents import Document
+from teilint.documents.names import attribute_name, tag
 from teilint.findings import Finding, Position, Severity
 from teilint.phrasing import did_you_mean, quoted
-from teilint.relaxng.messages import Explainer, Messages, attribute_name, meant, names_of, tag
+from teilint.relaxng.messages import Explainer, Messages, meant, names_of
 from teilint.relaxng.patterns import ELEMENT, EMPTY, Pattern
 from teilint.relaxng.recovery import Recovery, missing_attributes
 from teilint.relaxng.states import State

@@ -98,7 +98,7 @@ class Grammar:
     def _pattern(self, number: int) -> Pattern:
         if (made := self._made.get(number)) is None:
             code, numbers, payload = self.table["rows"][number]
-            kind, parts = _KINDS[code], [self._pattern(part) for part in numbers]
+            kind, parts = _KINDS[code], [self._made.get(part) or self._pattern(part) for part in numbers]
             if kind in OPERATORS:
                 made = self.builder.rebuilt(kind, parts)
             elif kind is ELEMENT:

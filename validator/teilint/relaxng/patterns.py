@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from enum import IntEnum
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from teilint.relaxng.datatypes.datatype import Datatype
@@ -9,6 +10,7 @@ from teilint.relaxng.names import NameClass
 
 # Past this, a nested group stays nested: definitions that double each other would fill the memory.
 _MAX_FLAT = 2048
+_HAS_ATTRIBUTES, _IS_NULLABLE = attrgetter("has_attributes"), attrgetter("nullable")
 
 
 class Kind(IntEnum):
@@ -65,7 +67,7 @@ class Pattern:
         self.payload = payload
         self.nullable = nullable
         self.has_attributes: bool = kind is ATTRIBUTE or (
-            kind in OPERATORS and any(part.has_attributes for part in parts)
+            kind in OPERATORS and any(map(_HAS_ATTRIBUTES, parts))
         )
 
 
@@ -94,7 +96,7 @@ class Builder:
             return next(iter(flat), NOT_ALLOWED)
         key = frozenset(flat)
         if (known := self._interned.get(key)) is None:
-            nullable = any(option.nullable for option in flat)
+            nullable = any(map(_IS_NULLABLE, flat))
             known = self._interned[key] = Pattern(CHOICE, tuple(flat), None, nullable)
         return known
 
@@ -112,7 +114,7 @@ class Builder:
             return flat[0] if flat else EMPTY
         key = (kind, tuple(flat))
         if (known := self._interned.get(key)) is None:
-            known = self._interned[key] = Pattern(kind, key[1], None, all(part.nullable for part in flat))
+            known = self._interned[key] = Pattern(kind, key[1], None, all(map(_IS_NULLABLE, flat)))
         return known
 
     def optional(self, pattern: Pattern) -> Pattern:

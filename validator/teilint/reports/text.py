@@ -89,4 +89,5 @@ def _context(report: Report) -> Iterator[str]:
 
 def _described(schema: SchemaUse) -> str:
     source = " on teilint's starter source" if schema.tei == "starter" else f" on TEI {schema.tei}"
-    return f"Schema: {schema.name}{source if schema.tei else ''}, {schema.why}."
+    why = "" if schema.why == "linted" else f", {schema.why}"
+    return f"Schema: {schema.name}{source if schema.tei else ''}{why}."
