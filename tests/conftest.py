@@ -4,6 +4,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from support import VAULT
+from teilint.relaxng.grammar import allow_deep_recursion
+
+allow_deep_recursion()  # Now, as hypothesis warns if the limit changes during a test.
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

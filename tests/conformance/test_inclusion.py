@@ -53,6 +53,14 @@ def test_small_grammars(mine, theirs, kinds):
     assert [change.kind for change in only_accepted_by(root(mine), root(theirs))] == kinds
 
 
+def test_many_children_in_any_order_are_decided():
+    children = [f"element c{n} {{ empty }}" for n in range(30)]
+    mine, theirs = " & ".join(f"{child}?" for child in children), f"({' | '.join(children)})*"
+    assert only_accepted_by(root(mine), root(theirs)) == []
+    (change,) = only_accepted_by(root(mine.replace("c7 { empty", "c7 { text")), root(theirs))
+    assert (change.kind, change.name) == ("text", "c7")
+
+
 def random_content(chance, depth):
     if depth == 0 or chance.random() < 0.2:
         value = chance.choice(["text", "xsd:int", "'1'"])

@@ -54,3 +54,14 @@ def test_init_writes_a_working_file(tmp_path):
         ("names.odd", True),
     ]
     assert "--force" in run("init", cwd=tmp_path).stderr
+
+
+def test_init_takes_the_whole_odd_not_a_part_or_one_for_another_root(tmp_path):
+    write(tmp_path / "a-part.xml", odd())
+    include = (
+        '<include xmlns="http://www.w3.org/2001/XInclude" href="a-part.xml" xpointer="element(/1/2/1/1)"/>'
+    )
+    write(tmp_path / "whole.odd", tei(include))
+    write(tmp_path / "letter.xml", tei("<p><x:a/><x:b/></p>"))
+    write(tmp_path / "another-root.odd", odd().replace('start="TEI"', 'start="div"'))
+    assert "whole.odd is set for 1 of" in run("init", cwd=tmp_path).stdout

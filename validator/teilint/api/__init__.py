@@ -164,7 +164,9 @@ def init_project(
 
     def errors_of(odd: str, document: str) -> int | None:
         report = check_file(project, Target(document), None, Options(odd, schematron=False)).report
-        return report.total(Severity.ERROR) if report and report.schemas else None
+        if report is None or not report.schemas or any(f.rule == "wrong-root" for f in report.findings):
+            return None
+        return report.total(Severity.ERROR)
 
     try:
         release = project.store.sources.find("current").release

@@ -30,7 +30,7 @@ _OPTIONS = {"rng": "rng", "sch": "sch", "odd": "compiled_odd", "rnc": "rnc", "xs
 @options.config
 @options.offline
 def command(odd: str, **chosen: Any) -> None:
-    """Compile an ODD to schemas for other tools, and to reference pages.
+    """Compile an ODD to schemas and reference pages.
 
     Without an output option, the RELAX NG grammar goes to standard output.
     """

@@ -7,7 +7,17 @@ from teilint.conformance.widening import Descent, Difference, Kind, Pair, Sides
 from teilint.namespaces import split
 from teilint.relaxng.derivatives import ONLY_TEXT, Derivatives, Leaves
 from teilint.relaxng.messages import names_of
-from teilint.relaxng.patterns import ELEMENT, EMPTY, NOT_ALLOWED, TEXT, TYPED, Pattern, leaves
+from teilint.relaxng.patterns import (
+    ELEMENT,
+    EMPTY,
+    GROUP,
+    INTERLEAVE,
+    NOT_ALLOWED,
+    TEXT,
+    TYPED,
+    Pattern,
+    leaves,
+)
 from teilint.relaxng.recovery import Recovery
 
 _MAX_STATES = 20_000
@@ -38,6 +48,8 @@ class SequenceComparison:
         self.descents: dict[Pair, Descent] = {}
         self._onward: dict[Pattern, Pattern] = {}
         is_typed = self._compare_whole_text(*contents)
+        if not is_typed and _has_many_states(contents[0]) and self._holds_in_any_order(*contents):
+            return
         self._queue: list[tuple[Pattern, Pattern, bool, tuple[Item, ...]]] = [(*contents, is_typed, ())]
         self._seen = {(*contents, is_typed)}
         for state in self._queue:
@@ -58,6 +70,29 @@ class SequenceComparison:
         )
         if not proved:
             self._note("content", "", examples[:1], EMPTY if examples else mine, *examples)
+        return True
+
+    def _holds_in_any_order(self, mine: Pattern, theirs: Pattern) -> bool:
+        """Whether they take these children in any order and number, which spares following ours."""
+        parts = [leaf for leaf in leaves(mine) if self.sides.filling.can_satisfy(leaf)]
+        if any(leaf is not TEXT and leaf.payload.names.is_wildcard for leaf in parts):
+            return False
+        children = [Child(e, name) for e in parts if e is not TEXT for name in sorted(e.payload.names.names)]
+        states = [theirs]
+        pairs: dict[tuple[Child, Leaves], None] = {}
+        for state in states:
+            available = self.theirs.next_elements(state)
+            rivals = {child: frozenset(available.matching(child.name)) for child in children}
+            if not state.nullable or any(len(each) != 1 for each in rivals.values()):
+                return False
+            pairs |= dict.fromkeys(rivals.items())
+            steps = [*rivals.values(), *[ONLY_TEXT] * (TEXT in parts)]
+            states += [
+                s for s in dict.fromkeys(self.theirs.after(state, step) for step in steps) if s not in states
+            ]
+        for child, others in pairs:
+            if around := self.sides.filling.around(mine, child.element):
+                self._descend(child, others, *around, True)
         return True
 
     def _go(self, mine: Pattern, theirs: Pattern, settled: bool, items: tuple[Item, ...], item: Item) -> None:
@@ -153,6 +188,17 @@ class SequenceComparison:
             kept = frozenset(e for e in firsts if not any(n in self.irreplaceable for n in names_of((e,))))
             self._onward[theirs] = self.theirs.builder.choice((theirs, self.theirs.after(theirs, kept)))
         return self._onward[theirs]
+
+
+def _has_many_states(content: Pattern) -> bool:
+    """An interleave has a state for each subset of its parts, and a counted part one for each count."""
+    pending, seen = [content], {content}
+    for part in pending:
+        if part.kind is INTERLEAVE or (part.kind is GROUP and len(part.parts) > 50):
+            return True
+        pending += (fresh := [inner for inner in part.parts if inner not in seen])
+        seen.update(fresh)
+    return False
 
 
 def _as_value(derivatives: Derivatives, content: Pattern) -> Pattern:

@@ -5,6 +5,8 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from teilint.documents import Document, parse
@@ -27,17 +29,22 @@ class Draft(NamedTuple):
 def draft_config(
     folder: str, resolver: Resolver, release: str | None, errors_of: Callable[[str, str], int | None]
 ) -> Draft:
-    """`errors_of(odd, document)` counts a document's errors, or is None if the ODD cannot be used."""
+    """`errors_of(odd, document)` counts a document's errors, or is None if the ODD is not for it."""
     odds, unnamed, wanted = [], [], set()
+    parts: set[str] = set()
     for target in targets([folder], lambda _: NO_CONFIG):
-        if (document := _read(target.path, resolver)) is None:
+        with resolver.recording() as read:
+            document = _read(target.path, resolver, folder)
+        if document is None:
             continue
+        parts |= read.keys() - {document.location}
         if _has(document, "schemaSpec"):
             odds.append(document.location)
         elif document.models:
             wanted |= _unreachable(document)
         elif str(document.root.tag).startswith(f"{{{TEI}}}") and not _has(document, "elementSpec"):
             unnamed.append(document.location)
+    odds, unnamed = ([location for location in each if location not in parts] for each in (odds, unnamed))
     lines, remarks = [f"version = {FORMAT}", ""], []
     lines += [
         "# The TEI release, for ODDs that name none.",
@@ -53,7 +60,7 @@ def draft_config(
         )
     if unnamed and not groups:
         remarks.append(
-            "No usable ODD was found, so documents that name no schema are checked against tei_all."
+            "No fitting ODD was found, so documents that name no schema are checked against tei_all."
         )
     if not groups:
         example = _toml(_relative(odds[0], folder) if odds else "project.odd")
@@ -66,11 +73,14 @@ def draft_config(
     return Draft("\n".join([*lines, ""]), remarks)
 
 
-def _read(path: str, resolver: Resolver) -> Document | None:
-    try:
-        return parse(resolver.read_location(path), resolver, xinclude=False)
-    except TeilintError:
-        return None
+def _read(path: str, resolver: Resolver, folder: str) -> Document | None:
+    """A document whose includes fail still shows what kind it is."""
+    for xinclude in (True, False):
+        with suppress(TeilintError):
+            return parse(
+                resolver.read_location(path), resolver, xinclude=xinclude, project=Path(folder).absolute()
+            )
+    return None
 
 
 def _has(document: Document, name: str) -> bool:

@@ -106,13 +106,8 @@ class Faults:
 
     def attribute(self, state: State, name: str, element: _Element) -> None:
         words = partial(self.messages.stray_attribute, state, name, element)
-        self._add(
-            "attribute-not-allowed",
-            words,
-            element,
-            name,
-            alike=(state, name, element.prefix, *element.attrib),
-        )
+        company = tuple(element.attrib) if len(element.attrib) < 20 else element
+        self._add("attribute-not-allowed", words, element, name, alike=(state, name, element.prefix, company))
 
     def value(self, patterns: list[Pattern], name: str, value: str, element: _Element) -> None:
         words = partial(self.messages.bad_value, patterns, name, value, element)

@@ -55,10 +55,16 @@ class Messages:
         self.root = root
         self.explain = explain
         self._contents: dict[Pattern, frozenset[Pattern]] = {}
+        self._attributes: dict[str, Counter[object]] = {}
 
     @cached_property
     def _uses(self) -> Counter[object]:
         return Counter(element.tag for element in self.root.iter())
+
+    def _attribute_uses(self, name: str) -> Counter[object]:
+        if name not in self._attributes:
+            self._attributes[name] = Counter(other for twin in self.root.iter(name) for other in twin.attrib)
+        return self._attributes[name]
 
     def _elements(self, patterns: Iterable[Pattern], near: _Element, most: int = 6) -> str:
         """A short list that starts with the elements that this document uses most."""
@@ -171,7 +177,7 @@ class Messages:
             return f"{refusal} Did you mean {attribute_name(guess, element)}?"
         if not possible:
             return f"{refusal} Remove it: {tag(element)} takes no attributes."
-        used = Counter(other for twin in self.root.iter(str(element.tag)) for other in twin.attrib)
+        used = self._attribute_uses(str(element.tag))
         ranked = sorted(possible, key=lambda other: (-used[other], len(other), other))
         return f"{refusal} Remove it, or use {listing([attribute_name(n, element) for n in ranked], most=6)}."
 
