@@ -19,7 +19,7 @@ SAMPLE = """<?xml version="1.0"?>
 def test_places(load):
     document = load(SAMPLE)
     root = document.root
-    first, empty, instruction, foreign = root
+    first, _, instruction, _ = root
     hi = first[0]
     places = [
         (document.position(root.getprevious()), (2, 1)),
@@ -31,11 +31,7 @@ def test_places(load):
         (document.position(hi, "absent"), (3, 6)),
         (document.text_position(hi), (6, 2)),
         (document.text_position(hi, tail=True), (6, 22)),
-        (document.end_position(hi), (6, 6)),
-        (document.end_position(empty), (6, 34)),
         (document.position(instruction), (6, 38)),
-        (document.end_position(foreign), (7, 14)),
-        (document.end_position(root), (7, 20)),
         (document.position(root.getnext()), (7, 26)),
     ]
     assert [found[1:] for found, _ in places] == [expected for _, expected in places]
@@ -106,7 +102,6 @@ def test_places_are_where_the_writer_put_them(marked, ending, codec):
     found = list(document.root.iter("*"))
     assert [document.position(element) for element in found] == places["s"]
     assert [document.position(element, "n") for element in found] == places["a"]
-    assert sorted(document.end_position(element) for element in found) == places["e"]
 
 
 @needs_shared

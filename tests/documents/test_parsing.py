@@ -58,7 +58,7 @@ def test_depth_is_exact(load, doctype, limit):
         return doctype + "<a>" * depth + "</a>" * depth
 
     document = load(nested(limit), max_depth=limit)
-    assert document.end_position(document.root).column == len(nested(limit)) - 3
+    assert len(list(document.root.iter())) == limit
     for depth in (limit + 1, 100_000):
         with pytest.raises(LimitExceeded, match="max_depth"):
             load(nested(depth), max_depth=limit)

@@ -41,7 +41,7 @@ def check_targets(
     sizes = {i: _size(target.path) for i, target in enumerate(todo) if i not in results}
     queue = deque(sorted(sizes, key=lambda index: -sizes[index]))
     work = sum(sizes.values()) * (_RULES_COST if workspace.options.schematron else 1)
-    helpers = min((jobs or _cores()) - 1, len(queue) - 1, work // _BYTES_PER_WORKER)
+    workers = min((jobs or _cores()) - 1, len(queue) - 1, work // _BYTES_PER_WORKER)
 
     def drain() -> None:
         while True:
@@ -53,10 +53,10 @@ def check_targets(
             if progress:
                 progress(len(results), len(todo))
 
-    if helpers > 0:
+    if workers > 0:
         from teilint.checking.pool import Pool
 
-        with Pool(helpers, workspace.options, todo, queue, results):
+        with Pool(workers, workspace.options, todo, queue, results):
             drain()
     drain()
     return [results[index] for index in range(len(todo))]

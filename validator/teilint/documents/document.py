@@ -52,9 +52,6 @@ class Document:
         is_blank = not ((node.tail if tail else node.text) or "").strip(" \t\r\n")
         return self._text.position(tag.end() if is_blank else self._offsets.first_visible(tag.end()))
 
-    def end_position(self, element: etree._Element) -> Position:
-        return self._text.position(self._offsets.closing(element).start())
-
     def xpath(self, node: etree._Element, attribute: str | None = None) -> str:
         """A path with the document's own prefixes, and a number only where there are namesakes."""
         steps = [] if attribute is None else [f"@{_attribute_name(node, attribute)}"]

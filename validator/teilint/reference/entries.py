@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -190,7 +191,13 @@ class Reference:
         entry.attributes = self._attributes.of_element(name, spec)
         entry.attribute_notes = self._attributes.notes(name)
         own = self.checks.by_holder.get(spec.key, []) if spec else []
-        entry.rules = own + [check for check in self.checks.by_element.get(name, []) if check not in own]
+        about = self.checks.by_element.get(name, [])
+        # A rule about this element that names its context in angle brackets means this one.
+        label = f"<{self.elements[name].label}>"
+        entry.rules = [
+            replace(check, message=check.message.replace("<[name]>", label)) if check in about else check
+            for check in own + [check for check in about if check not in own]
+        ]
 
     def _fill_other(self, entry: Entry, spec: Spec) -> None:
         entry.rules = self.checks.by_holder.get(spec.key, [])
