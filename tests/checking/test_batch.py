@@ -109,3 +109,15 @@ def test_a_broken_part_is_reported_once_and_an_odd_is_not_judged_by_the_starter(
     report = teilint.check(".")
     assert [(file.path, file.findings[0].file) for file in report.files] == [("book.xml", "part.xml")]
     assert report.skipped == ("my.odd", "part.xml")
+
+
+@pytest.mark.parametrize("schema", ["gone.rnc", "broken.rnc"])
+def test_a_file_whose_schema_cannot_be_used_is_not_skipped(folder, schema):
+    group = f'[[documents]]\nfiles = ["music/*.xml"]\nschema = "{schema}"'
+    write(folder / "teilint.toml", f'tei_source = "starter"\n{group}')
+    write(folder / "broken.rnc", "element score {")
+    write(folder / "music/a.xml", "<score/>")
+    write(folder / "letter.xml", tei("<p/>"))
+    report = teilint.check(".")
+    assert [(file.path, file.valid) for file in report.files] == [("letter.xml", True), ("music/a.xml", None)]
+    assert report.exit_status == 2

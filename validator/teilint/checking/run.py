@@ -78,8 +78,10 @@ class _Run:
             return True
         if (document := self.document(data)) is None:
             return False
-        if found and not document.models and not _concerns(document, [schema for _, schema in schemas]):
-            return not verdict.not_checked or not _concerns(document, [])
+        # A schema that cannot be used cannot say which files are of its kind.
+        may_skip = found and not document.models and len(schemas) == len(chosen)
+        if may_skip and not _concerns(document, [schema for _, schema in schemas]):
+            return True
         if not chosen and document.models and not self.options.sealed:
             named = selection.from_models(document, self.options, project.config, self.resolver)
             verdict.not_checked += named.not_checked
