@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from lxml.etree import _Element
 
@@ -18,9 +17,6 @@ from teilint.findings import Finding, Severity, TeilintError
 from teilint.namespaces import split
 from teilint.phrasing import listing
 from teilint.relaxng.validate import Validation, Validator
-from teilint.schemas.schema import Schema
-
-_validators: WeakKeyDictionary[Schema, Validator] = WeakKeyDictionary()
 
 
 class _Use(NamedTuple):
@@ -38,7 +34,7 @@ class _Use(NamedTuple):
 
 def compare_with_tei(document: Document, project: Project, options: Options, verdict: Verdict) -> None:
     verdict.details["conformance"] = None
-    if verdict.not_checked or verdict.report((), excerpts=False).valid is False:
+    if not verdict.valid:
         return
     request = selection.default(options, project.config).request
     release = next((schema.tei for schema in verdict.schemas if schema.tei), request.tei_source)
@@ -46,11 +42,9 @@ def compare_with_tei(document: Document, project: Project, options: Options, ver
     if isinstance(stock, TeilintError):
         verdict.not_checked.append(f"It could not be compared with tei_all. {stock}")
         return
-    if stock not in _validators:
-        assert stock.validator is not None
-        _validators[stock] = Validator(stock.validator.grammar.with_any_root())
-    validation = _validators[stock].validate(document, project.limits.max_findings)
-    uses = list(dict.fromkeys(_uses(validation, _validators[stock])))
+    validator = stock.validator_of_any_root
+    validation = validator.validate(document, project.limits.max_findings)
+    uses = list(dict.fromkeys(_uses(validation, validator)))
     for use in islice(uses, project.limits.max_findings):
         message = f"TEI does not allow this: {use.why}"
         if use.kind != "other":

@@ -1,12 +1,15 @@
 """Lint and classify one ODD."""
 
 import os
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from teilint.checking.options import Options
 from teilint.checking.project import Project
-from teilint.checking.verdict import Verdict
+from teilint.checking.verdict import SourceLine, Verdict
 from teilint.display import shortened
+from teilint.documents.encoding import decode
+from teilint.documents.text import SourceFile
 from teilint.findings import FileReport, Finding, SchemaUse, Severity, TeilintError
 from teilint.resources import Resource
 from teilint.schemas.request import TEI_ALL, Request
@@ -64,7 +67,7 @@ def lint_request(project: Project, request: Request, options: Options, require: 
     verdict.details["reasons"] = [
         reason | {"file": shortened(reason["file"])} for reason in result["reasons"]
     ]
-    verdict.source_line = _SourceLines(project, request).line
+    verdict.source_line = _source_lines(project, request)
     return verdict.report(read, excerpts=options.excerpts)
 
 
@@ -108,21 +111,17 @@ def _plain(reason: "Reason") -> dict[str, Any]:
     return fields | reason.place._asdict()
 
 
-class _SourceLines:
-    def __init__(self, project: Project, request: Request) -> None:
-        self.project = project
-        self.request = request
-        self._lines: dict[str, list[str]] = {}
+def _source_lines(project: Project, request: Request) -> SourceLine:
+    """An ODD that came as data has no other file to show."""
 
-    def line(self, file: str, number: int) -> str | None:
-        from teilint.documents.encoding import decode
+    @cache
+    def source(file: str) -> SourceFile | None:
+        data = request.data if file == request.name else None
+        try:
+            if request.data is None and os.path.isabs(file):
+                data = project.store.resolver.read_location(file).data
+            return decode(Resource(file, data)) if data else None
+        except TeilintError:
+            return None
 
-        if file not in self._lines:
-            data = self.request.data if file == self.request.name else None
-            try:
-                if data is None and self.request.data is None and os.path.isabs(file):
-                    data = self.project.store.resolver.read_location(file).data
-                self._lines[file] = decode(Resource(file, data)).string.split("\n") if data else []
-            except TeilintError:
-                self._lines[file] = []
-        return self._lines[file][number - 1] if number <= len(self._lines[file]) else None
+    return lambda file, number: text.line(number) if (text := source(file)) else None

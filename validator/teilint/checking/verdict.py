@@ -40,37 +40,43 @@ class Verdict:
             self._obstacles += [finding._replace(severity=Severity.WARNING) for finding in findings]
             self.not_checked.append(f"{counted(len(findings), 'Schematron rule')} could not be evaluated.")
 
-    def _regraded(self) -> Iterable[Finding]:
-        silenced = set()
-        for finding in dict.fromkeys(self.findings):
-            # What is not XML has not been checked, so no setting can pass it.
-            is_fatal = finding.source == "xml" and finding.severity is Severity.ERROR
-            grade = None if is_fatal else self.config.severity.get(finding.rule)
-            if grade == "off":
-                silenced.add(finding.rule)
-            else:
-                yield finding._replace(severity=Severity(grade)) if grade else finding
-        self.notes += [f"The rule {rule} is switched off in {self.config.path}." for rule in sorted(silenced)]
+    def _grade(self, finding: Finding) -> str:
+        """Its severity under the configuration, or "off"."""
+        # What is not XML has not been checked, so no setting can pass it.
+        is_fatal = finding.source == "xml" and finding.severity is Severity.ERROR
+        return finding.severity if is_fatal else self.config.severity.get(finding.rule, finding.severity)
+
+    @property
+    def valid(self) -> bool | None:
+        if self.omitted[Severity.ERROR] or Severity.ERROR in map(self._grade, self.findings):
+            return False
+        return None if self.not_checked else True
 
     def report(self, dependencies: Iterable[str], *, excerpts: bool) -> FileReport:
-        findings = sorted(self._regraded(), key=lambda finding: _RANK[finding.severity])
+        grades = {finding: self._grade(finding) for finding in self.findings}
+        silenced = sorted({finding.rule for finding, grade in grades.items() if grade == "off"})
+        notes = [
+            *self.notes,
+            *(f"The rule {rule} is switched off in {self.config.path}." for rule in silenced),
+        ]
+        regraded = (f._replace(severity=Severity(grade)) for f, grade in grades.items() if grade != "off")
+        findings = sorted(regraded, key=lambda finding: _RANK[finding.severity])
         most = self.config.limits.max_findings
         omitted = self.omitted + Counter(finding.severity.value for finding in findings[most:])
         kept = sorted(findings[:most], key=lambda f: (f.file != self.location, f.file, f.line, f.column))
-        has_errors = bool(omitted[Severity.ERROR]) or any(f.severity is Severity.ERROR for f in kept)
         kept += dict.fromkeys(self._obstacles)
         files = {file: shortened(file) for file in {finding.file for finding in kept}} | {
             self.location: self.path
         }
         return FileReport(
             path=self.path,
-            valid=False if has_errors else None if self.not_checked else True,
+            valid=self.valid,
             findings=tuple(_shown(finding, files[finding.file]) for finding in kept),
             schemas=tuple(
                 s._replace(name=shortened(s.name), why=shortened(s.why)) for s in dict.fromkeys(self.schemas)
             ),
             not_checked=tuple(dict.fromkeys(map(shortened, self.not_checked))),
-            notes=tuple(dict.fromkeys(map(shortened, self.notes))),
+            notes=tuple(dict.fromkeys(map(shortened, notes))),
             omitted=dict(omitted),
             excerpts=tuple(_excerpt(self.source_line(f.file, f.line), f.column) for f in kept if excerpts),
             dependencies=tuple(sorted(set(dependencies) - {self.location})),

@@ -36,7 +36,7 @@ def only_accepted_by(first: Grammar, second: Grammar) -> list[Change]:
     changes = []
     for _, group in sorted(groups.items()):
         kind = group[0].difference.kind
-        witness = next(filter(None, map(witnesses.of, group[:_MAX_ATTEMPTS])), None)
+        witness = witnesses.first(group[:_MAX_ATTEMPTS])
         message = admitted(group, names) if witness else undecided(group, names)
         changes.append(
             Change(kind if witness else "undetermined", subject(group[0], names), message, witness)

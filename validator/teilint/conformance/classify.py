@@ -1,6 +1,7 @@
 """Classify a customisation by comparing its grammar with tei_all's."""
 
 from collections.abc import Callable, Hashable, Sequence
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from teilint.conformance.causes import Cause, Causes
@@ -192,8 +193,7 @@ def _reason(
     place = (cause.place or causes.customisation.odd.place).position()
     name = subject(first, names)
     provable = (w for w in group if w.difference.kind not in ("value", "content") or w.difference.details)
-    attempts = zip(range(_MAX_ATTEMPTS), provable, strict=False)
-    witness = next(filter(None, (witnesses.of(widening) for _, widening in attempts)), None)
+    witness = witnesses.first(islice(provable, _MAX_ATTEMPTS))
     if witness is None:
         return Reason("undetermined", name, undecided(group, names), place, None, "undetermined")
     if effect == "lost-child":

@@ -1,6 +1,6 @@
 """Write out a document that shows a widening, and check it against both grammars."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
 from itertools import chain, islice
 
@@ -35,8 +35,11 @@ class Witnesses:
         self._theirs = Validator(Grammar(theirs.table))
         self._resolver = Resolver(sealed=True)
 
-    def of(self, widening: Widening) -> str | None:
+    def first(self, widenings: Iterable[Widening]) -> str | None:
         """None if no document was found that one grammar accepts and the other refuses."""
+        return next(filter(None, map(self._of, widenings)), None)
+
+    def _of(self, widening: Widening) -> str | None:
         try:
             draft = _Draft(self.sides, widening)
         except (_TooLarge, ValueError):

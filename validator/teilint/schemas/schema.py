@@ -67,6 +67,11 @@ class Schema:
         )
 
     @cached_property
+    def validator_of_any_root(self) -> Validator:
+        assert self.validator is not None
+        return Validator(self.validator.grammar.with_any_root())
+
+    @cached_property
     def deprecations(self) -> Deprecations:
         return Deprecations(self.compiled.deprecations)
 
