@@ -23,14 +23,7 @@ _WIDEST = 100
 )
 @options.tei_source
 @options.schema_spec
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(["text", "json"]),
-    default="text",
-    show_default=True,
-    help="The answer's form.",
-)
+@options.output_format(["text", "json"], "The answer's form.")
 @options.config
 @options.offline
 def command(name: str, form: str, **chosen: Any) -> None:

@@ -1,12 +1,21 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import click
 
 from teilint.findings import Report, Severity
 from teilint.reports import FORMATS, gate
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+def output_format(forms: Sequence[str], meaning: str) -> Callable[[_Command], _Command]:
+    return click.option(
+        "--format", "form", type=click.Choice(forms), default="text", show_default=True, help=meaning
+    )
+
 
 tei_source = click.option(
     "--tei-source",
@@ -18,14 +27,7 @@ schema_spec = click.option(
 )
 offline = click.option("--offline", is_flag=True, help="Open no connection.")
 config = click.option("--config", metavar="FILE", help="Use this configuration instead of the nearest one.")
-report_format = click.option(
-    "--format",
-    "form",
-    type=click.Choice(FORMATS),
-    default="text",
-    show_default=True,
-    help="The report's form.",
-)
+report_format = output_format(FORMATS, "The report's form.")
 fail_on = click.option(
     "--fail-on",
     type=click.Choice(["error", "warning"]),

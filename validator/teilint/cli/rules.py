@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from teilint.cli import console
+from teilint.cli import console, options
 
 if TYPE_CHECKING:
     from teilint.api.rules import Rule
@@ -21,14 +21,7 @@ _HEADINGS = {
 
 @click.command("rules")
 @click.argument("name", metavar="[ID]", required=False)
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(("text", "json", "markdown")),
-    default="text",
-    show_default=True,
-    help="markdown gives the manual of all rules.",
-)
+@options.output_format(["text", "json", "markdown"], "markdown gives the manual of all rules.")
 def command(name: str | None, form: str) -> None:
     """List the lint rules, or explain one."""
     from teilint.api.rules import manual, rule, rules

@@ -22,14 +22,7 @@ if TYPE_CHECKING:
 @click.command("watch")
 @click.argument("folders", nargs=-1, metavar="[DIR]...")
 @options.checking
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(["text", "json"]),
-    default="text",
-    show_default=True,
-    help="json prints a whole report on one line after each change.",
-)
+@options.output_format(["text", "json"], "json prints a whole report on one line after each change.")
 @click.option("--poll", is_flag=True, help="Look for changes, on a network or synced folder that tells none.")
 def command(folders: tuple[str, ...], form: str, poll: bool, **chosen: Any) -> int:
     """Check folders, and check again on every save.
