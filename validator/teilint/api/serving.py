@@ -10,8 +10,6 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from platformdirs import user_data_dir
-
 from teilint.api.guards import BoundedCache, FencedResolver, Veil
 from teilint.api.linting import lint_odd
 from teilint.api.reference import element_pages, reference_pages
@@ -27,6 +25,7 @@ from teilint.project.config import Choice
 from teilint.project.config import is_exemplar as is_exemplar
 from teilint.project.walk import Target
 from teilint.resources import Cache, Missing, Resolver, Resource, TeiSources, Unavailable, is_url
+from teilint.resources.folders import user_folder as user_folder
 from teilint.resources.locations import as_location
 from teilint.schemas.request import Request
 from teilint.schemas.schema import Schema
@@ -126,7 +125,7 @@ def server_folders(files: Iterable[str] = ()) -> list[str]:
     return [
         TeiSources(Resolver()).mirror,
         str(Cache().folder),
-        user_data_dir("teilint", appauthor=False),
+        str(user_folder("data")),
         str(Path(__file__).parent.parent),
         *(os.path.dirname(file) for file in files if os.path.isabs(file)),
     ]

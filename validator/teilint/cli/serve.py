@@ -83,9 +83,7 @@ def command(data_dir: Path | None, workers: int | None, **chosen: Any) -> None:
 
     Open the address that it prints in a browser. Ctrl-C stops it.
     """
-    from platformdirs import user_data_dir
-
-    from teilint.api.serving import settled
+    from teilint.api.serving import settled, user_folder
     from teilint.service.server import serve
     from teilint.service.settings import MEGABYTE, Settings, is_loopback
 
@@ -95,7 +93,7 @@ def command(data_dir: Path | None, workers: int | None, **chosen: Any) -> None:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     settings = Settings(
         options=settled(asked, next(iter(chosen["watch"]), None)),
-        data_dir=(data_dir or Path(user_data_dir("teilint", appauthor=False), "service")).absolute(),
+        data_dir=(data_dir or user_folder("data") / "service").absolute(),
         workers=workers or min(max(cores, 2), _MOST_WORKERS),
         watch_options=asked,
         **chosen,
