@@ -10,7 +10,7 @@ from teilint import api
 from teilint.api.conversion import STANDARD_OUTPUT, write_outputs
 from teilint.cli import console, options
 from teilint.reports.terminal import Pen, plain
-from teilint.reports.text import finding_lines
+from teilint.reports.text import finding_lines, on_source
 
 _OPTIONS = {"rng": "rng", "sch": "sch", "odd": "compiled_odd", "rnc": "rnc", "xsd": "xsd", "html": "html"}
 
@@ -55,6 +55,5 @@ def command(odd: str, **chosen: Any) -> None:
 
 
 def _source(result: api.Outputs) -> str:
-    if result.tei != "starter":
-        return f" on TEI {result.tei}" if result.tei else ""
-    return " on teilint's starter source" + " (no TEI release is at hand)" * result.starter_stood_in
+    stood_in = result.tei == "starter" and result.starter_stood_in
+    return on_source(result.tei) + " (no TEI release is at hand)" * stood_in

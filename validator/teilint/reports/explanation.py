@@ -8,6 +8,7 @@ from typing import Any
 from teilint.namespaces import TEI
 from teilint.phrasing import listing
 from teilint.reports.terminal import Pen, plain
+from teilint.reports.text import on_source
 
 Fields = Mapping[str, Any]
 
@@ -56,10 +57,7 @@ class _Writer:
             yield from self._section("Remarks", self._wrapped(*remarks))
             yield from self._section("Examples", self._examples())
         schema = answer["schema"]
-        source = {None: "", "starter": " on teilint's starter source"}.get(
-            schema["tei"], f" on TEI {schema['tei']}"
-        )
-        source += " (no TEI release is at hand)" * schema["starter_stood_in"]
+        source = on_source(schema["tei"]) + " (no TEI release is at hand)" * schema["starter_stood_in"]
         yield ""
         yield self._pen("dim", f"Schema: {schema['odd']}{source}, {schema['why']}.")
 

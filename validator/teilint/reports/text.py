@@ -88,6 +88,12 @@ def _context(report: Report) -> Iterator[str]:
 
 
 def _described(schema: SchemaUse) -> str:
-    source = " on teilint's starter source" if schema.tei == "starter" else f" on TEI {schema.tei}"
     why = "" if schema.why == "linted" else f", {schema.why}"
-    return f"Schema: {schema.name}{source if schema.tei else ''}{why}."
+    return f"Schema: {schema.name}{on_source(schema.tei)}{why}."
+
+
+def on_source(tei: str | None) -> str:
+    """The TEI release that a schema builds on, to append to its name; empty if there is none."""
+    if tei == "starter":
+        return " on teilint's starter source"
+    return f" on TEI {tei}" if tei else ""
