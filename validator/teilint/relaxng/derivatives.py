@@ -22,6 +22,7 @@ from teilint.relaxng.patterns import (
     Builder,
     Pattern,
     leaves,
+    name_class_of,
 )
 
 Leaves = frozenset[Pattern]
@@ -38,8 +39,8 @@ class ByName(NamedTuple):
     def of(cls, patterns: list[Pattern]) -> "ByName":
         index = cls({}, [])
         for pattern in patterns:
-            names = pattern.payload.names if pattern.kind is ELEMENT else pattern.payload
-            if names.everything or names.namespaces:
+            names = name_class_of(pattern)
+            if names.is_wildcard:
                 index.wildcards.append(pattern)
             else:
                 for name in names.names:
@@ -47,9 +48,7 @@ class ByName(NamedTuple):
         return index
 
     def matching(self, name: str) -> list[Pattern]:
-        wild = [
-            p for p in self.wildcards if (p.payload.names if p.kind is ELEMENT else p.payload).holds(name)
-        ]
+        wild = [pattern for pattern in self.wildcards if name_class_of(pattern).holds(name)]
         return self.named.get(name, []) + wild
 
 

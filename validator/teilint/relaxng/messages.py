@@ -11,7 +11,7 @@ from teilint.namespaces import split
 from teilint.phrasing import closest, listing, quoted
 from teilint.relaxng import value_messages
 from teilint.relaxng.names import NameClass
-from teilint.relaxng.patterns import ATTRIBUTE, ELEMENT, TEXT, TYPED, Pattern, leaves
+from teilint.relaxng.patterns import ATTRIBUTE, ELEMENT, TEXT, TYPED, Pattern, leaves, name_class_of
 from teilint.relaxng.recovery import Recovery
 from teilint.relaxng.states import State
 
@@ -21,7 +21,7 @@ Explainer = Callable[[str], str]
 
 def names_of(patterns: Iterable[Pattern]) -> set[str]:
     """The names, wildcards aside, of the element and attribute patterns."""
-    classes = [_name_class(p) for p in patterns if p.kind is ELEMENT or p.kind is ATTRIBUTE]
+    classes = [name_class_of(p) for p in patterns if p.kind is ELEMENT or p.kind is ATTRIBUTE]
     return {name for names in classes if not names.is_wildcard for name in names.names}
 
 
@@ -32,11 +32,6 @@ def meant(name: str, candidates: Iterable[str]) -> str | None:
     ordered = sorted((c for c in candidates if c != name), key=lambda c: (split(c)[0] == namespace, c))
     by_local = {split(candidate)[1]: candidate for candidate in ordered}
     return by_local.get(local) or by_local.get(closest(local, by_local) or "")
-
-
-def _name_class(pattern: Pattern) -> NameClass:
-    names: NameClass = pattern.payload.names if pattern.kind is ELEMENT else pattern.payload
-    return names
 
 
 def _wildcard(names: NameClass, noun: str) -> str:
@@ -70,7 +65,9 @@ class Messages:
         """A short list that starts with the elements that this document uses most."""
         options = [pattern for pattern in patterns if pattern.kind is ELEMENT]
         names = sorted(names_of(options), key=lambda name: (-self._uses[name], len(name), name))
-        wild = sorted({_wildcard(_name_class(p), "element") for p in options if _name_class(p).is_wildcard})
+        wild = sorted(
+            {_wildcard(name_class_of(p), "element") for p in options if name_class_of(p).is_wildcard}
+        )
         return listing([*(element_name(name, near) for name in names), *wild], most=most)
 
     def _within(self, element: Pattern) -> frozenset[Pattern]:

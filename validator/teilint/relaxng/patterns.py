@@ -145,6 +145,12 @@ class Builder:
         return known
 
 
+def name_class_of(pattern: Pattern) -> NameClass:
+    """The names that an element or attribute pattern admits."""
+    names: NameClass = pattern.payload.names if pattern.kind is ELEMENT else pattern.payload
+    return names
+
+
 def leaves(pattern: Pattern) -> list[Pattern]:
     """What the operators of `pattern` join, each once, in the order written."""
     found, seen, pending = [], {EMPTY, NOT_ALLOWED}, [pattern]

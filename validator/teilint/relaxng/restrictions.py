@@ -17,6 +17,7 @@ from teilint.relaxng.patterns import (
     Kind,
     Pattern,
     leaves,
+    name_class_of,
 )
 
 _WORDS = {
@@ -139,7 +140,7 @@ class Restrictions:
             return known
         result = _NO_NAMES
         if pattern.kind is kind:
-            names: NameClass = pattern.payload if kind is ATTRIBUTE else pattern.payload.names
+            names = name_class_of(pattern)
             result = (frozenset(), frozenset((names,))) if names.is_wildcard else (names.names, frozenset())
         elif pattern.kind in OPERATORS:
             each = [self._names_in(part, kind) for part in pattern.parts]
