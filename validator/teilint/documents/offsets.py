@@ -5,6 +5,7 @@ The n-th node in document order begins at the n-th "<" that opens one. Nothing i
 
 import re
 from array import array
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, count, islice
 
@@ -20,6 +21,16 @@ _BLANKS = re.compile(f"(?:{_BLANK})*+")
 _STRIDE = 8
 
 
+def top_level(root: etree._Element) -> list[etree._Element]:
+    """The root with the comments and processing instructions around it, in document order."""
+    return [*reversed(list(root.itersiblings(preceding=True))), root, *root.itersiblings()]
+
+
+def in_document_order(root: etree._Element) -> Iterator[etree._Element]:
+    """All elements, comments and processing instructions."""
+    return chain.from_iterable(node.iter() if node is root else (node,) for node in top_level(root))
+
+
 class Offsets:
     def __init__(self, text: Text, root: etree._Element) -> None:
         self._text, self._root = text, root
@@ -32,8 +43,7 @@ class Offsets:
 
     @cached_property
     def _landmarks(self) -> dict[etree._Element, int]:
-        before = list(self._root.itersiblings(preceding=True))
-        nodes = chain(reversed(before), self._root.iter(), self._root.itersiblings())
+        nodes = in_document_order(self._root)
         return dict(zip(islice(nodes, 0, None, _STRIDE), count(0, _STRIDE)))
 
     def start(self, node: etree._Element) -> int:

@@ -9,6 +9,7 @@ from teilint.documents import markup
 from teilint.documents.budget import Budget, identity
 from teilint.documents.encoding import codec_named
 from teilint.documents.faults import fault, unavailable
+from teilint.documents.offsets import top_level
 from teilint.documents.pointers import BadPointer, is_bare_name, select
 from teilint.documents.reading import Parsed, read
 from teilint.documents.text import SourceFile, Spliced, Text
@@ -148,10 +149,8 @@ class _Includer:
         """Section 4.2. `here` is the document itself, if that is what is pointed into."""
         key = self._enter(location, pointer)
         target = here or self._targets.get(location) or read(self._read(location, href), self._budget)
-        nodes: Iterable[etree._Element]
         if pointer is None:
-            root = target.root
-            nodes = [*reversed(list(root.itersiblings(preceding=True))), root, *root.itersiblings()]
+            nodes = top_level(target.root)
         else:
             if here is None:
                 self._targets[location] = target

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from lxml import etree
 
 from teilint.documents import Document
+from teilint.documents.offsets import in_document_order, top_level
 from teilint.namespaces import XML
 from teilint.resources import Resolver
 from teilint.schematron.files import Files, Shelf
@@ -142,18 +143,14 @@ def _first_error(report: str, declarations: list[Declaration]) -> str:
 
 def _nodes(document: Document) -> Iterator[etree._Element]:
     """Elements, comments and processing instructions, in document order."""
-    root = document.root
-    nodes = chain(reversed(list(root.itersiblings(preceding=True))), root.iter(), root.itersiblings())
-    return (node for node in nodes if not isinstance(node, etree._Entity))
+    return (node for node in in_document_order(document.root) if not isinstance(node, etree._Entity))
 
 
 def _tree(document: Document) -> Any:
     from saxonche import PySaxonApiError
 
-    root = document.root
-    nodes = chain(reversed(list(root.itersiblings(preceding=True))), [root], root.itersiblings())
     text = _id_declarations(document) + "".join(
-        etree.tostring(n, encoding="unicode", with_tail=False) for n in nodes
+        etree.tostring(n, encoding="unicode", with_tail=False) for n in top_level(document.root)
     )
     builder = processor().new_document_builder()
     builder.set_base_uri(as_uri(document.location))
