@@ -7,10 +7,11 @@ from lxml import etree
 
 from teilint.documents import markup
 from teilint.documents.models import XmlModel
+from teilint.documents.names import attribute_prefix, qualified_name
 from teilint.documents.reading import Parsed
 from teilint.documents.text import SourceFile
 from teilint.findings import Finding, Position
-from teilint.namespaces import XML, split
+from teilint.namespaces import split
 from teilint.resources import Resource
 
 
@@ -97,14 +98,12 @@ def _step(node: etree._Element) -> str:
         return "comment()"
     if isinstance(node, etree._ProcessingInstruction):
         return "processing-instruction()"
-    local = split(str(node.tag))[1]
-    return f"{node.prefix}:{local}" if node.prefix else local
+    return qualified_name(node)
 
 
 def _attribute_name(element: etree._Element, attribute: str) -> str:
     namespace, local = split(attribute)
     if not namespace:
         return local
-    prefixes = (prefix for prefix, name in element.nsmap.items() if prefix and name == namespace)
-    prefix = "xml" if namespace == XML else next(prefixes, None)
+    prefix = attribute_prefix(namespace, element)
     return f"{prefix}:{local}" if prefix else f"Q{{{namespace}}}{local}"

@@ -9,6 +9,7 @@ from lxml import etree
 from teilint.documents import markup
 from teilint.documents.budget import Budget
 from teilint.documents.encoding import claims_utf8
+from teilint.documents.names import qualified_name
 from teilint.documents.offsets import Offsets
 from teilint.documents.text import SourceFile, Text
 from teilint.documents.tree import build_tree, quick_tree
@@ -63,8 +64,7 @@ class Parsed:
             if value is not None:
                 found.setdefault(value.strip(), element)
             if self.id_attributes:
-                local = etree.QName(element).localname
-                name = self.id_attributes.get(f"{element.prefix}:{local}" if element.prefix else local)
+                name = self.id_attributes.get(qualified_name(element))
                 if name and (value := element.get(name)) is not None:
                     found.setdefault(value.strip(), element)
         return found
