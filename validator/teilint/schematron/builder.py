@@ -37,6 +37,7 @@ class Builder:
         self._faults: list[tuple[Node, str]] = []
         self._declarations: list[Declaration] = []
         self._contents = {node: list(assembly.children(node)) for node in self._all("pattern", "phase")}
+        self._shared_rules = self._all("rule") if self._gathered else []  # any pattern may extend these
         self._diagnostics = {node.get("id"): node for node in self._all("diagnostic")}
         for group in self._all("diagnostics"):
             self._diagnostics |= {node.get("id"): node for node in assembly.children(group)}
@@ -142,7 +143,7 @@ class Builder:
             documents = Piece(holder, scope).code(_subordinate_documents)
         self._patterns.append(Pattern(node.get("id"), documents.xslt or None))
         rules = [each for each in content if each.kind == "rule"]
-        usable = [*(self._all("rule") if self._gathered else ()), *rules]
+        usable = [*self._shared_rules, *rules]
         abstract = {rule.get("id"): rule for rule in usable if rule.get("abstract") == "true"}
         ident = node.get(f"{{{ORIGIN}}}ident")
         for rule in rules:
