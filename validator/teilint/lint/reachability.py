@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from teilint.findings import Finding
 from teilint.lint.subject import Subject, finding, names_its_picks
 from teilint.namespaces import split
+from teilint.odd.closure import closure
 from teilint.odd.model import Spec
 from teilint.odd.patterns import Ref, walk
 from teilint.odd.places import Place
@@ -85,7 +86,7 @@ def _unsatisfiable(subject: Subject) -> Iterator[Finding]:
     if_all_exist = _matchable(lambda element: True)
     is_possible = _matchable(lambda element: element not in impossible)
     needs = {each: _obstacles(grammar.content(each), is_possible) for each in impossible}
-    reach = {each: _closure(each, needs) for each in impossible}
+    reach = {each: closure(needs[each], needs.__getitem__) for each in impossible}
     causes = []
     for element in filter(impossible.__contains__, grammar.elements):
         name = min(element.payload.names.names, default="")
@@ -106,21 +107,8 @@ def _unsatisfiable(subject: Subject) -> Iterator[Finding]:
 
 def _obstacles(content: Pattern, is_possible: Callable[[Pattern], bool]) -> set[Pattern]:
     """The impossible elements that the content cannot do without."""
-    seen, pending = {content}, [content]
-    while pending:
-        fresh = [part for part in pending.pop().parts if part not in seen and not is_possible(part)]
-        seen.update(fresh)
-        pending += fresh
+    seen = closure([content], lambda pattern: (part for part in pattern.parts if not is_possible(part)))
     return {each for each in seen if each.kind is ELEMENT}
-
-
-def _closure(element: Pattern, needs: dict[Pattern, set[Pattern]]) -> set[Pattern]:
-    seen, pending = set(needs[element]), list(needs[element])
-    while pending:
-        fresh = needs[pending.pop()] - seen
-        seen |= fresh
-        pending += fresh
-    return seen
 
 
 def _emptiness(subject: Subject, spec: Spec | None) -> str:

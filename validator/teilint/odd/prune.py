@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
+from teilint.odd.closure import closure
 from teilint.odd.inherit import EXTENSION
 from teilint.odd.model import AttRef, Attribute, Define, Layout, LayoutItem, Membership, Schema
 from teilint.odd.patterns import EMPTY, Name, Pattern, Ref, walk
@@ -40,8 +41,9 @@ def prune(schema: Schema, known: Callable[[], set[str]], warnings: Warnings) -> 
     schema = replace(schema, members={key: tuple(found) for key, found in members.items()})
 
     uses = _uses(schema)
-    reachable = _closure(uses, _nodes(start))
-    used = _closure(uses, [*reachable, *(key for key, spec in specs.items() if spec.kind == "element")])
+    elements = (key for key, spec in specs.items() if spec.kind == "element")
+    reachable = closure(_nodes(start), lambda node: uses.get(node, ()))
+    used = closure([*reachable, *elements], lambda node: uses.get(node, ()))
     _refuse_circles(schema, used, warnings)
     return replace(
         schema,
@@ -163,16 +165,6 @@ def _uses(schema: Schema) -> dict[str, list[str]]:
     for define in schema.defines:
         uses.setdefault(define.extends or f"#{define.name}", []).extend(_nodes([define.pattern]))
     return uses
-
-
-def _closure(uses: dict[str, list[str]], roots: Iterable[str]) -> set[str]:
-    seen = set(roots)
-    pending = list(seen)
-    while pending:
-        fresh = set(uses.get(pending.pop(), ())) - seen
-        seen |= fresh
-        pending += fresh
-    return seen
 
 
 def _refuse_circles(schema: Schema, used: set[str], warnings: Warnings) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from teilint.namespaces import TEI, join, split
 from teilint.odd import Customisation
+from teilint.odd.closure import closure
 from teilint.odd.documentation import NO_DOCS, Docs
 from teilint.odd.model import Library, Spec
 from teilint.odd.patterns import NOT_ALLOWED, Name, Named, Pattern, Ref, walk
@@ -102,12 +103,13 @@ class Reference:
 
     def _members(self, key: str) -> set[str]:
         """The elements of a class and its subclasses."""
-        specs, seen, pending = self.schema.specs, {key}, [key]
-        while pending:
-            members = {member for member, _ in self.schema.members.get(pending.pop(), ()) if member in specs}
-            fresh = {m for m in members - seen if specs[m].kind in ("element", specs[key].kind)}
-            seen |= fresh
-            pending += fresh
+        specs = self.schema.specs
+
+        def direct(holder: str) -> list[str]:
+            members = (member for member, _ in self.schema.members.get(holder, ()) if member in specs)
+            return [member for member in members if specs[member].kind in ("element", specs[key].kind)]
+
+        seen = closure([key], direct)
         names = {join(*self.schema.name_of(specs[each])) for each in seen if specs[each].kind == "element"}
         return names & self.facts.elements.keys()
 
