@@ -61,7 +61,7 @@ class _Translator:
         self._budget = Budget()
         self._imported: dict[str, list[Define]] = {}
         for define in schema.defines:
-            self._imported.setdefault(define.extends or f"#{define.name}", []).append(define)
+            self._imported.setdefault(define.node, []).append(define)
         self._origin = (schema.settings.ident, schema.place)
         self._pending: list[tuple[Ref, Callable[[], Pattern]]] = []
 

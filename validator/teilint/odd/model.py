@@ -166,6 +166,11 @@ class Define:
     place: Place
     extends: str | None = None
 
+    @property
+    def node(self) -> str:
+        """The spec that it adds to, or else its own name, marked with a # since a spec may share it."""
+        return self.extends or f"#{self.name}"
+
 
 @dataclass(frozen=True, slots=True)
 class Settings:

@@ -50,7 +50,7 @@ def prune(schema: Schema, known: Callable[[], set[str]], warnings: Warnings) -> 
         specs={key: spec for key, spec in specs.items() if key in used},
         attributes={key: each for key, each in attributes.items() if key in used},
         members={key: each for key, each in schema.members.items() if key in used},
-        defines=tuple(each for each in defines if (each.extends or f"#{each.name}") in reachable),
+        defines=tuple(each for each in defines if each.node in reachable),
         reachable=frozenset(reachable & specs.keys()),
     )
 
@@ -163,14 +163,14 @@ def _uses(schema: Schema) -> dict[str, list[str]]:
                 elif (datatype := item.definition.datatype) and datatype.pattern:
                     found += _nodes([datatype.pattern])
     for define in schema.defines:
-        uses.setdefault(define.extends or f"#{define.name}", []).extend(_nodes([define.pattern]))
+        uses.setdefault(define.node, []).extend(_nodes([define.pattern]))
     return uses
 
 
 def _refuse_circles(schema: Schema, used: set[str], warnings: Warnings) -> None:
     """RELAX NG 4.19: a pattern may contain itself only inside an element."""
     steps: dict[str, list[tuple[str, Place]]] = {}
-    patterns = [(each.extends or f"#{each.name}", each.pattern, each.place) for each in schema.defines]
+    patterns = [(each.node, each.pattern, each.place) for each in schema.defines]
     for key, spec in schema.specs.items():
         if spec.kind == "model":
             steps[key] = [(member, each.place) for member, each in schema.members.get(key, ())]
