@@ -5,6 +5,7 @@ TEI_EXAMPLES = "http://www.tei-c.org/ns/Examples"
 RELAXNG = "http://relaxng.org/ns/structure/1.0"
 ANNOTATIONS = "http://relaxng.org/ns/compatibility/annotations/1.0"
 SCHEMATRON = "http://purl.oclc.org/dsdl/schematron"
+SCHEMATRON_DIALECTS = (SCHEMATRON, "http://www.ascc.net/xml/schematron")  # ISO, and version 1.5
 XINCLUDE = "http://www.w3.org/2001/XInclude"
 XML = "http://www.w3.org/XML/1998/namespace"
 XSD_DATATYPES = "http://www.w3.org/2001/XMLSchema-datatypes"

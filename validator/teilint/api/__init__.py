@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from teilint.checking.batch import OnProgress, check_paths
+from teilint.checking.batch import OnProgress, check_paths, cores
 from teilint.checking.options import Options
 from teilint.checking.outputs import Outputs, compile_outputs
 from teilint.checking.project import Project
@@ -32,6 +32,7 @@ __all__ = [
     "check",
     "check_paths",
     "compile_odd",
+    "cores",
     "init_project",
     "load_schema",
     "outputs_of",

@@ -41,7 +41,7 @@ def check_targets(
     sizes = {i: _size(target.path) for i, target in enumerate(todo) if i not in results}
     queue = deque(sorted(sizes, key=lambda index: -sizes[index]))
     work = sum(sizes.values()) * (_RULES_COST if workspace.options.schematron else 1)
-    workers = min((jobs or _cores()) - 1, len(queue) - 1, work // _BYTES_PER_WORKER)
+    workers = min((jobs or cores()) - 1, len(queue) - 1, work // _BYTES_PER_WORKER)
 
     def drain() -> None:
         while True:
@@ -118,5 +118,5 @@ def _size(path: str) -> int:
         return 0
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,6 +1,5 @@
 """teilint serve"""
 
-import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -90,7 +89,7 @@ def command(data_dir: Path | None, workers: int | None, **chosen: Any) -> None:
     asked = api.Options(**{name: chosen.pop(name) for name in ("odd", "tei_source", "config", "offline")})
     for name in ("max_memory", "max_body", "max_store", "max_cache"):
         chosen[name] = round(chosen[name] * MEGABYTE)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = api.cores()
     settings = Settings(
         options=settled(asked, next(iter(chosen["watch"]), None)),
         data_dir=(data_dir or user_folder("data") / "service").absolute(),

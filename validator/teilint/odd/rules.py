@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from teilint.namespaces import SCHEMATRON
+from teilint.namespaces import SCHEMATRON_DIALECTS
 from teilint.odd.documentation import language_of, preference
 from teilint.odd.model import Constraint, Schema, Spec
 from teilint.odd.patterns import Name, Pattern, Ref, walk
 from teilint.odd.places import Element
 
-OLD_SCHEMATRON = "http://www.ascc.net/xml/schematron"
 ASSERTIONS = ("assert", "report")
 
 
@@ -24,7 +23,7 @@ class Rule(NamedTuple):
 def schematron_kind(node: Element) -> str | None:
     """The local name of a Schematron element."""
     namespace, _, local = str(node.tag)[1:].partition("}")
-    return local if namespace in (SCHEMATRON, OLD_SCHEMATRON) else None
+    return local if namespace in SCHEMATRON_DIALECTS else None
 
 
 def is_schematron(constraint: Constraint) -> bool:

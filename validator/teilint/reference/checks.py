@@ -11,14 +11,8 @@ from teilint.odd.rules import ASSERTIONS, Rule, contexts, rules_in_force, schema
 from teilint.odd.write_sch import expanded
 from teilint.reference.facts import Facts
 from teilint.reference.model import Check
+from teilint.schematron.model import severity_of_role
 
-_SEVERITIES = {
-    "warn": "warning",
-    "warning": "warning",
-    "nonfatal": "warning",
-    "info": "info",
-    "information": "info",
-}
 _ATTRIBUTE = re.compile(r"@([\w.:-]*\w)")
 _NEEDS_ATTRIBUTE = re.compile(r"\[\s*(@[\w.:-]+)\s*\]\s*(?=\||$)")
 _INNERMOST = re.compile(r"\[[^][]*\]")
@@ -86,7 +80,7 @@ def _checks(
                 *_ATTRIBUTE.findall(f"{context} {test}"),
                 *([rule.attribute.local] if rule.attribute else []),
             }
-            severity = _SEVERITIES.get(role.strip().lower(), "error")
+            severity = severity_of_role(role.strip()).value
             message = " ".join(_message(node).split())
             yield Check(rule.constraint.ident, message, severity, kind, context, test, sorted(attributes))
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from teilint.documents import Document, NotWellFormed
 from teilint.findings import Finding, Severity, TeilintError
-from teilint.namespaces import RELAXNG, SCHEMATRON, TEI, split
+from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, split
 from teilint.odd import Customisation, compile_odd, compile_tei_all
 from teilint.relaxng.grammar import Grammar
 from teilint.relaxng.read import schema_document
@@ -19,7 +19,6 @@ _NOT_RUN = {
     "http://www.w3.org/2001/XMLSchema": "W3C XML Schema",
     "http://purl.oclc.org/dsdl/nvdl/ns/structure/1.0": "NVDL",
 }
-_OLD_SCHEMATRON = "http://www.ascc.net/xml/schematron"
 
 
 class Compiler:
@@ -49,7 +48,7 @@ class Compiler:
             grammar, documents = read_grammar(document, self.resolver)
             rules = embedded_rules(documents, self.resolver)
             return Compiled("grammar", grammar.table, None if rules is None else rules.to_json())
-        if namespace in (SCHEMATRON, _OLD_SCHEMATRON):
+        if namespace in SCHEMATRON_DIALECTS:
             return Compiled("rules", None, read_rules(document, self.resolver).to_json())
         if namespace == TEI:
             return self.of_customisation(self.customisation())

@@ -7,11 +7,9 @@ from lxml import etree
 
 from teilint.documents import Document, parse
 from teilint.findings import Position, TeilintError
-from teilint.namespaces import ORIGIN, SCHEMATRON, XML, XSLT, split
+from teilint.namespaces import ORIGIN, SCHEMATRON_DIALECTS, XML, XSLT, split
 from teilint.resources import Resolver
 
-SCHEMATRON_1_5 = "http://www.ascc.net/xml/schematron"
-DIALECTS = (SCHEMATRON, SCHEMATRON_1_5)
 _MOST_NODES = 500_000
 
 
@@ -28,7 +26,7 @@ class Node(NamedTuple):
     def kind(self) -> str:
         """`rule` for Schematron's, `xsl:key` for XSLT's, and nothing for other elements."""
         namespace, local = split(str(self.element.tag))
-        return local if namespace in DIALECTS else f"xsl:{local}" if namespace == XSLT else ""
+        return local if namespace in SCHEMATRON_DIALECTS else f"xsl:{local}" if namespace == XSLT else ""
 
     def get(self, name: str) -> str:
         return self.element.get(name, "").strip()

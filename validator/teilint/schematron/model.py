@@ -6,6 +6,15 @@ from typing import Any, Literal, NamedTuple, Self
 from teilint.findings import Position, Severity, TeilintError
 from teilint.phrasing import did_you_mean, listing
 
+_SEVERITIES = {
+    **dict.fromkeys(("warn", "warning", "nonfatal"), Severity.WARNING),
+    **dict.fromkeys(("info", "information"), Severity.INFO),
+}
+
+
+def severity_of_role(role: str) -> Severity:
+    return _SEVERITIES.get(role.lower(), Severity.ERROR)
+
 
 class Unusable(Exception):
     """One piece of a schema cannot be used. The argument says why; the other pieces still run."""

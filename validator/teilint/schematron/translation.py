@@ -8,15 +8,11 @@ from teilint.findings import Severity
 from teilint.phrasing import quoted
 from teilint.schematron.assembly import Node
 from teilint.schematron.foreign import screened_xslt
-from teilint.schematron.model import Code, Unusable, attributes, escape
+from teilint.schematron.model import Code, Unusable, attributes, escape, severity_of_role
 from teilint.schematron.runtime import PREFIX, as_uri
 from teilint.schematron.screening import Screen
 from teilint.schematron.xpath import NCNAME
 
-_SEVERITIES = {
-    **dict.fromkeys(("warn", "warning", "nonfatal"), Severity.WARNING),
-    **dict.fromkeys(("info", "information"), Severity.INFO),
-}
 _QUICK_FIXES = "{http://www.schematron-quickfix.com/validator/process}"
 
 
@@ -203,4 +199,4 @@ def plain_message(assertion: Node, diagnostics: Sequence[Node], test: str) -> st
 
 def severity(assertion: Node, rule: Node, screen: Screen) -> Severity:
     role = screen.filled(assertion.get("role") or rule.get("role"))
-    return _SEVERITIES.get(role.lower(), Severity.ERROR)
+    return severity_of_role(role)
