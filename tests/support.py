@@ -4,6 +4,9 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -63,3 +66,36 @@ def jing(schema, *documents):
     command = ["jing", *(["-c"] if str(schema).endswith(".rnc") else []), schema, *documents]
     done = subprocess.run(command, capture_output=True, text=True, env=environment)
     return (done.stdout or done.stderr) if done.returncode else ""
+
+
+@contextmanager
+def web_server(files):
+    """A loopback server of `files`, by path. It has a `url`, and lists the paths asked for in `requests`."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.requests.append(self.path)
+            body = files.get(self.path, "").encode()
+            self.send_response(200 if self.path in files else 404)
+            self.send_header("Content-Length", str(len(body)))
+            self.end_headers()
+            self.wfile.write(body)
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.requests, server.url = [], f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+
+
+def schematron(body, context="/*", beside=""):
+    """A Schematron schema of one rule."""
+    return (
+        '<schema xmlns="http://purl.oclc.org/dsdl/schematron" queryBinding="xslt2">'
+        f'{beside}<pattern><rule context="{context}">{body}</rule></pattern></schema>'
+    )

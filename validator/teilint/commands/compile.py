@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from teilint.display import shown
-from teilint.findings import Finding, Severity, TeilintError
+from teilint.findings import Diagnostic, Finding, Severity, Span, TeilintError
 from teilint.resources import write_atomically
 from teilint.schemas.request import Request
 from teilint.session.project import Project
@@ -40,12 +40,18 @@ def outputs_of(project: Project, request: Request, forms: Iterable[str]) -> Outp
     from teilint.export.tidy import Tidier
     from teilint.odd.write_rng import write_rng
     from teilint.schematron import Checker
+    from teilint.schematron.saxon_start import SaxonUnavailable
 
     compiler = project.store_for(request).compiler(request)
     with compiler.resolver.recording() as read:
         odd = compiler.customisation()
         compiler.grammar(odd)
-        problems = Checker(compiler.rules(odd), compiler.resolver).problems()
+        try:
+            problems = Checker(compiler.rules(odd), compiler.resolver).problems()
+        except SaxonUnavailable as error:  # The files can be written all the same.
+            problems = [
+                Diagnostic("schematron", "schema", Severity.WARNING, error.reason, Span(request.name))
+            ]
     writers: dict[str, Callable[[], bytes]] = {
         "rng": odd.rng,
         "rnc": odd.rng,

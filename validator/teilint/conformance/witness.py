@@ -1,9 +1,7 @@
 """Write out a document that shows a widening, and check it against both grammars."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
-from html import escape
 from itertools import chain, islice
 
 from lxml import etree
@@ -19,10 +17,10 @@ from teilint.relaxng.patterns import Pattern
 from teilint.relaxng.states import id_type_of
 from teilint.relaxng.validate import Validator
 from teilint.resources import NO_FILES, Resolver, Resource
+from teilint.resources.plain_xml import new_element
 
 _XML_ID = join(XML, "id")
 _MAX_ELEMENTS = 5_000
-_STAND_IN = re.compile('"urn:teilint:([0-9a-f]+)"')
 
 
 class _TooLarge(Exception):
@@ -67,17 +65,10 @@ def _written(root: etree._Element) -> str:
     }
     prefixes: dict[str | None, str] = {None: default} if default else {}
     prefixes |= {f"ns{n}": namespace for n, namespace in enumerate(sorted(prefixed - {"", XML}), 1)}
-    top = etree.Element(root.tag, root.attrib, prefixes)
+    top = new_element(root.tag, dict(root.attrib), prefixes)
     top.text = root.text
     top.extend(deepcopy(child) for child in root)
-    text = etree.tostring(top, encoding="unicode", pretty_print=True)
-    return _STAND_IN.sub(lambda match: f'"{escape(bytes.fromhex(match[1]).decode())}"', text)
-
-
-def _buildable(name: str) -> str:
-    """lxml reads a namespace with letters beyond ASCII, but will not build one. `_written` puts it back."""
-    namespace, local = split(name)
-    return name if namespace.isascii() else join(f"urn:teilint:{namespace.encode().hex()}", local)
+    return etree.tostring(top, encoding="unicode", pretty_print=True)
 
 
 class _Draft:
@@ -102,14 +93,12 @@ class _Draft:
         self.size += 1
         if self.size > _MAX_ELEMENTS:
             raise _TooLarge
-        element = etree.Element(_buildable(name))
+        element = new_element(name)
         for item in (*items, *([] if inner is None else [inner]), *self.filling.items(rest)):
             if isinstance(item, AttributeItem):
-                element.set(
-                    key := _buildable(item.name), self._value(item) if item.value is None else item.value
-                )
+                element.set(item.name, self._value(item) if item.value is None else item.value)
                 if item.value is None and id_type_of(item.pattern) in ("IDREF", "IDREFS"):
-                    self.references.append((element, key))
+                    self.references.append((element, item.name))
             elif isinstance(item, Child):
                 element.append(self._element(item.name, (), None, self.filling.grammar.content(item.element)))
             elif not isinstance(item, str):
@@ -140,7 +129,7 @@ class _Draft:
         if self.references:
             yield from self._with_attribute(_XML_ID, "a1")
         if self.difference.kind == "identifier":
-            name = _buildable(self.difference.name)
+            name = self.difference.name
             yield from self._with_attribute(name, self.subject.get(name, ""))
             for twin in (self.subject, *self.subject.iterancestors()):
                 if (parent := twin.getparent()) is not None:

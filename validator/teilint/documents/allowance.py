@@ -19,6 +19,11 @@ class Allowance:
         self.files: dict[str, SourceFile] = {}
         self.warnings: list[Diagnostic] = []
         self.unparsed_entities: set[str] = set()
+        self.unread_dtds: list[str] = []  # Why each was not read.
+        # The elements and attributes to which any of the DTDs gives the type ID, IDREF or IDREFS.
+        self.id_types: dict[tuple[str, str], str] = {}
+        # The language that each included element inherits in its own file, by its file and offset.
+        self.languages: dict[tuple[str, int], str] = {}
         self._counted: set[str] = set()
         self._bytes_read = 0
 

@@ -2,16 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from lxml import etree
 
+from teilint.documents.allowance import Allowance
 from teilint.documents.association import Association, NamedSchemas
 from teilint.documents.names import attribute_prefix, qualified_name
 from teilint.documents.reading import Parsed
-from teilint.documents.text import SourceFile
-from teilint.findings import Diagnostic, Span
+from teilint.findings import Span
 from teilint.namespaces import split
 from teilint.resources import Resource
 
@@ -19,23 +18,17 @@ from teilint.resources import Resource
 class Document:
     """Positions are worked out from the shape of the tree, so `root` must not be changed: change a copy."""
 
-    def __init__(
-        self,
-        resource: Resource,
-        parsed: Parsed,
-        unexpanded: Parsed,
-        files: Mapping[str, SourceFile],
-        unparsed_entities: frozenset[str],
-        warnings: Sequence[Diagnostic],
-    ) -> None:
+    def __init__(self, resource: Resource, parsed: Parsed, unexpanded: Parsed, allowance: Allowance) -> None:
         self.location, self.data = resource
         self.root = parsed.root
         self.unexpanded = unexpanded  # without its includes
-        self.unparsed_entities = unparsed_entities
-        self.id_attributes = parsed.id_attributes
-        self.warnings = tuple(dict.fromkeys(warnings))
+        self.unparsed_entities = frozenset(allowance.unparsed_entities)
+        self.id_types = allowance.id_types
+        self.unread_dtds = allowance.unread_dtds
+        self.warnings = tuple(dict.fromkeys(allowance.warnings))
         self.parsed, self.text, self.offsets = parsed, parsed.text, parsed.offsets
-        self._files = files
+        self._files = allowance.files
+        self._languages = allowance.languages
         self._numbers: dict[etree._Element, dict[etree._Element, int]] = {}
 
     @property
@@ -53,6 +46,13 @@ class Document:
         from teilint.documents.named_schemas import named_schemas
 
         return named_schemas(self)
+
+    @cached_property
+    def root_with_languages(self) -> etree._Element:
+        """`root`, or a copy in which included elements have the xml:lang that keeps their language."""
+        from teilint.documents.languages import with_languages
+
+        return with_languages(self.parsed, self._languages) if self._languages else self.root
 
     def is_supplied_by_dtd(self, element: etree._Element, attribute: str) -> bool:
         """Whether the attribute is a default of a DTD, and is not written in the tag."""

@@ -123,6 +123,7 @@ class Dtd:
                 part = self.open(system or "", public, base or file.location)
             except Unavailable as error:
                 self.unread.append(error.message)
+                self._allowance.unread_dtds.append(error.message)
                 part = SourceFile(file.location, "")
             self._depth += 1
             self._allowance.check_nesting(self._depth)
@@ -198,4 +199,6 @@ class Dtd:
         self, element: str, name: str, kind: str, default: str | None, _required: bool
     ) -> None:
         self._spend(len(default or ""))
-        self.attributes.setdefault(element, {}).setdefault(name, AttributeRule(kind, default))
+        rule = self.attributes.setdefault(element, {}).setdefault(name, AttributeRule(kind, default))
+        if rule.type in ("ID", "IDREF", "IDREFS"):
+            self._allowance.id_types.setdefault((element, name), rule.type)

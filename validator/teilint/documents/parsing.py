@@ -31,11 +31,4 @@ def parse(
         ) from None
     except MemoryError:
         raise TeilintError(f"There is not enough memory to read {location}.") from None
-    return Document(
-        resource,
-        parsed,
-        unexpanded,
-        allowance.files,
-        frozenset(allowance.unparsed_entities),
-        allowance.warnings,
-    )
+    return Document(resource, parsed, unexpanded, allowance)

@@ -1,4 +1,4 @@
-"""XInclude 1.0 and 1.1, without the fix-up of xml:base and xml:lang, which schemas do not expect."""
+"""XInclude 1.0 and 1.1. It adds no xml:base or xml:lang, which grammars do not expect."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -13,6 +13,7 @@ from teilint.documents.encoding import codec_named
 from teilint.documents.faults import fault, unavailable
 from teilint.documents.include_element import INCLUDE, IncludeElement, outermost_includes
 from teilint.documents.included_text import EscapedText, TextFile, text_fragment
+from teilint.documents.languages import language_of, origin_of
 from teilint.documents.offsets import top_level
 from teilint.documents.pointers import BadPointer, UnsupportedPointer, is_bare_name, select
 from teilint.documents.reading import Parsed, read
@@ -93,6 +94,8 @@ class _Includer:
         if tag["start"] is None:
             result.copy(text, tag.start(), tag.end())
             return
+        languages = self._allowance.languages
+        languages[origin_of(node, parsed)] = language_of(node, parsed, languages)
         written = {attribute[1] for attribute in markup.attributes(text.string, tag.start())}
         result.copy(text, tag.start(), tag.end("start"))
         for prefix, namespace in {None: "", **node.nsmap}.items():

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
-from teilint.namespaces import TEI, XML, split
-from teilint.odd.documentation import XML_LANG, language_of, plain_text, preference
+from teilint.namespaces import TEI, XML, XML_LANG, split
+from teilint.odd.documentation import language_of, plain_text, preference
 from teilint.odd.files import EXAMPLE
 from teilint.odd.places import Element
 from teilint.reference.examples import source_text

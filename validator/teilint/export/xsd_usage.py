@@ -8,6 +8,7 @@ from lxml import etree
 
 from teilint.namespaces import ANNOTATIONS, RELAXNG
 from teilint.odd.places import Element
+from teilint.resources.plain_xml import parse_markup
 
 _RNG = f"{{{RELAXNG}}}"
 _XSD = "{http://www.w3.org/2001/XMLSchema}"
@@ -16,7 +17,7 @@ _LOOSENING = (f"{_RNG}optional", f"{_RNG}zeroOrMore", f"{_RNG}choice")
 
 
 def marked(rng: bytes) -> bytes:
-    root = _parsed(rng)
+    root = parse_markup(rng, huge=True)
     references = list(root.iter(f"{_RNG}ref"))
     optional: set[str | None] = set()
     while more := {each.get("name") for each in references if _is_optional(each, optional)} - optional:
@@ -40,7 +41,7 @@ def _is_optional(node: Element, optional_defines: set[str | None]) -> bool:
 
 
 def mended(xsd: bytes) -> bytes:
-    root = _parsed(xsd)
+    root = parse_markup(xsd, huge=True)
     for attribute in root.iter(f"{_XSD}attribute"):
         marks = [node for node in attribute.iterfind(f"{_XSD}annotation/*") if _MARK in (node.text or "")]
         for node in marks:
@@ -48,7 +49,3 @@ def mended(xsd: bytes) -> bytes:
         if not marks and (attribute.get("form"), attribute.get("use")) == ("qualified", "required"):
             del attribute.attrib["use"]
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
-
-
-def _parsed(markup: bytes) -> Element:
-    return etree.fromstring(markup, etree.XMLParser(huge_tree=True, collect_ids=False))

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from copy import deepcopy
 
-from lxml import etree
-
 from teilint.documents import Document
 from teilint.findings import Diagnostic, Span, say
 from teilint.findings.catalogue import graded
@@ -16,6 +14,7 @@ from teilint.odd.syntax import T, token
 from teilint.relaxng.grammar import Grammar
 from teilint.relaxng.patterns import CHOICE, ELEMENT
 from teilint.relaxng.validate import Validator
+from teilint.resources.plain_xml import new_element
 
 
 def check(subject: Subject) -> Iterator[Diagnostic]:
@@ -76,7 +75,7 @@ class _Fragment(Document):
             own, local = split(node.tag)
             tag = join(namespace, local) if own == TEI_EXAMPLES and node.tag != EXAMPLE else node.tag
             prefixes = {key: namespace if uri == TEI_EXAMPLES else uri for key, uri in node.nsmap.items()}
-            copy = etree.Element(tag, dict(node.items()), {key: uri for key, uri in prefixes.items() if uri})
+            copy = new_element(tag, dict(node.items()), {key: uri for key, uri in prefixes.items() if uri})
             copy.text = node.text
             for child in node:
                 self._copy(child, copy, TEI_EXAMPLES if node.tag == EXAMPLE else namespace)

@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-from teilint.namespaces import TEI, XML
+from teilint.namespaces import TEI, XML_LANG
 from teilint.odd.places import Element
 
-XML_LANG = f"{{{XML}}}lang"
 _MARKS = {f"{{{TEI}}}gi": "<{}>", f"{{{TEI}}}tag": "<{}>", f"{{{TEI}}}att": "@{}"}
 
 

@@ -1,8 +1,9 @@
 """Reads content models and datatypes in pure ODD, which may hold RELAX NG."""
 
 from teilint.findings import say
+from teilint.namespaces import XML_LANG
 from teilint.odd import syntax
-from teilint.odd.documentation import XML_LANG, Docs
+from teilint.odd.documentation import Docs
 from teilint.odd.patterns import (
     EMPTY,
     EVERY_ELEMENT,

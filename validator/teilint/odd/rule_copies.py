@@ -11,6 +11,7 @@ from teilint.odd.places import Element, Place
 from teilint.odd.prefixes import USUAL, Prefixes
 from teilint.odd.rules import expanded, schematron_kind, untranslated
 from teilint.odd.syntax import is_name, token
+from teilint.resources.plain_xml import new_element
 from teilint.schematron.assembly import ORIGIN_FIELDS
 from teilint.schematron.vocabulary import QUICK_FIXES, kind_of
 
@@ -83,7 +84,7 @@ class RuleCopier:
         return None
 
     def element(self, kind: str, place: Place, nsmap: Mapping[str, str] | None = None) -> Element:
-        return self._placed(etree.Element(f"{{{SCHEMATRON}}}{kind}", nsmap=nsmap), place)
+        return self._placed(new_element(f"{{{SCHEMATRON}}}{kind}", nsmap=nsmap), place)
 
     def _placed(self, element: Element, place: Place) -> Element:
         if self._origins:
@@ -101,7 +102,7 @@ class RuleCopier:
         if local := schematron_kind(node):
             copy = etree.Element(f"{{{SCHEMATRON}}}{local}")
         else:
-            copy = etree.Element(node.tag, nsmap=None if kind else _own_namespace(node))
+            copy = new_element(node.tag, nsmap=None if kind else _own_namespace(node))
         if not is_content and kind not in _IN_MESSAGES:
             self._placed(copy, place)
 

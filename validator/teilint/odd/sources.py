@@ -14,6 +14,7 @@ from teilint.odd.patterns import Name
 from teilint.odd.places import BrokenOdd, Place
 from teilint.odd.read_source import needs_compiling, read_library
 from teilint.resources import Resource, TeiSource, TeiSources, Unavailable
+from teilint.resources.plain_xml import parse_markup
 
 _REMEMBERED = 3
 _releases: dict[tuple[str, str, int], Library] = {}
@@ -95,9 +96,8 @@ class SourceLoader:
         """A release needs no includes or exact positions, so lxml alone reads it. The last few are kept."""
         key = (source.digest, source.location, self._files.limits.max_occurs)
         if (library := _releases.get(key)) is None:
-            parser = etree.XMLParser(collect_ids=False, resolve_entities=False, remove_comments=True)
             try:
-                root = Place(source.location, etree.fromstring(source.read(), parser))
+                root = Place(source.location, parse_markup(source.read(), remove_comments=True))
             except etree.XMLSyntaxError as error:
                 raise Unavailable(
                     f"The TEI source {source.location} is not well-formed XML: {error}"

@@ -7,8 +7,8 @@ from copy import deepcopy
 from lxml import etree
 
 from teilint.escaping import escaped_attribute, escaped_text
-from teilint.namespaces import RELAXNG, TEI
-from teilint.odd.documentation import XML_LANG, Docs, language_of
+from teilint.namespaces import RELAXNG, TEI, XML_LANG
+from teilint.odd.documentation import Docs, language_of
 from teilint.odd.markup import Lines, attributes
 from teilint.odd.model import AttDef, AttList, AttRef, Constraint, CustomisedSchema, Define, Spec
 from teilint.odd.omissions import Unapplied
@@ -39,6 +39,7 @@ from teilint.odd.syntax import T, namespace_of
 from teilint.odd.vocabulary import FORMS, OLD_VALUES
 from teilint.odd.write_rng import REPEATS, RngWriter
 from teilint.odd.write_sch import expanded
+from teilint.resources.plain_xml import new_element
 
 _TAGS = {"element": "elementSpec", "macro": "macroSpec", "data": "dataSpec"}
 _GROUPS = {"group": "sequence", "choice": "alternate", "interleave": "sequence"}
@@ -141,7 +142,7 @@ class _OddWriter(RngWriter):
 
     def _payload(self, node: Element, constraint: Constraint | None = None) -> None:
         """With the namespaces and the language that it had from its ancestors."""
-        copy = etree.Element(node.tag, dict(node.attrib), nsmap=node.nsmap)
+        copy = new_element(node.tag, dict(node.attrib), nsmap=node.nsmap)
         if language := language_of(node):
             copy.set(XML_LANG, node.get(XML_LANG, language))
         self._fill(copy, node, constraint)
@@ -159,9 +160,7 @@ class _OddWriter(RngWriter):
                 copy.append(deepcopy(child))
                 continue
             for place in expanded(constraint, [Place("", child)]):
-                inner = etree.SubElement(
-                    copy, place.node.tag, dict(place.node.attrib), nsmap=place.node.nsmap
-                )
+                copy.append(inner := new_element(place.node.tag, dict(place.node.attrib), place.node.nsmap))
                 self._fill(inner, place.node, constraint)
                 inner.tail = child.tail
 

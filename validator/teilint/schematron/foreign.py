@@ -7,6 +7,7 @@ from lxml import etree
 
 from teilint.findings import say
 from teilint.namespaces import ORIGIN, XML, XSLT, split
+from teilint.resources.plain_xml import parse_markup
 from teilint.schematron.model import Unrunnable, attributes
 from teilint.schematron.runtime import OWN
 from teilint.schematron.screening import ExpressionScreen
@@ -37,11 +38,9 @@ def screened_xslt(
 ) -> str:
     """An XSLT element, or a literal result element, as one line of our stylesheet."""
     # Copying by way of text keeps the namespace declarations that only expressions use.
-    parser = etree.XMLParser(collect_ids=False, huge_tree=True, remove_comments=True, remove_pis=True)
     prefixes = attributes((f"xmlns:{prefix}", uri) for prefix, uri in screen.local.items())
-    copy = etree.fromstring(
-        f"<a{prefixes}>{etree.tostring(element, encoding='unicode', with_tail=False)}</a>", parser
-    )[0]
+    written = etree.tostring(element, encoding="unicode", with_tail=False)
+    copy = parse_markup(f"<a{prefixes}>{written}</a>", huge=True, remove_comments=True, remove_pis=True)[0]
     extensions: set[str | None] = set()
     for outer in element.iterancestors(f"{{{XSLT}}}*"):
         version = outer.get("version", version)

@@ -10,6 +10,7 @@ from teilint.phrasing import did_you_mean, listing
 ANY_PHASE = "#ANY"
 # Symbols for what code asks of its context node: its position, an attribute, or what lies around it.
 POSITION, OWN_ATTRIBUTE, AROUND = "focus:position", "focus:attribute", "focus:around"
+DTD_TYPES = "dtd:types"  # The symbol for code that asks which attributes are IDs or IDREFs.
 Purpose = Literal["check", "when", "from"]
 _SEVERITIES = {
     **dict.fromkeys(("warn", "warning", "nonfatal"), Severity.WARNING),

@@ -65,7 +65,7 @@ class Planner:
         """The parts of the rules whose context can occur in the document."""
         names: set[object] = set()
         attributes: set[str] = set()
-        for element in document.root.iter("*"):
+        for element in document.root_with_languages.iter("*"):
             names.add(element.tag)
             attributes.update(element.keys())
         names.update(f"@{name}" for name in attributes)

@@ -5,6 +5,7 @@ from decimal import Decimal, InvalidOperation
 
 from lxml import etree
 
+from teilint.resources.plain_xml import parse_markup
 from teilint.schematron.xpath import XPathToken, grouped, split
 
 _DROP = 10**9  # for each step down in precedence
@@ -12,7 +13,7 @@ _DROP = 10**9  # for each step down in precedence
 
 def ranked_template(xslt: str, depth: int) -> tuple[str, str]:
     """The template with only its name, if it has one; and one for each alternative of its pattern."""
-    template = etree.fromstring(xslt, etree.XMLParser(collect_ids=False, huge_tree=True))
+    template = parse_markup(xslt, huge=True)
     name, match = template.attrib.pop("name", ""), template.get("match", "")
     try:
         stated = None if template.get("priority") is None else Decimal(template.get("priority", ""))

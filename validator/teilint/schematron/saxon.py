@@ -14,10 +14,12 @@ from teilint.documents.offsets import in_document_order, top_level
 from teilint.findings import Message, say
 from teilint.namespaces import XML
 from teilint.resources import Resolver
+from teilint.resources.circumstances import UNREPEATABLE
 from teilint.schematron.files import ParsedFiles, RequestedFiles
 from teilint.schematron.model import Declaration, RuleSet, Unrunnable
 from teilint.schematron.plan import Event, Plan, as_sentence
 from teilint.schematron.runtime import LACKED, NEED, OWN, as_uri
+from teilint.schematron.saxon_start import SaxonUnavailable, start_failure
 from teilint.schematron.stylesheet import needs_bases, reads_files, stylesheet
 
 _MOST_ROUNDS = 1000
@@ -68,6 +70,9 @@ class SaxonEngine:
         self._parsed = ParsedFiles(resolver, _tree)
 
     def compile(self, plan: Plan) -> _Executable:
+        if failure := start_failure():
+            self.resolver.depend_on(UNREPEATABLE)  # The next run may have more memory.
+            raise SaxonUnavailable(failure)
         from saxonche import PySaxonApiError
 
         text = stylesheet(self._rules, plan)
@@ -162,8 +167,9 @@ def _nodes(document: Document) -> Iterator[etree._Element]:
 def _tree(document: Document) -> Any:
     from saxonche import PySaxonApiError
 
+    nodes = top_level(document.root_with_languages)
     text = _id_declarations(document) + "".join(
-        etree.tostring(n, encoding="unicode", with_tail=False) for n in top_level(document.root)
+        etree.tostring(node, encoding="unicode", with_tail=False) for node in nodes
     )
     builder = processor().new_document_builder()
     builder.set_base_uri(as_uri(document.location))
@@ -179,9 +185,9 @@ def _tree(document: Document) -> Any:
 
 
 def _id_declarations(document: Document) -> str:
-    """As much of the DTD as id() needs."""
-    declared = document.id_attributes or {}
-    lists = "".join(f"<!ATTLIST {element} {name} ID #IMPLIED>" for element, name in declared.items())
+    """As much of the DTD as id() and idref() need."""
+    declared = document.id_types.items()
+    lists = "".join(f"<!ATTLIST {element} {name} {kind} #IMPLIED>" for (element, name), kind in declared)
     return f"<!DOCTYPE document [{lists}]>" if lists else ""
 
 

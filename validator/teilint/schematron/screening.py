@@ -1,7 +1,8 @@
 """The one gate through which every expression of a schema passes.
 
-Only listed functions may be called, and those that read files are redirected to ours, which ask the
-resolver. Saxon's own switches (see saxon.py) are a second line behind this one.
+Each must be whole, so that Saxon reads it as we did wherever it is spliced. Only listed functions may be
+called, and those that read files are redirected to ours, which ask the resolver. Saxon's own switches
+(see saxon.py) are a second line behind this one, and the service's sandbox is a third.
 """
 
 import re
@@ -12,9 +13,9 @@ from typing import Self
 
 from teilint.findings import Message, say, suggestion
 from teilint.resources.circumstances import DATE, LANGUAGE, MOMENT
-from teilint.schematron.model import AROUND, OWN_ATTRIBUTE, POSITION, Unrunnable
+from teilint.schematron.model import AROUND, DTD_TYPES, OWN_ATTRIBUTE, POSITION, Unrunnable
 from teilint.schematron.runtime import OWN, READERS, base_tag
-from teilint.schematron.xpath import NCNAME, XPathToken, expand, grouped, tokens
+from teilint.schematron.xpath import NCNAME, XPathToken, expand, require_whole, tokens
 
 FUNCTIONS = "http://www.w3.org/2005/xpath-functions"
 STANDARD_PREFIXES = {
@@ -59,7 +60,7 @@ _REFUSED = {
     **dict.fromkeys(("accumulator-before", "accumulator-after"), say("unrunnable.needs-accumulators")),
 }
 # Calls on which the stylesheet or the second engine depends.
-_NOTED = ("format-number", "parse-xml", "parse-xml-fragment", "static-base-uri", "resolve-uri", "id", "idref")
+_NOTED = ("format-number", "parse-xml", "parse-xml-fragment", "static-base-uri", "resolve-uri")
 # Calls whose value depends on more than the files.
 _CIRCUMSTANCES = {
     "current-date": DATE,
@@ -116,8 +117,7 @@ class ExpressionScreen:
     def expression(self, text: str) -> str:
         text = self.filled(text)
         try:
-            if not grouped(text):
-                raise Unrunnable(say("unrunnable.empty-expression"))
+            require_whole(text)
             return self._rewritten(text)
         except Unrunnable as problem:
             raise Unrunnable(
@@ -148,8 +148,6 @@ class ExpressionScreen:
     def _rewritten(self, text: str) -> str:
         edge = XPathToken("symbol", "", len(text), len(text))
         found = [edge, *tokens(text), edge, edge, edge]
-        if any((one.text, two.text) == ("(", "#") for one, two in pairwise(found)):
-            raise Unrunnable(say("unrunnable.not-xpath", text="(#"))
         self.uses.update(_asked_of_focus(found))
         pieces, at = [], 0
         for index, token in enumerate(found):
@@ -206,6 +204,8 @@ class ExpressionScreen:
         if local == "key":
             named = after[1].kind == "string" and after[2].text == "," and before.text != "=>"
             self.uses.add(key_symbol(after[1].text[1:-1]) if named else "key:*")
+        elif local in ("id", "idref", "element-with-id"):
+            self.uses.add(DTD_TYPES)
         elif local in _NOTED:
             self.uses.add(f"fn:{local}")
         elif local in _CIRCUMSTANCES:

@@ -11,9 +11,11 @@ from teilint.documents import Document
 from teilint.findings import Message, TeilintError, say
 from teilint.namespaces import SCHEMATRON
 from teilint.resources import Resolver
+from teilint.resources.plain_xml import parse_markup
 from teilint.schematron.contexts import ATTRIBUTE, OTHER, TEXT
 from teilint.schematron.model import (
     AROUND,
+    DTD_TYPES,
     OWN_ATTRIBUTE,
     POSITION,
     Code,
@@ -67,7 +69,7 @@ class PySchematronEngine:
             raise _beyond(say("unrunnable.with-files"))
         if POSITION in plan.uses:
             raise _beyond(say("unrunnable.with-position"))
-        if plan.uses & {"fn:id", "fn:idref"}:  # It does not know the IDs that a DTD declares.
+        if DTD_TYPES in plan.uses:  # It does not know the IDs that a DTD declares.
             raise _beyond(say("unrunnable.with-ids"))
         if plan.start:
             raise _beyond(say("unrunnable.with-attribute", attribute="from"))
@@ -79,7 +81,7 @@ class PySchematronEngine:
             written = f'<rule context="{context}"{rule.attributes}>{content}</rule>'
             patterns[rule.pattern] = patterns.get(rule.pattern, "") + written
         binding = "xslt" if rules.version == "1.0" else "xpath31"
-        schema = etree.fromstring(
+        schema = parse_markup(
             f'<schema xmlns="{SCHEMATRON}" queryBinding="{binding}">'
             + "".join(_written(declaration.code) for declaration in plan.declarations)
             + "".join(f"<pattern>{content}</pattern>" for content in patterns.values())
@@ -94,13 +96,14 @@ class PySchematronEngine:
             raise _beyond(say("unrunnable.with-two-meanings"))
         for prefix, uri in {**rules.namespaces, **local}.items():
             declared = attributes([("xmlns", SCHEMATRON), ("prefix", prefix), ("uri", uri)])
-            schema.insert(0, etree.fromstring(f"<ns{declared}/>"))
+            schema.insert(0, parse_markup(f"<ns{declared}/>"))
         return schema
 
     def open(self, document: Document) -> Callable[[Any], list[Event]]:
         from elementpath import ElementNode, get_node_tree
 
-        tree: Any = get_node_tree(document.root.getroottree())  # type: ignore[arg-type]
+        root = document.root_with_languages
+        tree: Any = get_node_tree(root.getroottree())  # type: ignore[arg-type]
         # pyschematron visits only those attributes that something has already looked at.
         for each in tree.iter_descendants():
             if isinstance(each, ElementNode):
@@ -113,9 +116,9 @@ class PySchematronEngine:
                 raise Unrunnable(
                     say("unrunnable.second-engine-failed", text=as_sentence(str(error)))
                 ) from None
-            orders = {node: order for order, node in enumerate(document.root.iter(), 1)}
+            originals = dict(zip(root.iter(), enumerate(document.root.iter(), 1), strict=True))
             return [
-                _event(check, check.subject_node or check.xml_node, document, orders)
+                _event(check, check.subject_node or check.xml_node, document, originals)
                 for node in result.node_results
                 for pattern in node.pattern_results
                 for rule in pattern.rule_results
@@ -150,9 +153,12 @@ def _written(code: Code) -> str:
     return code.sch
 
 
-def _event(check: Any, at: Any, document: Document, orders: dict[etree._Element, int]) -> Event:
+def _event(
+    check: Any, at: Any, document: Document, originals: dict[Any, tuple[int, etree._Element]]
+) -> Event:
     is_attribute = hasattr(at, "parent")
     node: Any = at.parent if is_attribute else getattr(at, "element", None)
     text = " ".join(filter(None, check.text.translate({9: 32, 10: 32, 13: 32}).split(" ")))
     detail = f"@{at.name}" if is_attribute else ""
-    return Event(int(check.check.id[1:]), None, text, document, orders.get(node, 0), node, detail)
+    order, original = originals.get(node, (0, node))
+    return Event(int(check.check.id[1:]), None, text, document, order, original, detail)

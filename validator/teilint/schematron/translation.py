@@ -202,7 +202,7 @@ class PartTranslator:
             return "name()"
         path = self.expression("path", node)
         if self.scope.version == "1.0" and not re.match(r"\s*[\w-]*name\s*\(", path):
-            return f"name({path})"
+            return f"name(({path}))"
         # Schemas are written both ways: path=".." and path="name(..)".
         return (
             path

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from teilint.findings import say
@@ -11,6 +12,8 @@ from teilint.schematron.model import Unrunnable
 NCNAME = r"[^\x00-\x40\x5b-\x5e\x60\x7b-\xbf][^\x00-\x2c\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\xb6]*"
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _MAX_NESTING = 150
+_FIRST_SYMBOLS = {"-", "+", "*", "/", "//", ".", "..", "@", "$", "?"}
+_LAST_SYMBOLS = {"*", "/", ".", "..", "?", "+"}
 
 
 class XPathToken(NamedTuple):
@@ -87,6 +90,23 @@ def grouped(text: str) -> list[XPathToken]:
     if open_groups:
         raise Unrunnable(say("unrunnable.open-bracket", bracket=open_groups[-1][0].text))
     return current
+
+
+def require_whole(text: str) -> None:
+    """Raises Unrunnable unless the text has the same tokens, and the same meaning, between any brackets.
+
+    Brackets would make a comment of `: … :`, a literal brace of `{…}`, and a placeholder of `?`.
+    """
+    items = grouped(text)
+    if not items:
+        raise Unrunnable(say("unrunnable.empty-expression"))
+    first, last = items[0], items[-1]
+    if first.kind == "{" or (first.kind == "symbol" and first.text not in _FIRST_SYMBOLS):
+        raise Unrunnable(say("unrunnable.bad-start", text=first.text[:1] if first.inside else first.text))
+    if last.kind == "symbol" and (last.text not in _LAST_SYMBOLS or (last is first and last.text == "?")):
+        raise Unrunnable(say("unrunnable.bad-end", text=last.text))
+    if any((one.text, two.text) == ("(", "#") for one, two in pairwise(tokens(text))):
+        raise Unrunnable(say("unrunnable.not-xpath", text="(#"))  # XQuery would read a pragma.
 
 
 def split(items: Sequence[XPathToken], *separators: str) -> list[list[XPathToken]]:

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import replace
 
-from lxml import etree
-
 from teilint.odd.differences.attributes import is_dropped
 from teilint.odd.differences.divergence import (
     Aspect,
@@ -21,6 +19,7 @@ from teilint.odd.model import AttDef, CustomisedSchema, Library, Spec, definitio
 from teilint.odd.patterns import EMPTY, Pattern
 from teilint.odd.places import Place
 from teilint.odd.syntax import T
+from teilint.resources.plain_xml import new_element
 
 
 def find(schema: CustomisedSchema, source: Library) -> Iterator[Divergence]:
@@ -75,7 +74,7 @@ def _of_datatype(
 def _with_slips(holder: Place, found: list[Slip], *, datatype: bool) -> Pattern | None:
     copy = deepcopy(holder.node)
     # Names in attribute values may use any prefix that was in scope.
-    etree.Element(holder.node.tag, nsmap=holder.node.nsmap).append(copy)
+    new_element(holder.node.tag, nsmap=holder.node.nsmap).append(copy)
     copies = dict(zip(holder.node.iter(), copy.iter(), strict=True))
     for slip in found:
         slip.edit(copies[slip.node])
