@@ -5,6 +5,7 @@ import pytest
 
 from support import write
 from teilint.findings import TeilintError
+from teilint.resources import Cache
 from teilint.service.bundles import BundleHead, bundled, files_of
 from teilint.service.folders import FolderEntry
 from teilint.service.guards import BoundedCache
@@ -81,7 +82,7 @@ def test_replicas_together_keep_within_the_bounds(tmp_path, max_odds, max_bytes)
 
 def test_the_cache_drops_what_was_used_longest_ago():
     cache = BoundedCache(2500)
-    cache.put("exemplar", "kept", b"x" * 5000)
+    Cache().put("exemplar", "kept", b"x" * 5000)
     for key in "ab":
         cache.put("schema", key, b"x" * 1000)
     for path in cache.folder.rglob("service/*"):
@@ -89,4 +90,4 @@ def test_the_cache_drops_what_was_used_longest_ago():
     cache.get("schema", "a")
     cache.put("schema", "c", b"x" * 1000)
     assert [bool(cache.get("schema", key)) for key in "abc"] == [True, False, True]
-    assert cache.get("exemplar", "kept")
+    assert Cache().get("exemplar", "kept")

@@ -22,7 +22,7 @@ DEFAULT_LIMITS = Limits()
 class LimitExceeded(TeilintError):
     """The input is past a limit, so it gets no verdict."""
 
-    def __init__(self, what: str, limit: str | None) -> None:
+    def __init__(self, what: str, limit: str | None = None) -> None:
         """`limit` is the setting, unless the user cannot change it."""
         advice = f" If that is intended, raise `{limit}` under [limits] in teilint.toml." if limit else ""
         super().__init__(f"{what}.{advice}")

@@ -93,6 +93,8 @@ def command(data_dir: Path | None, workers: int | None, **chosen: Any) -> None:
 
     Open the address that it prints in a browser. Ctrl-C stops it.
     """
+    from teilint.service import sandbox
+    from teilint.service.dispatch import unconfined_warning
     from teilint.service.odds import settled
     from teilint.service.origins import as_origin
     from teilint.service.server import serve
@@ -117,6 +119,8 @@ def command(data_dir: Path | None, workers: int | None, **chosen: Any) -> None:
             lines.append("No ODD can be registered or deleted, because TEILINT_TOKEN is not set.")
         if settings.watch and (settings.allowed_hosts or not is_loopback(settings.host)):
             lines.append("Whoever can reach this address can read the watched documents.")
+        if cause := sandbox.obstacle():
+            lines.append(unconfined_warning(cause))
         print(*lines, sep="\n", file=sys.stderr, flush=True)
 
     serve(settings, announce)

@@ -47,3 +47,10 @@ def _check_input(session: Session, target: Target) -> Checked:
     except (TeilintError, OSError) as error:
         return no_verdict(target.path, str(error))
     return session.check(target, data)
+
+
+def why_no_rules() -> str | None:
+    """Why Saxon cannot start, if it cannot. A process that is to be confined finds that out beforehand."""
+    from teilint.schematron.saxon_start import start_failure
+
+    return str(failure) if (failure := start_failure()) else None

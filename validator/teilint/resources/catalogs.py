@@ -68,6 +68,18 @@ class Catalogs:
                 pending += [entry.target for entry in reversed(entries) if entry.match == "next"]
         return None
 
+    def locations(self) -> list[str]:
+        """The catalogs' own, and the targets of all their entries."""
+        catalogs, targets = list(self.files), []
+        for file in catalogs:
+            with suppress(TeilintError):
+                for entry in self._entries(file):
+                    if entry.match not in ("next", "delegate"):
+                        targets.append(entry.target)
+                    elif entry.target not in catalogs:
+                        catalogs.append(entry.target)
+        return catalogs + targets
+
     def _entries(self, file: str) -> list[_Entry]:
         if file not in self._loaded:
             try:

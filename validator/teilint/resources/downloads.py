@@ -5,7 +5,7 @@ import re
 import time
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from teilint.limits import LimitExceeded, Limits
 from teilint.resources.cache import Cache
@@ -30,6 +30,20 @@ _REFUSALS = {
     511: "the network wants you to log in with a browser first ({})",
 }
 _CONDITIONS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
+
+
+class Fetcher(Protocol):
+    """Another process, which fetches and caches for one that may open no connection."""
+
+    def download(self, url: str) -> Resource: ...
+
+    def release(self, name: str) -> tuple[str, Resource]:
+        """The number and the p5subset.xml of a TEI release, or of `current`."""
+
+    def exemplar(self, name: str, release: str) -> Resource: ...
+
+
+fetcher: ContextVar[Fetcher | None] = ContextVar("fetcher", default=None)
 
 
 class Reply(NamedTuple):
@@ -178,6 +192,8 @@ class Downloads:
         return outcome
 
     def _fetch(self, url: str) -> Resource:
+        if other := fetcher.get():
+            return other.download(url)
         known = self._kept(url)
         if self._offline:
             if known:

@@ -103,6 +103,10 @@ class Resolver:
             return next(filter(None, map(self._mapped_as_spelt, address.spellings())), None)
         return found
 
+    def mapping_targets(self) -> list[str]:
+        """The catalogs, and every place to which they or the mappings may lead."""
+        return [*self._mappings.values(), *self._catalogs.locations()]
+
     def _mapped_as_spelt(
         self, location: str, written: str | None = None, public: str | None = None
     ) -> str | None:
@@ -240,6 +244,8 @@ class Resolver:
         return resource
 
     def _load(self, location: str) -> Resource:
+        if not self.files.trusted:  # Catalogs come here without having been admitted.
+            self.files.admit(location, location)
         if is_url(location):
             return self._downloads.read(location)
         return Resource(location, self.files.read(location, self.limits.max_bytes))

@@ -11,7 +11,7 @@ from teilint.findings import TeilintError
 from teilint.namespaces import TEI
 from teilint.resources.dependencies import Dependencies, release_key
 from teilint.resources.disk import digest, read_checked, write_checked
-from teilint.resources.downloads import REMEMBER_SECONDS, Progress, download, refuse_web_page
+from teilint.resources.downloads import REMEMBER_SECONDS, Progress, download, fetcher, refuse_web_page
 from teilint.resources.folders import user_folder
 from teilint.resources.locations import Missing, Resource, Unavailable, is_url, scheme_of
 from teilint.resources.mapped_vault import mapping_of, read_mapped
@@ -54,6 +54,11 @@ class TeiSources:
     @cached_property
     def _added(self) -> ReleaseStore:
         return ReleaseStore(user_folder("data") / _STORE)
+
+    @property
+    def folders(self) -> list[Path]:
+        """Where releases are kept."""
+        return [self._cached.folder, self._added.folder]
 
     def find(self, name: str, base: str | None = None) -> TeiSource:
         """A release, `current`, the starter, or a file or URL that is referred to from `base`."""
@@ -127,7 +132,7 @@ class TeiSources:
             if mapped := self._mapped_exemplar(path, number or release):
                 return mapped
             if number and number != "starter":
-                return self._mirrored_exemplar(VaultAddress(number, path))
+                return self._mirrored_exemplar(name, VaultAddress(number, path))
         except Unavailable as error:
             self.failure = error.message
             raise type(error)(
@@ -148,11 +153,14 @@ class TeiSources:
                 return read_mapped(current, self._resolver)
         return found
 
-    def _mirrored_exemplar(self, address: VaultAddress) -> Resource:
+    def _mirrored_exemplar(self, name: str, address: VaultAddress) -> Resource:
         places, key = self._mirror.places(address), "/".join(address)
         data = self._resolver.cache.get("exemplar", key)
         if data is None:
-            data = first_available(places, lambda place: self._read_mirror(place, "schemaSpec")).data
+            if other := fetcher.get():
+                data = other.exemplar(name, address.release).data
+            else:
+                data = first_available(places, lambda place: self._read_mirror(place, "schemaSpec")).data
             self._resolver.cache.put("exemplar", key, data)
         return Resource(places[0], data)
 
@@ -240,6 +248,8 @@ class TeiSources:
 
     def _from_mirror(self, wanted: str, *, must_keep: bool = False) -> TeiSource:
         release, resource = self._checked_download(wanted)
+        if fetcher.get() and (kept := self._at_hand(release)):
+            return kept
         try:
             self._cached.keep(release, resource.data)
             if wanted == "current":
@@ -263,6 +273,8 @@ class TeiSources:
             return release, resource
 
         try:
+            if other := fetcher.get():
+                return other.release(wanted)
             return first_available(self._mirror.places(VaultAddress(wanted, SUBSET)), read)
         except Unavailable as error:
             self.failure = error.message

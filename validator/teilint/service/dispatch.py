@@ -7,13 +7,17 @@ from collections import Counter
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from functools import partial
+from tempfile import TemporaryDirectory
+from typing import Any
 
 from teilint.findings.crash import LOGGED_FAULT
 from teilint.phrasing import counted
 from teilint.resources import Resolver, TeiSources
 from teilint.resources.resolver import ambient_catalogs
-from teilint.service.jobs import Job, OfferedOdd, Step
+from teilint.service import sandbox
+from teilint.service.jobs import Job, OfferedOdd, Step, WorkerState
 from teilint.service.metrics import Metrics
+from teilint.service.operator_reader import OperatorReader
 from teilint.service.parameters import REPORT_TYPES
 from teilint.service.problems import Problem, busy, log
 from teilint.service.settings import MEGABYTE, ServiceSettings
@@ -25,19 +29,17 @@ _MOST_REMEMBERED = 1024
 # To replace a worker costs more than to let it finish an ordinary document that nobody waits for.
 _GRACE_SECONDS = 0.5
 _NEEDED = (
-    *("HOME", "JAVA_HOME", "XDG_DATA_HOME", "TMPDIR", "TZ", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"),
+    *("HOME", "JAVA_HOME", "XDG_DATA_HOME", "TZ", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"),
     *("PYTHONHOME", "PYTHONUSERBASE", "PYTHONNOUSERSITE", "PYTHONPLATLIBDIR"),
     *("SYSTEMROOT", "SYSTEMDRIVE", "WINDIR", "USERPROFILE", "HOMEDRIVE", "HOMEPATH"),
-    *("APPDATA", "LOCALAPPDATA", "TEMP", "TMP", "PROCESSOR_ARCHITECTURE"),
+    *("APPDATA", "LOCALAPPDATA", "PROCESSOR_ARCHITECTURE"),
 )
-_FOR_DOWNLOADS = ("HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY", "NO_PROXY", "SSL_CERT_FILE", "SSL_CERT_DIR")
 
 
-def scrubbed_environment(offline: bool) -> dict[str, str]:
+def scrubbed_environment(offline: bool, scratch: str) -> dict[str, str]:
     """Only what a worker needs to find Python and the TEI, from another working folder."""
     resolver = Resolver(offline=offline)
-    wanted = _NEEDED if resolver.offline else _NEEDED + _FOR_DOWNLOADS
-    kept = {name: value for name, value in os.environ.items() if name.upper() in wanted}
+    kept = {name: value for name, value in os.environ.items() if name.upper() in _NEEDED}
     if paths := os.environ.get("PYTHONPATH"):
         kept["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, paths.split(os.pathsep)))
     if base := kept.get("PYTHONUSERBASE"):
@@ -49,19 +51,28 @@ def scrubbed_environment(offline: bool) -> dict[str, str]:
         "TEILINT_OFFLINE": str(int(resolver.offline)),
         "XML_CATALOG_FILES": ";".join(ambient_catalogs()),
         "PYTHONUTF8": "1",
+        **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), scratch),
     }
 
 
+def unconfined_warning(cause: str) -> str:
+    return f"The workers that check uploads are not confined: {cause}. For the public, use a container."
+
+
 class Dispatcher:
-    def __init__(self, settings: ServiceSettings, metrics: Metrics) -> None:
+    def __init__(self, settings: ServiceSettings, metrics: Metrics, reader: OperatorReader) -> None:
         self.in_progress = 0
+        self.state = WorkerState(None, sandbox.obstacle())  # As the worker that started last has it.
+        self._reader = reader
+        self._scratch = TemporaryDirectory(prefix="teilint-", ignore_cleanup_errors=True)
         self.supervisor = Supervisor(
             settings.workers,
             partial(started, settings._replace(token=None)),
             confinement=Confinement(settings.timeout, settings.max_memory),
-            environment=scrubbed_environment(settings.options.offline),
+            environment=scrubbed_environment(settings.options.offline, self._scratch.name),
             folder=os.sep,  # so that no relative name can give ours away
             replaced=self._replaced,
+            starting=self._starting,
         )
         self.waiting = 0
         self._settings = settings
@@ -105,7 +116,14 @@ class Dispatcher:
         """Raises WorkerStopped, or the worker's Problem. Each step has the whole time limit."""
 
         async def answered() -> Answer:
-            (answer,) = [each async for each in worker.answers(step)]
+            replying = None  # A task of its own, so that the limits are watched meanwhile.
+            try:
+                async for answer in worker.answers(step):
+                    if not answer.is_last:
+                        replying = asyncio.create_task(self._reply(worker, answer.facts))
+            finally:
+                if replying:
+                    replying.cancel()
             return answer
 
         answering = asyncio.create_task(answered())
@@ -127,6 +145,13 @@ class Dispatcher:
                 problem.as_report = REPORT_TYPES.get(answer.facts["report"], "text/plain"), answer.body
             raise problem
         return answer
+
+    async def _reply(self, worker: Worker, question: list[Any]) -> None:
+        try:
+            worker.reply(await asyncio.to_thread(self._reader.reply, *question))
+        except Exception:
+            log.exception(LOGGED_FAULT)
+            worker.kill()
 
     def exceeded(self, cause: Cause) -> str | None:
         """The limit for which a worker was stopped, if it was for one."""
@@ -192,6 +217,13 @@ class Dispatcher:
             if self.exceeded(stop.cause) or not may_repeat:
                 raise self.refusal(stop.cause) from None
         return await self._answer(job, may_repeat=False)
+
+    def _starting(self, facts: list[str | None]) -> None:
+        before, self.state = self.state, WorkerState(*facts)
+        if self.state.unconfined and not before.unconfined:
+            log.warning(unconfined_warning(self.state.unconfined))
+        if self.state.without_rules and not before.without_rules:
+            log.error(self.state.without_rules)
 
     def _replaced(self, cause: Cause) -> None:
         if cause == "unstarted":

@@ -12,8 +12,6 @@ from teilint.service.upload_files import UploadedProject
 
 _KIND = "service"
 _MOST_ENTRIES = 2000
-# These come from the operator's mirror or configuration, so strangers cannot multiply them.
-_SHARED_KINDS = ("exemplar", "download")
 
 
 class BoundedCache(Cache):
@@ -23,25 +21,20 @@ class BoundedCache(Cache):
         super().__init__()
         self.max_bytes = max_bytes
         self.compilations = 0
+        self.own_folder = self._path(_KIND, "").parent
 
     def get(self, kind: str, key: str) -> bytes | None:
-        if kind in _SHARED_KINDS:
-            return super().get(kind, key)
-        with suppress(OSError):
-            os.utime(self._path(_KIND, f"{kind}\0{key}"))
+        self.touch(_KIND, f"{kind}\0{key}")
         return super().get(_KIND, f"{kind}\0{key}")
 
     def put(self, kind: str, key: str, data: bytes) -> None:
-        if kind in _SHARED_KINDS:
-            super().put(kind, key, data)
-            return
         self.compilations += kind == "schema"
         super().put(_KIND, f"{kind}\0{key}", data)
         self._prune()
 
     def _prune(self) -> None:
         entries = []
-        for path in self._path(_KIND, "").parent.glob("*"):
+        for path in self.own_folder.glob("*"):
             with suppress(OSError):  # another worker may be pruning too
                 status = path.stat()
                 entries.append((status.st_mtime_ns, status.st_size, path))
@@ -59,7 +52,8 @@ class FencedDisk(Disk):
     They also see the `upload`, where they find the files beside a document.
     """
 
-    def __init__(self, upload: UploadedProject) -> None:
+    def __init__(self, upload: UploadedProject, disk: Files = DISK) -> None:
+        self._disk = disk
         self._upload = upload
         self._places: list[str] = []
         self._rules: list[object] = []
@@ -98,25 +92,27 @@ class FencedDisk(Disk):
         return self._holder(path).real_path(path)
 
     def _holder(self, path: str) -> Files:
-        return self._upload if self._upload.covers(path) else DISK
+        return self._upload if self._upload.covers(path) else self._disk
 
     def admit(self, location: str, written: str) -> None:
-        if self._is_open or self._upload.covers(location):
+        if self._is_open or self._upload.covers(location) or is_within(location, self._places):
             return
-        folders = [place for place in self._places if not is_url(place)]
+        spellings = [location]
         if os.path.isabs(location):
-            spellings = [location, Path(location).as_uri(), *(relative_path(location, f) for f in folders)]
-            is_inside = any(_plainly_inside(location, folder) for folder in folders)
-        else:
-            spellings = [location]
-            is_inside = any(f"{location}/".startswith(f"{place.rstrip('/')}/") for place in self._places)
-        texts = () if is_inside else _strings_in(self._rules)
-        if not is_inside and not any(
-            f"{q}{name}{q}" in text for text in texts for name in spellings for q in "'\""
-        ):
+            folders = (place for place in self._places if not is_url(place))
+            spellings += [Path(location).as_uri(), *(relative_path(location, each) for each in folders)]
+        quoted = [f"{quote}{name}{quote}" for name in spellings for quote in "'\""]
+        if not any(name in text for text in _strings_in(self._rules) for name in quoted):
             raise Unavailable(
                 "Here, rules may read only the project's files and the addresses that they name."
             )
+
+
+def is_within(location: str, places: Iterable[str]) -> bool:
+    """Whether it is one of these folders and addresses, or below one."""
+    if os.path.isabs(location):
+        return any(_plainly_inside(location, place) for place in places if not is_url(place))
+    return any(f"{location}/".startswith(f"{place.rstrip('/')}/") for place in places)
 
 
 def _plainly_inside(location: str, folder: str) -> bool:

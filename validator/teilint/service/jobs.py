@@ -78,3 +78,10 @@ class Conclusion(NamedTuple):
 
 
 Step = Job | NextDocument | Conclusion
+
+
+class WorkerState(NamedTuple):
+    """What a worker says when it starts: why it cannot run rules, and why it is not confined, if so."""
+
+    without_rules: str | None
+    unconfined: str | None

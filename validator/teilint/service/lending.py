@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from teilint.findings import TeilintError
 from teilint.project.config import Config
-from teilint.resources import Cache, Missing, TeiSources, Unavailable, digest, is_url
+from teilint.resources import DISK, Cache, Files, Missing, TeiSources, Unavailable, digest, is_url
 from teilint.resources.mapped_vault import mapping_of
 from teilint.resources.vault import VAULTS, vault_address
 from teilint.schemas.request import Request
@@ -35,8 +35,9 @@ class _OperatorSession(Session):
 class Lender:
     """`session` is the operator's, whose rules are trusted. It must run no schema that a stranger chose."""
 
-    def __init__(self, options: Options, upload: UploadedProject, cache: Cache) -> None:
-        self.disk = FencedDisk(upload)
+    def __init__(self, options: Options, upload: UploadedProject, cache: Cache, disk: Files = DISK) -> None:
+        self.disk = FencedDisk(upload, disk)
+        self.in_use: set[Request] = set()  # What has been loaded for this request.
         self.session = _OperatorSession(options, self.disk, cache=cache)
         self.folder = os.path.dirname(options.config or "")
         upload.read_lent = self._read
@@ -48,6 +49,7 @@ class Lender:
     def begin(self, choices: Mapping[str, Any]) -> None:
         """`choices` are the request's. A TEI source from a stranger could bring rules, so it is left out."""
         self._lent.clear()
+        self.in_use.clear()
         options = self._options._replace(**choices)
         is_release = TeiSources.release_named(options.tei_source or "")
         self.session.options = (
@@ -79,6 +81,7 @@ class Lender:
         return request in self._lent
 
     def load(self, request: Request) -> Loaded:
+        self.in_use.add(request)
         with self.disk.opened():
             loaded = self.project.load(request)
         if isinstance(loaded.schema, LoadedSchema) and request.kind != "exemplar":

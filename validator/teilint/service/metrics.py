@@ -11,6 +11,7 @@ _FAMILIES = {
     "compilations_total": ("counter", "Schemas that were compiled, not found in a cache."),
     "workers_replaced_total": ("counter", "Workers that were replaced, by cause."),
     "workers": ("gauge", "Workers that are running."),
+    "workers_confined": ("gauge", "1 if the system confines the workers, else 0."),
     "requests_in_progress": ("gauge", "Requests that have a worker or wait for one."),
     "resident_bytes": ("gauge", "Memory of the server and its workers."),
 }

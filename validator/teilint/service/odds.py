@@ -9,7 +9,7 @@ from typing import Literal
 from teilint.findings import TeilintError
 from teilint.phrasing import did_you_mean, listing, quoted
 from teilint.project.config import is_exemplar
-from teilint.resources import TeiSources, is_url
+from teilint.resources import DISK, Files, TeiSources, is_url
 from teilint.schemas.request import TEI_ALL, Request
 from teilint.service.jobs import OfferedOdd, UploadedFile
 from teilint.service.problems import Problem, bad_request, log
@@ -35,9 +35,9 @@ def settled(options: Options, near: str | None = None) -> Options:
     )
 
 
-def _configured(options: Options, more: Iterable[Request]) -> list[OfferedOdd]:
+def _configured(options: Options, more: Iterable[Request], files: Files) -> list[OfferedOdd]:
     """The operator's ODDs, each named after its file. The configuration is read anew."""
-    config = Session(options).config(os.sep)
+    config = Session(options, files).config(os.sep)
     given = selection.prescribed("", options, config) if options.odd else []
     phases: dict[Request, str | None] = {}
     for selected in (*given, *selection.configured_odds(options, config)):
@@ -72,7 +72,8 @@ def uploaded_schema(upload: UploadedFile) -> OfferedOdd:
 
 
 class OfferedOdds:
-    def __init__(self, options: Options, registry: Registry) -> None:
+    def __init__(self, options: Options, registry: Registry, files: Files = DISK) -> None:
+        self._files = files
         self.watched: tuple[Request, ...] = ()
         self._options = options
         self._registry = registry
@@ -85,7 +86,7 @@ class OfferedOdds:
 
     def configured(self) -> list[OfferedOdd]:
         try:
-            return _configured(self._options, self.watched)
+            return _configured(self._options, self.watched, self._files)
         except TeilintError as error:
             log.error("%s", error)
             detail = "The server's configuration cannot be read. Its log says why."

@@ -41,7 +41,7 @@ class Registry:
 
     def __init__(self, folder: Path, max_odds: int, max_bytes: int) -> None:
         self._folder = folder
-        self._odds = folder / "odds"
+        self.odds_folder = folder / "odds"
         self._marker = folder / "format.json"
         self._max_odds = max_odds
         self._max_bytes = max_bytes
@@ -67,7 +67,7 @@ class Registry:
 
     def entry(self, ident: str) -> Registration:
         try:
-            label = json.loads((self._odds / f"{ident}.json").read_bytes())
+            label = json.loads((self.odds_folder / f"{ident}.json").read_bytes())
             return Registration(ident, str(label["name"]), label["registered"])
         except (OSError, ValueError, LookupError, TypeError):
             return Registration(ident, f"{ident[:12]}.odd", None)
@@ -75,7 +75,7 @@ class Registry:
     def read(self, ident: str, ending: str = PLAIN) -> bytes | None:
         """None if it is absent or damaged."""
         with suppress(OSError):
-            if is_id(ident) and id_of(data := (self._odds / f"{ident}{ending}").read_bytes()) == ident:
+            if is_id(ident) and id_of(data := (self.odds_folder / f"{ident}{ending}").read_bytes()) == ident:
                 return data
         return None
 
@@ -83,7 +83,10 @@ class Registry:
         """None unless it is a bundle. Its files are not read."""
         if not is_id(ident):
             return None
-        with suppress(OSError, ValueError, TypeError), (self._odds / f"{ident}{BUNDLE}").open("rb") as file:
+        with (
+            suppress(OSError, ValueError, TypeError),
+            (self.odds_folder / f"{ident}{BUNDLE}").open("rb") as file,
+        ):
             return head_of(file.readline())
         return None
 
@@ -100,8 +103,8 @@ class Registry:
             if not self._marker.exists():
                 self._write(self._marker, json.dumps({"format": FORMAT}).encode())
             label = {"name": upload.name, "registered": datetime.now(UTC).isoformat(timespec="seconds")}
-            self._write(self._odds / f"{ident}.json", json.dumps(label).encode())
-            self._write(self._odds / f"{ident}{ending}", upload.data)
+            self._write(self.odds_folder / f"{ident}.json", json.dumps(label).encode())
+            self._write(self.odds_folder / f"{ident}{ending}", upload.data)
         return self.entry(ident), True
 
     def remove(self, ident: str) -> bool:
@@ -110,19 +113,21 @@ class Registry:
         with self._changing():
             path.unlink(missing_ok=True)
             path.with_suffix(".json").unlink(missing_ok=True)
-            _flush_folder(self._odds)
+            _flush_folder(self.odds_folder)
         return True
 
     def _files(self) -> list[Path]:
         return [
-            path for path in self._odds.glob("*.*") if path.suffix in (PLAIN, BUNDLE) and is_id(path.stem)
+            path
+            for path in self.odds_folder.glob("*.*")
+            if path.suffix in (PLAIN, BUNDLE) and is_id(path.stem)
         ]
 
     @contextmanager
     def _changing(self) -> Iterator[None]:
         """One writer at a time, among all servers. The lock ends with its process."""
         try:
-            self._odds.mkdir(parents=True, exist_ok=True)
+            self.odds_folder.mkdir(parents=True, exist_ok=True)
             with open(self._folder / "lock", "ab") as lock:
                 if sys.platform != "win32":
                     import fcntl

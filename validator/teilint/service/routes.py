@@ -19,6 +19,7 @@ from teilint.service.intake import while_wanted, with_uploads
 from teilint.service.jobs import Job
 from teilint.service.metrics import Metrics
 from teilint.service.odds import OfferedOdds
+from teilint.service.operator_reader import OperatorReader
 from teilint.service.parameters import REPORT_TYPES, Parameters
 from teilint.service.problems import Problem, bad_request
 from teilint.service.registry import Registry
@@ -32,7 +33,8 @@ class Service:
         self.metrics = Metrics()
         self.registry = Registry(settings.data_dir, settings.max_odds, settings.max_store)
         self.offered = OfferedOdds(settings.options, self.registry)
-        self.dispatcher = Dispatcher(settings, self.metrics)
+        reader = OperatorReader(settings.options, lambda: self.offered.watched)
+        self.dispatcher = Dispatcher(settings, self.metrics, reader)
         self.supervisor = self.dispatcher.supervisor
         self.bodies = Bodies(settings.max_body, settings.max_files)
 

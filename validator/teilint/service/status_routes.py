@@ -23,12 +23,15 @@ class StatusRoutes:
         supervisor = self._service.supervisor
         if supervisor.is_failing and not supervisor.ready:
             raise Problem(503, "no-workers", "No worker can be started. The server's log says why.")
+        if cause := self._service.dispatcher.state.without_rules:
+            raise Problem(503, "no-saxon", cause)
         return as_json({"status": "ok", "version": __version__, "workers": len(supervisor.ready)})
 
     async def measurements(self, request: Request) -> Response:
         workers = self._service.supervisor.ready
         gauges = {
             "workers": len(workers),
+            "workers_confined": 0 if self._service.dispatcher.state.unconfined else 1,
             "requests_in_progress": self._service.dispatcher.in_progress,
             "resident_bytes": sum(
                 map(resident_bytes, [os.getpid(), *(each.process.pid for each in workers)])

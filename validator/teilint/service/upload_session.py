@@ -10,7 +10,7 @@ from teilint.documents import Association
 from teilint.findings import TeilintError
 from teilint.limits import DEFAULT_LIMITS, Limits
 from teilint.project.config import Config
-from teilint.resources import Files, Resolver, Resource, TeiSources, Unavailable, digest, is_url
+from teilint.resources import Files, Resolver, TeiSources, Unavailable, digest, is_url
 from teilint.resources.releases import SUBSET
 from teilint.resources.vault import VaultAddress, vault_address
 from teilint.schemas.request import Request
@@ -103,10 +103,6 @@ class UploadResolver(Resolver):
 
     def maps_itself(self, address: VaultAddress) -> bool:
         return super().mapped(address.spellings()[0]) is not None
-
-    def _load(self, location: str) -> Resource:
-        self.files.admit(location, location)  # Catalogs are read without that question.
-        return super()._load(location)
 
 
 class UploadProject(Project):

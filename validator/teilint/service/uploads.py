@@ -6,23 +6,28 @@ import signal
 import traceback
 from collections.abc import Callable, Iterator
 
+from teilint.commands.check import why_no_rules
 from teilint.findings import Report, TeilintError
+from teilint.resources import DISK, Files
+from teilint.resources.downloads import fetcher
 from teilint.service import odd_tasks, project_tasks, question_tasks
 from teilint.service.bundles import files_of
 from teilint.service.folders import Folder
 from teilint.service.guards import BoundedCache
-from teilint.service.jobs import Conclusion, Job, NextDocument, Step
+from teilint.service.jobs import Conclusion, Job, NextDocument, Step, WorkerState
 from teilint.service.lending import Lender
 from teilint.service.odds import OfferedOdds
 from teilint.service.problems import Problem, fault
 from teilint.service.registry import BUNDLE, Registry
+from teilint.service.relay import Relay
 from teilint.service.settings import ServiceSettings
 from teilint.service.upload_files import UploadedProject
 from teilint.service.upload_session import UploadSession
 from teilint.service.validating import UploadCheck, check_one
 from teilint.service.work import UnusableOdd, Work
+from teilint.service.worker_folders import WorkerFolders
 from teilint.session.results import Checked
-from teilint.session.worker import Answer
+from teilint.session.worker import Answer, sender
 
 # Each gives the body of the answer.
 TASKS: dict[str, Callable[[Work], bytes]] = {
@@ -43,7 +48,12 @@ TASKS: dict[str, Callable[[Work], bytes]] = {
 def started(settings: ServiceSettings) -> "UploadHandler":
     # A service manager signals every process at once. We finish the job, and leave when the server does.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    handler = UploadHandler(settings)
+    relay = Relay()
+    fetcher.set(relay)
+    handler = UploadHandler(settings, relay)
+    relay.schemas = handler.lender.in_use
+    state = WorkerState(why_no_rules(), handler.folders.confine())
+    sender.get()(Answer(state, is_last=False))
     # What rules print with trace() or xsl:message does not belong in the operator's log.
     for descriptor in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
@@ -53,15 +63,14 @@ def started(settings: ServiceSettings) -> "UploadHandler":
 class UploadHandler:
     """Answers one step at a time."""
 
-    def __init__(self, settings: ServiceSettings) -> None:
+    def __init__(self, settings: ServiceSettings, disk: Files = DISK) -> None:
         self._cache = BoundedCache(settings.max_cache)
         self._registry = Registry(settings.data_dir, settings.max_odds, settings.max_store)
+        self.folders = WorkerFolders(self._cache, self._registry)
         files = UploadedProject(self._registered)
-        lender, offered = (
-            Lender(settings.options, files, self._cache),
-            OfferedOdds(settings.options, self._registry),
-        )
-        self._work = Work(UploadSession(files, lender, offered), settings)
+        self.lender = Lender(settings.options, files, self._cache, disk)
+        offered = OfferedOdds(settings.options, self._registry, disk)
+        self._work = Work(UploadSession(files, self.lender, offered), settings)
 
     def _registered(self, ident: str) -> Folder:
         bundle = self._registry.read(ident, BUNDLE)
@@ -91,7 +100,8 @@ class UploadHandler:
         if isinstance(refusal, UnusableOdd) and work.job.report not in ("json", "ndjson"):
             body, facts["report"] = work.rendered(Report((refusal.report,))), work.job.report
         facts["compilations"] = self._cache.compilations - before
-        yield Answer(facts, body, spent="log" in facts or bool(refusal and refusal.code == "memory-limit"))
+        is_harmed = "log" in facts or bool(refusal and refusal.code == "memory-limit")
+        yield Answer(facts, body, spent=is_harmed or self.folders.were_replaced())
 
     def _done(self, step: Step) -> bytes:
         work = self._work

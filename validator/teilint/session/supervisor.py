@@ -10,7 +10,7 @@ import sys
 from asyncio.subprocess import PIPE, Process
 from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from contextlib import asynccontextmanager, closing, suppress
-from typing import Literal
+from typing import Any, Literal
 
 from teilint.session.adopted_process import AdoptedProcess
 from teilint.session.early_workers import EarlyProcess
@@ -49,6 +49,11 @@ class Worker:
         self.unfit = "recycled" if is_swollen or answer.spent else None
         yield answer
 
+    def reply(self, value: object) -> None:
+        """To a question that the worker has sent with `ask_supervisor`."""
+        assert self.process.stdin is not None
+        self.process.stdin.write(pickle.dumps(value))
+
     async def _watched(self, begun: float) -> Answer:
         limits, reading = self._confinement, asyncio.create_task(_receive(self.process))
         try:
@@ -76,7 +81,10 @@ class Worker:
 
 
 class Supervisor:
-    """Keeps `size` workers while its block runs. Whenever one has to be replaced, `replaced` is told why."""
+    """Keeps `size` workers while its block runs.
+
+    Whenever one has to be replaced, `replaced` is told why. `starting` is given what one sends as it starts.
+    """
 
     def __init__(
         self,
@@ -87,6 +95,7 @@ class Supervisor:
         environment: Mapping[str, str] | None = None,
         folder: str | None = None,
         replaced: Callable[[Cause], None] = lambda cause: None,
+        starting: Callable[[Any], None] = lambda facts: None,
         early: Sequence[EarlyProcess] = (),
     ) -> None:
         self.ready: set[Worker] = set()
@@ -97,6 +106,7 @@ class Supervisor:
         self._environment = environment
         self._folder = folder
         self._replaced = replaced
+        self._starting = starting
         self._early = list(early)
         self._idle: list[Worker] = []
         self._free = asyncio.Semaphore(0)  # It wakes its waiters in the order of their arrival.
@@ -164,7 +174,8 @@ class Supervisor:
     async def _live(self, process: Process | AdoptedProcess) -> None:
         worker = Worker(process, self._confinement)
         try:
-            await asyncio.wait_for(_receive(process), _START_SECONDS)
+            while not (news := await asyncio.wait_for(_receive(process), _START_SECONDS)).is_last:
+                self._starting(news.facts)
             self.is_failing = False
             self.ready.add(worker)
             self._give_back(worker)

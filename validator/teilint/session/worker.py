@@ -46,6 +46,15 @@ class Confinement(NamedTuple):
 sender: ContextVar[Callable[[Answer], None]] = ContextVar("sender")
 
 
+def ask_supervisor(question: object) -> Any:
+    """In a job, send JSON values and wait for `Worker.reply`."""
+    sender.get()(Answer(question, is_last=False))
+    try:
+        return pickle.load(sys.stdin.buffer)
+    except EOFError:
+        os._exit(0)
+
+
 def _confine(memory: int) -> None:
     """The supervisor watches our memory, but looks only now and then. This stops what is quicker."""
     if sys.platform != "win32":

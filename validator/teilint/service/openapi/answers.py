@@ -34,7 +34,7 @@ FAILURES: dict[int, tuple[str, tuple[str, ...]]] = {
     501: ("The server lacks Java or Trang.", ("no-trang",)),
     503: (
         "Try again after the seconds in Retry-After.",
-        ("busy", "worker-died", "no-workers", "no-tei-source", "configuration", "store-failed"),
+        ("busy", "worker-died", "no-workers", "no-saxon", "no-tei-source", "configuration", "store-failed"),
     ),
     507: ("The store of ODDs is full.", ("store-full",)),
 }
