@@ -32,6 +32,7 @@ export function activate(context: vscode.ExtensionContext): void {
       }
     }),
     workspace.onDidCloseTextDocument(({ uri }) => teilint.statuses.delete(uri.toString())),
+    workspace.onDidGrantWorkspaceTrust(() => teilint.restart()),
     workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("teilint") && teilint.restart()),
   );
   teilint.update();

@@ -29,3 +29,8 @@ export function candidates(setting: string, around: Surroundings): string[] {
   folders.push(path.join(around.home, ".local", "bin"));
   return folders.filter((folder) => path.isAbsolute(folder)).map((folder) => path.join(folder, name));
 }
+
+/** The rules of a folder that is not trusted may read nothing outside it. */
+export function serverArguments(chosen: string[], isTrusted: boolean): string[] {
+  return ["lsp", ...(isTrusted ? [] : ["--restricted"]), ...chosen];
+}

@@ -7,7 +7,7 @@ import { promisify } from "node:util";
 import * as vscode from "vscode";
 import { LanguageClient, type Middleware } from "vscode-languageclient/node";
 import { renameOnlyWhatIsDecoded } from "./editing";
-import { candidates } from "./program";
+import { candidates, serverArguments } from "./program";
 
 /** Rejects with words for the user if there is no teilint that can serve. */
 export async function newClient(
@@ -31,7 +31,7 @@ export async function newClient(
         : "TEI documents are not being checked, as the program teilint is not installed or was not found.",
     );
   }
-  const args = ["lsp", ...settings.get<string[]>("arguments", [])];
+  const args = serverArguments(settings.get<string[]>("arguments", []), vscode.workspace.isTrusted);
   // So an old teilint, or a mistaken option, is one plain message and not a row of crashes.
   await promisify(execFile)(command, [...args, "--help"], { cwd: homedir() }).catch((error: unknown) => {
     throw new Error(`teilint could not be started, and may need upgrading. ${(error as Error).message}`);

@@ -1,7 +1,7 @@
 import { deepEqual, equal } from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { candidates } from "../src/program";
+import { candidates, serverArguments } from "../src/program";
 import { kindOf, type XmlKind } from "../src/recognition";
 import { statusText } from "../src/status";
 
@@ -71,4 +71,9 @@ void test("the status bar has the schemas and the verdict", () => {
   equal(statusText({ verdict: "valid", schemas: ["odd/a.odd", "C:\\b.sch"] }), "$(check) a.odd, b.sch: valid");
   equal(statusText({ verdict: "none", schemas: ["$(check).odd"] }), "$(warning) \\$(check).odd: no verdict");
   equal(statusText(), "$(sync) teilint: checking");
+});
+
+void test("the server is restricted until the folder is trusted", () => {
+  deepEqual(serverArguments(["--offline"], false), ["lsp", "--restricted", "--offline"]);
+  deepEqual(serverArguments(["--offline"], true), ["lsp", "--offline"]);
 });

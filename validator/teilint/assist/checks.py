@@ -37,8 +37,8 @@ _MOST_WHOLES = 8
 
 
 class Reviewer:
-    def __init__(self, options: Options, baseline: str | None = None) -> None:
-        self.buffers = EditorBuffers()
+    def __init__(self, options: Options, buffers: EditorBuffers, baseline: str | None = None) -> None:
+        self.buffers = buffers
         self._session = Session(options._replace(excerpts=baseline is not None), self.buffers)
         self._baseline = baseline
         self._said_once = SaidOnce(self._session)

@@ -82,9 +82,9 @@ class TeiServer(LanguageServer):
 
     ended: "asyncio.Future[int]"
 
-    def __init__(self, options: Options, baseline: str | None = None) -> None:
+    def __init__(self, options: Options, baseline: str | None = None, is_restricted: bool = False) -> None:
         super().__init__("teilint", __version__, protocol_cls=EditorProtocol)
-        self.editor = EditorWorkspace(options, baseline)
+        self.editor = EditorWorkspace(options, baseline, is_restricted)
         self.checks = LiveChecks(self, self.editor)
         self._action_sources: list[tuple[tuple[str, ...], ActionSource]] = []
         for module in pkgutil.iter_modules(lsp.__path__, f"{lsp.__name__}."):

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+from teilint.assist.buffers import EditorBuffers
+from teilint.assist.restricted import RestrictedBuffers
 from teilint.findings import TeilintError
 from teilint.lsp.progress import ProgressBar
 from teilint.lsp.workspace import EditorWorkspace
@@ -40,6 +42,7 @@ class EditorJob(NamedTuple):
     method: str
     arguments: tuple[Any, ...]
     texts: dict[str, tuple[str, bool] | None]
+    roots: list[str]
 
 
 class EditorWorker:
@@ -47,7 +50,7 @@ class EditorWorker:
 
     def __init__(self, editor: EditorWorkspace, bar: ProgressBar, downloaded: Callable[[], None]) -> None:
         self.supervisor = Supervisor(
-            1, partial(_handler, editor.options, editor.baseline), confinement=_LIMITS
+            1, partial(_handler, editor.options, editor.baseline, editor.is_restricted), confinement=_LIMITS
         )
         self.is_downloading = False
         self._editor, self._bar, self._downloaded = editor, bar, downloaded
@@ -78,7 +81,7 @@ class EditorWorker:
             path: None if known.get(path) == stamps[path] else (text.lines.text, text.is_file)
             for path, text in editor.open.items()
         }
-        return EditorJob(method, arguments, texts)
+        return EditorJob(method, arguments, texts, editor.roots)
 
     async def _answer(self, worker: Worker, job: EditorJob) -> Any:
         has_fetched = False
@@ -104,11 +107,14 @@ class EditorWorker:
         return result
 
 
-def _handler(options: Options, baseline: str | None) -> Callable[[EditorJob], Iterator[Answer]]:
+def _handler(
+    options: Options, baseline: str | None, is_restricted: bool
+) -> Callable[[EditorJob], Iterator[Answer]]:
     from teilint.assist.checks import Reviewer
     from teilint.assist.review import Review
 
-    reviewer, told_at = Reviewer(options, baseline), 0.0
+    buffers = RestrictedBuffers([], options, baseline) if is_restricted else EditorBuffers()
+    reviewer, told_at = Reviewer(options, buffers, baseline), 0.0
 
     def tell(url: str, received: int, total: int | None) -> None:
         nonlocal told_at
@@ -117,11 +123,13 @@ def _handler(options: Options, baseline: str | None) -> Callable[[EditorJob], It
             sender.get()(Answer([url, received, total], is_last=False))
 
     def handle(job: EditorJob) -> Iterator[Answer]:
-        for path in reviewer.buffers.texts.keys() - job.texts.keys():
-            reviewer.buffers.remove(path)
+        for path in buffers.texts.keys() - job.texts.keys():
+            buffers.remove(path)
         for path, given in job.texts.items():
             if given:
-                reviewer.buffers.put(path, given[0], is_listed=given[1])
+                buffers.put(path, given[0], is_listed=given[1])
+        if isinstance(buffers, RestrictedBuffers):
+            buffers.serve(job.arguments[0], job.roots)
         try:
             result = getattr(reviewer, job.method)(*job.arguments)
         except Exception as error:

@@ -10,6 +10,7 @@ from lsprotocol import types
 from teilint.assist.buffers import EditorBuffers, text_of
 from teilint.assist.context import EditingContext, EditingContexts
 from teilint.assist.cursor import Cursor, Replacement
+from teilint.assist.restricted import RestrictedBuffers
 from teilint.findings import Span, TeilintError
 from teilint.lsp import uris
 from teilint.lsp.lines import TextLines
@@ -30,14 +31,15 @@ class OpenText(NamedTuple):
 
 
 class EditorWorkspace:
-    def __init__(self, options: Options, baseline: str | None = None) -> None:
+    def __init__(self, options: Options, baseline: str | None = None, is_restricted: bool = False) -> None:
+        self.is_restricted = is_restricted
         self.options = options
         self.baseline = baseline
         self.encoding = "utf-16"
         self.has_versioned_edits = False
         self.roots: list[str] = []
         self.open: dict[str, OpenText] = {}  # By path.
-        self.buffers = EditorBuffers()
+        self.buffers = RestrictedBuffers(self.roots, options, baseline) if is_restricted else EditorBuffers()
         self.contexts = EditingContexts(options, self.buffers, self.roots)
         self._closed: dict[str, tuple[str, TextLines]] = {}
 

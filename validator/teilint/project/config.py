@@ -127,11 +127,15 @@ class Configs:
         return None
 
 
+def may_configure(path: str, data: bytes) -> bool:
+    return os.path.basename(path) != "pyproject.toml" or b"teilint" in data
+
+
 def read_config(path: str, resolver: Resolver) -> Config | None:
     """None for a pyproject.toml that does not configure teilint."""
     data = resolver.read_location(path).data
     is_pyproject = os.path.basename(path) == "pyproject.toml"
-    if is_pyproject and b"teilint" not in data:
+    if not may_configure(path, data):
         return None
     import tomllib
 
