@@ -168,12 +168,17 @@ def test_progress_goes_to_standard_error_in_a_few_lines(tmp_path):
     for name, content in {"my.odd": odd(), **letters("<p/>", "<p/>")}.items():
         write(tmp_path / name, content)
     stages = {line.partition(" (")[0] for line in run("init", cwd=tmp_path).stderr.splitlines()}
-    assert stages == {"Reading files", "Compiling ODDs", "Trying schemas on documents"}
+    assert stages == {
+        "Reading files",
+        "Compiling ODDs",
+        "Trying schemas on documents",
+        "Checking the documents",
+    }
 
 
 def test_the_copy_that_fits_is_mapped_and_no_other(tmp_path):
     files = {
-        "a.xml": naming("https://example.invalid/a.rnc", "<a/>"),
+        "a.xml": naming("https://example.invalid/new/a.rnc", "<a/>"),
         "a.rnc": "element old { empty }",
         "new/a.rnc": "element a { empty }",
         "b.xml": naming("gone/b.rnc", "<b><c/></b>"),
@@ -182,7 +187,7 @@ def test_the_copy_that_fits_is_mapped_and_no_other(tmp_path):
         "my.odd": odd(),
     }
     settings, said = init(tmp_path, files)
-    assert settings["mappings"] == {"https://example.invalid/a.rnc": "new/a.rnc", "out/my.rng": "my.odd"}
+    assert settings["mappings"] == {"https://example.invalid/new/a.rnc": "new/a.rnc", "out/my.rng": "my.odd"}
     assert "The mapping to b.rnc is commented out" in said
 
 
@@ -238,7 +243,9 @@ def test_a_register_is_shared(tmp_path):
 def test_a_corpus_is_shared_with_its_parts(tmp_path):
     header = HEADER.replace("<title>", '<title xml:id="ann">')
     part = '<include xmlns="http://www.w3.org/2001/XInclude" href="letters/00.xml"/>'
-    files = letters('<sp who="#ann"/>', '<listPerson><person xml:id="ann"/></listPerson><sp who="#ann"/>')
+    files = letters(
+        *['<sp who="#ann"/>'] * 2, '<listPerson><person xml:id="ann"/></listPerson><sp who="#ann"/>'
+    )
     files["corpus.xml"] = f"<teiCorpus {NAMESPACES}>{header}{part}</teiCorpus>"
     assert init(tmp_path, files)[0]["shared_ids"] == ["/corpus.xml"]
 

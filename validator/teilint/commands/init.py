@@ -1,8 +1,10 @@
 """Write a folder's first configuration, under which no document fares worse than without it."""
 
 import os
+from collections import Counter
 from contextlib import suppress
 from copy import copy
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,11 +18,14 @@ from teilint.project.fit import sample_of
 from teilint.project.init import Draft
 from teilint.project.survey import WHOLE_ROOTS, OnStage, Survey, is_config
 from teilint.project.walk import Target
-from teilint.resources import Resolver, TeiSources, write_atomically
+from teilint.resources import Resolver, TeiSources, is_url, write_atomically
 from teilint.resources.downloads import Progress
 from teilint.resources.files import Buffers
+from teilint.session.batch import check_targets
 from teilint.session.session import Session
 from teilint.session.trials import Trials
+
+_MOST_CAUSES = 10
 
 
 class Initialised(NamedTuple):
@@ -48,7 +53,35 @@ def init_project(
     propose_groups(survey, trials, mappings, draft, on_stage)
     _propose_shared_ids(registers.found(), survey, trials, draft)
     write_atomically(path, _encoded(draft.text()))
-    return Initialised(path, draft.remarks)
+    return Initialised(path, [*draft.remarks, *_what_is_missing(session, survey, on_stage)])
+
+
+def _what_is_missing(session: Session, survey: Survey, on_stage: OnStage) -> list[str]:
+    """What leaves files without a verdict under the new configuration. `teilint check` reuses the results."""
+    session = Session(session.options._replace(excerpts=True), session.files)
+    named = {each.location: each.associations for each in survey.documents}
+    targets = [each for each in session.search([survey.folder]).targets if each.path in named]
+    results = check_targets(session, targets, progress=partial(on_stage, "Checking the documents"))
+    addresses, others = Counter[str](), Counter[str]()
+    for target, result in results.items():
+        if result.report and result.report.not_checked:
+            lacking = {key for key, checksum in result.dependencies.items() if is_url(key) and not checksum}
+            lacking |= {
+                each.href
+                for each in named[target.path]
+                if each.how == "doctype" and is_url(each.href) and each.problem
+            }
+            addresses.update(sorted(lacking))
+            others.update([] if lacking else result.report.not_checked[:1])
+    lines = [
+        f"{address} cannot be had, which leaves {counted(number, 'file')} without a verdict. "
+        f"Save a copy in the project, and map the address to it under [mappings] in {NAMES[0]}."
+        for address, number in addresses.most_common()
+    ]
+    return lines + [
+        f"No verdict for {counted(number, 'file')}: {cause}"
+        for cause, number in others.most_common(_MOST_CAUSES)
+    ]
 
 
 def _refuse_to_replace(path: Path, resolver: Resolver) -> None:
@@ -78,11 +111,17 @@ def _propose_shared_ids(registers: list[Register], survey: Survey, trials: Trial
         words = (
             f"{draft.shown(each.location)} holds identifiers for {counted(len(each.users), 'other file')}."
         )
-        advice = f" It is left out of shared_ids, where it would hide slips such as #{each.slip}."
-        draft.remarks.append(words + (advice if each.slip else ""))
-    if not (files := [each.location for each in registers if not each.slip]):
+        if each.slip:
+            words += f" It is left out of shared_ids, where it would hide slips such as #{each.slip}."
+        elif each.pointers < 2:
+            words += " It is left out of shared_ids, as just one pointer leads there, which may be a slip."
+        draft.remarks.append(words)
+    if not (files := [each.location for each in registers if not each.slip and each.pointers > 1]):
         if registers:
-            draft.set_shared_ids([each.location for each in registers], "it would hide slips")
+            objection = (
+                "it would hide slips" if any(each.slip for each in registers) else "it may hide a slip"
+            )
+            draft.set_shared_ids([each.location for each in registers], objection)
         return
     # With shared identifiers, a fragment's other pointers are judged too, and so are bare names.
     fragments = [each.location for each in survey.documents if each.root not in WHOLE_ROOTS]
@@ -90,11 +129,10 @@ def _propose_shared_ids(registers: list[Register], survey: Survey, trials: Trial
     with_them = copy(draft)
     with_them.set_shared_ids(files, None)
     adds_warnings = _warnings(sample, with_them, trials) > _warnings(sample, draft, trials)
-    objection = "there would be more warnings" if adds_warnings else None
-    draft.set_shared_ids(files, objection)
+    draft.set_shared_ids(files, "there would be more warnings" if adds_warnings else None)
     draft.remarks.append(
-        f"shared_ids is commented out, as {objection}."
-        if objection
+        "shared_ids is commented out, as there would be more warnings."
+        if adds_warnings
         else f"shared_ids is set to {counted(len(files), 'file')}."
     )
 

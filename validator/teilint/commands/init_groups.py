@@ -1,13 +1,13 @@
-"""Give the documents that name no schema an ODD, where that is no worse than tei_all."""
+"""Give the documents that name no schema an ODD or a grammar, where that is no worse than tei_all."""
 
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from teilint.commands.init_candidates import CandidateOdds
+from teilint.commands.init_candidates import Candidates
 from teilint.commands.init_mappings import stem_of
 from teilint.findings import TeilintError
 from teilint.phrasing import counted, listing
@@ -24,7 +24,7 @@ _SHARE_FOR_DESCENDANTS = 0.8
 
 
 class _Option(NamedTuple):
-    """An ODD, or the schemas that other documents in the folder name."""
+    """An ODD, a grammar, or the schemas that other documents in the folder name."""
 
     odd: str | None
     schemas: tuple[str, ...] = ()
@@ -43,7 +43,7 @@ def propose_groups(
 ) -> None:
     if all(each.associations for each in survey.documents):
         return
-    odds = CandidateOdds(survey, trials, draft, progress)
+    odds = Candidates(survey, trials, draft, progress)
     groups: dict[tuple[str, str], list[Sighting]] = defaultdict(list)
     named: dict[tuple[str, str], Counter[tuple[str, ...]]] = defaultdict(Counter)
     for each in survey.documents:
@@ -110,24 +110,33 @@ class _Contest:
         self,
         documents: list[Sighting],
         named: tuple[str, ...],
-        odds: CandidateOdds,
+        odds: Candidates,
         default: _Default,
         trials: Trials,
     ) -> None:
         self.documents = [each.location for each in documents]
         self._sample = sample_of(self.documents)
         self._odds, self._default, self._trials = odds, default, trials
-        options = [_Option(odd.location) for odd in odds.likeliest(sample_of(documents), named)]
+        sample = sample_of(documents)
+        options = [_Option(odd.location) for odd in odds.likeliest(odds.by_location.values(), sample, named)]
         if len(named) == 1 and named[0] in odds.by_location:
             options = list(dict.fromkeys([_Option(named[0]), *options]))
         elif named and options and self._has_grammar(theirs := _Option(None, named)):
             # It comes after the ODD from which it seems to be generated.
             is_generated = stem_of(options[0].odd or "") in map(stem_of, named)
             options.insert(int(is_generated), theirs)
-        quick = {each: trials.fit(self._sample, self._setup_of(each), with_rules=False) for each in options}
-        self.fits = {o: fit for o, fit in quick.items() if any(a.errors is not None for a in fit.attempts)}
+        self._named = named
+        self.fits: dict[_Option, Fit] = {}
         self.before = trials.fit(self._sample, default.setup_of)
-        self.decision = self._decided()
+        self.decision = self._decided(options, self._best)
+        if self.decision.option is None or self.decision.objection:
+            grammars = [
+                _Option(None, (each.location,)) for each in odds.likeliest(odds.grammars, sample, named)
+            ]
+            # The likeliest that will do, since the one that passes most may only be the laxest.
+            second = self._decided([each for each in grammars if each not in options], lambda left: left[0])
+            if second.option and (self.decision.option is None or not second.objection):
+                self.decision = second
 
     def _setup_of(self, option: _Option) -> SetupOf:
         trials = self._trials
@@ -141,11 +150,16 @@ class _Contest:
         schemas = (self._trials.project.load(each.request).schema for each in setup.schemas)
         return any(not isinstance(each, TeilintError) and each.has_grammar for each in schemas)
 
-    def _decided(self) -> _Decision:
+    def _decided(self, options: list[_Option], best_of: Callable[[list[_Option]], _Option]) -> _Decision:
         """Schematron is slow, and can only worsen a fit. So it runs for an option only while that leads."""
-        left, refused = list(self.fits), []
+        quick = {
+            each: self._trials.fit(self._sample, self._setup_of(each), with_rules=False) for each in options
+        }
+        left = [each for each, fit in quick.items() if any(a.errors is not None for a in fit.attempts)]
+        self.fits |= {each: quick[each] for each in left}
+        refused = []
         while left:
-            best = self._best(left)
+            best = best_of(left)
             setup_of, worse = self._setup_of(best), None
             objection = self.fits[best].objection(self._default.certain(self.before))
             if not objection and not self.fits[best].with_rules:
@@ -154,10 +168,16 @@ class _Contest:
             if not objection:
                 worse = self._trials.first_made_worse(self.documents, setup_of, self._default.setup_of)
                 if worse is None:
-                    return _Decision(best)
+                    return _Decision(best, self._doubt(best))
             refused.append(_Decision(best, objection or "files outside the sample would fare worse", worse))
             left.remove(best)
         return refused[0] if refused else _Decision(None)
+
+    def _doubt(self, option: _Option) -> str | None:
+        location = option.odd or option.schemas[0]
+        if location not in self._named and self._odds.has_other_version(location):
+            return "the project has several versions of it"
+        return None
 
     def _best(self, options: list[_Option]) -> _Option:
         """Among equals, the earlier one wins."""
@@ -194,7 +214,7 @@ def _write(contests: list[_Contest], default: _Default, draft: Draft) -> None:
     draft.remarks += [f"  {label}: {fit}" for label, fit in fits.items()]
     option, objection, worse = contests[0].decision
     if option is None:
-        draft.remarks.append("No fitting ODD was found, so these are checked against tei_all.")
+        draft.remarks.append("No fitting ODD or grammar was found, so these are checked against tei_all.")
         command = (
             f"teilint infer {_typed(folders[0]) if len(folders) == 1 else 'FOLDER'} --output project.odd"
         )

@@ -1,24 +1,29 @@
-"""Map the schemas that documents name, and that are remote or missing, to local files that fit."""
+"""Map the schemas that documents name, and that are remote or missing, to the files that they stand for.
+
+Which file lets more documents pass says nothing: it may only be the laxer one.
+"""
 
 import os
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from urllib.parse import urlsplit
 
 from teilint.documents import Association
 from teilint.findings import TeilintError
+from teilint.project.copies import likeliest, likeness, states_version, versions_in
 from teilint.project.fit import sample_of
 from teilint.project.init import Draft
 from teilint.project.survey import OnStage, Survey
 from teilint.resources import is_url, join
+from teilint.resources.locations import scheme_of
 from teilint.resources.paths import relative_path
 from teilint.resources.vault import vault_address
 from teilint.session import selection
 from teilint.session.trials import Setup, Trials
 
-_MOST_COPIES_TRIED = 3
+_MOST_COPIES_SHOWN = 3
 # For each document, the places in it that name one schema.
 _Users = Mapping[str, Sequence[Association]]
 
@@ -36,23 +41,58 @@ def propose_mappings(survey: Survey, trials: Trials, draft: Draft, progress: OnS
         name, shown = _file_name(location), draft.shown(location)
         # A generated grammar is often left out of a repository that has its ODD.
         copies = files.get(name) or (odds[stem_of(name)] if name.endswith((".rng", ".rnc")) else [])
-        copies = sorted(dict.fromkeys(copies), key=partial(distance, next(iter(users))))
-        if not copies:
-            if not is_url(location):
+        by_path = {
+            draft.shown(each): each for each in sorted(copies, key=partial(distance, next(iter(users))))
+        }
+        address = location if is_url(location) else next(iter(users.values()))[0].href
+        best = [by_path[path] for path in likeliest(address, by_path)]
+        if not best:
+            if scheme_of(location) and _content(location, trials) is None:
+                draft.add_mapping(location, os.path.join(survey.folder, name), "the project has no such file")
+            elif not scheme_of(location):
                 draft.remarks.append(
                     f"Documents name {shown}, which is missing. Add it, or map it under [mappings]."
                 )
             continue
-        copy, objection = _best_copy(location, users, copies[:_MOST_COPIES_TRIED], trials, draft)
-        draft.add_mapping(location, copy, objection)
-        if objection:
-            draft.remarks.append(f"The mapping to {draft.shown(copy)} is commented out, as {objection}.")
+        original = _content(location, trials)
+        twins = [each for each in by_path.values() if original and _content(each, trials) == original]
+        best = sorted(twins, key=lambda each: each not in best)[:1] or best
+        doubt = None if twins else _doubt(address, best, wanted, trials, draft)
+        objection = _objection(location, address, users, best[0], trials, draft)
+        if objection := doubt or (None if twins else objection):
+            for copy in best[:_MOST_COPIES_SHOWN]:
+                draft.add_mapping(location, copy, objection)
+                draft.remarks.append(f"The mapping to {draft.shown(copy)} is commented out, as {objection}.")
         else:
-            mappings[location] = copy
+            draft.add_mapping(location, best[0], None)
+            mappings[location] = best[0]
             draft.remarks.append(
-                f"{shown} is mapped to {draft.shown(copy)}. Check that this is the same schema."
+                f"{shown} is mapped to {draft.shown(best[0])}. Check that this is the same schema."
             )
     return mappings
+
+
+def _content(location: str, trials: Trials) -> bytes | None:
+    with suppress(TeilintError):
+        return trials.project.resolver.read_location(location).data
+    return None
+
+
+def _doubt(
+    address: str, copies: list[str], addresses: Iterable[str], trials: Trials, draft: Draft
+) -> str | None:
+    """Why the path and the version do not settle it, if they do not."""
+    path = draft.shown(copies[0])
+    own = likeness(address, path)
+    is_stated = not versions_in(path) and states_version(_content(copies[0], trials) or b"", address)
+    if not (own.has_same_version or is_stated):
+        return "it may be another version than the one that is named"
+    if len({_content(each, trials) for each in copies}) > 1:
+        return "several files may be the one that is named"
+    rivals = (each for each in addresses if is_url(each) and _file_name(each) == _file_name(address))
+    if is_url(address) and any(likeness(each, path) > own for each in rivals):
+        return "it seems to be the copy of another address"
+    return None
 
 
 def stem_of(path: str) -> str:
@@ -80,15 +120,15 @@ def _unreachable(survey: Survey, trials: Trials) -> dict[str, dict[str, list[Ass
                 location = join(each.href, each.position.file)
                 is_mapped = resolver.locate(each.href, each.position.file) != location
                 is_missing = os.path.isabs(location) and resolver.files.kind(location) is None
-                if not is_mapped and (is_missing or (is_url(location) and not vault_address(location))):
+                if not is_mapped and (is_missing or (scheme_of(location) and not vault_address(location))):
                     wanted[location][document.location].append(each)
     return wanted
 
 
-def _best_copy(
-    location: str, users: _Users, copies: list[str], trials: Trials, draft: Draft
-) -> tuple[str, str | None]:
-    """With the objection to it, if every copy has one."""
+def _objection(
+    location: str, address: str, users: _Users, copy: str, trials: Trials, draft: Draft
+) -> str | None:
+    """What speaks against a copy when it is tried on the documents."""
 
     def setup(copy: str | None, document: str) -> Setup:
         """Only this schema, as the document's others may be missing too."""
@@ -100,20 +140,19 @@ def _best_copy(
 
     sample = sample_of(list(users))
     before = trials.fit(sample, partial(setup, None))
-    fits = {copy: trials.fit(sample, partial(setup, copy)) for copy in copies}
+    fit = trials.fit(sample, partial(setup, copy))
     is_at_hand = any(each.errors is not None for each in before.attempts)
     draft.remarks.append(f"Documents that name {draft.shown(location)}:")
     draft.remarks.append(f"  as named: {before if is_at_hand else 'it cannot be had'}")
-    draft.remarks += [f"  {draft.shown(copy)}: {fit}" for copy, fit in fits.items()]
-    objections = {}
-    for copy in sorted(fits, key=lambda each: (-fits[each].passed, fits[each].errors)):
-        objection = fits[copy].objection(before)
-        # A laxer copy would hide errors, so a schema that can be had is replaced only by its like.
-        if not objection and is_at_hand:
-            tried = ([trials.attempt(user, setup(each, user)) for each in (copy, None)] for user in users)
-            if any(now != then for now, then in tried):
-                objection = "its results differ from those of the schema that is named"
-        if not objection:
-            return copy, None
-        objections[copy] = objection
-    return next(iter(objections.items()))
+    draft.remarks.append(f"  {draft.shown(copy)}: {fit}")
+    if all(each.errors is None for each in fit.attempts):
+        return "it cannot be used for these documents"
+    # Where more than the name agrees, errors are the documents' own.
+    is_by_name = not (versions_in(address) or likeness(address, draft.shown(copy)).common_folders)
+    if (is_by_name or is_at_hand) and (objection := fit.objection(before)):
+        return objection
+    # A laxer copy would hide errors, so a schema that can be had is replaced only by its like.
+    tried = ([trials.attempt(user, setup(each, user)) for each in (copy, None)] for user in users)
+    if is_at_hand and any(now != then for now, then in tried):
+        return "its results differ from those of the schema that is named"
+    return None

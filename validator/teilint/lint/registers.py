@@ -1,7 +1,7 @@
 """Find the files that hold what other documents point at, and that are safe to name in `shared_ids`."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -29,11 +29,15 @@ _LISTS_AND_HEADER = re.compile(rf"{_LISTS.pattern}|teiHeader|msDesc")
 
 
 class Register(NamedTuple):
-    """`users` point at its identifiers. `slip` is a pointer that sharing it would wrongly excuse."""
+    """`users` point at its identifiers. `slip` is a pointer that sharing it would wrongly excuse.
+
+    `pointers` counts each identifier once for each file that uses it.
+    """
 
     location: str
     users: list[str]
     slip: str | None
+    pointers: int
 
 
 class _Identifiers(NamedTuple):
@@ -75,19 +79,27 @@ class Registers:
             for identifier in each.defined & wanted:
                 definers[identifier].add(location)
         owners = {identifier: self._owner(identifier, each) for identifier, each in definers.items()}
-        users: dict[str, dict[str, None]] = defaultdict(dict)
+        users: dict[str, Counter[str]] = defaultdict(Counter)
         doubtful: set[str] = set()
         for location, each in files.items():
             near = None
             for identifier in each.lacking & owners.keys():
                 near = near or NearIds(each.defined)
-                if (owner := owners[identifier]) and not near.meant(identifier):
-                    users[owner][location] = None
+                owner = owners[identifier]
+                # Records that have identifiers in common each number their own.
+                is_alike = owner and not each.is_text and not each.defined.isdisjoint(files[owner].defined)
+                if owner and not near.meant(identifier) and not (is_alike and each.parts.isdisjoint([owner])):
+                    users[owner][location] += 1
                 else:
                     doubtful.add(identifier)
         others = sum(bool(each.lacking) or each.is_text for each in files.values()) - 1
         return [
-            Register(location, list(its_users), min(doubtful & files[location].defined, default=None))
+            Register(
+                location,
+                list(its_users),
+                min(doubtful & files[location].defined, default=None),
+                its_users.total(),
+            )
             for location, its_users in sorted(users.items())
             # A play that points at the cast of another has made a slip, unless most texts do so.
             if not files[location].is_text or len(its_users) > max(1, others / 2)
