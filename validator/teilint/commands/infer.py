@@ -38,7 +38,8 @@ class Inferred(NamedTuple):
     """`valid` counts the `documents` that the ODD accepts, and `not_adopted` has the errors of the others.
 
     `skipped` are files of another kind, and `unread` those that could not be read. `warnings` are about
-    the ODD. `elements` counts TEI's, and `extensions` names the additions.
+    the ODD. `elements` counts TEI's, and `extensions` names the additions. `slips` are in the ODD's lists of
+    values, and `unlisted_slips` in attributes that it leaves open.
     """
 
     odd: bytes
@@ -47,7 +48,9 @@ class Inferred(NamedTuple):
     valid: int
     elements: int
     extensions: list[str]
+    removed_attributes: int
     slips: list[Remark]
+    unlisted_slips: list[Remark]
     not_adopted: list[Remark]
     skipped: list[Remark]
     unread: list[Remark]
@@ -60,6 +63,7 @@ def infer_odd(
     output: str | None = None,
     *,
     replace: bool = False,
+    keep_attributes: bool = False,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Inferred:
     """The documents are read twice: to survey them, and to check them against the result."""
@@ -82,7 +86,7 @@ def infer_odd(
         first = next((f" {each.place and each.place.file}: {each.wording}" for each in unread + skipped), "")
         raise TeilintError(f"There is no TEI document to infer an ODD from.{first}")
 
-    plan = OddPlan(usage)
+    plan = OddPlan(usage, keeps_attributes=keep_attributes)
     name = os.path.abspath(output or "inferred.odd")
     odd = write_inferred_odd(plan, _ident(name), _pin(project.store.sources, source, name))
     request = Request("odd", name, wanted, data=odd)
@@ -112,7 +116,9 @@ def infer_odd(
             *(f"<{plan.extensions.shown(each)}>" for each in plan.extensions.idents),
             *(f"@{plan.extensions.shown(each)}" for each in plan.extensions.attribute_idents),
         ],
-        list(plan.slips()),
+        0 if keep_attributes else plan.removed_attributes,
+        list(plan.slips(in_lists=True)),
+        list(plan.slips(in_lists=False)),
         list(not_adopted),
         skipped,
         unread,

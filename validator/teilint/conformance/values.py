@@ -121,6 +121,10 @@ class ValueComparison:
                 return False
             return self.mine.accepts_text(atom, text) and not self.theirs.accepts_text(wide, text)
 
+        if atom.kind is LIST:
+            listed = (leaf.payload.text for leaf in leaves(atom.parts[0]) if leaf.kind is VALUE)
+            if lost := tuple(filter(refutes, listed)):
+                return Inclusion(False, lost)
         edges = (text for datatype in datatypes_in(wide) for text in near_limits(datatype))
         guesses = chain(
             islice(_guesses(atom, self.mine), _MAX_TRIES), edges if atom.kind is not VALUE else ()

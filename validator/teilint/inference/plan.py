@@ -29,11 +29,12 @@ class OddPlan:
     """`names` has the elements of the ODD, and `modules` the keys of TEI's among them.
 
     `loose_specs` are the classes, macros and datatypes that are needed from modules which are not selected.
-    `class_removals` has, by class, the attributes that none of its members uses.
+    `class_removals` has, by class, the attributes that none of its members uses. If it
+    `keeps_attributes`, none is removed for being unused.
     """
 
-    def __init__(self, usage: CorpusUsage) -> None:
-        self.usage = usage
+    def __init__(self, usage: CorpusUsage, *, keeps_attributes: bool = False) -> None:
+        self.usage, self.keeps_attributes = usage, keeps_attributes
         self.tei = tei = usage.tei
         # The texts of a teiCorpus are documents by themselves too.
         roots = usage.roots | (usage.elements.keys() & {join(TEI, "TEI")})
@@ -51,6 +52,10 @@ class OddPlan:
         self.loose_specs = self._loose_specs()
         self._present = {key for key, spec in tei.specs.items() if spec.module in self.modules}
         self._present.update(each.key for each in self.loose_specs)
+        if keeps_attributes:
+            self._in_use |= {
+                (each.origin, name) for it in self.names for name, each in self._available(it).items()
+            }
         self.class_removals = self._class_removals()
 
     def usage_of(self, name: str) -> ElementUsage:
@@ -134,7 +139,9 @@ class OddPlan:
         usage, needed = self.usage_of(name), dict(self._needed(name))
         spec = self.tei.specs.get(self.tei.keys.get(name, ""))
         declared = {join(*each.key) for each in definitions(spec)} if spec else set()
-        frozen = self._frozen(spec, needed) if spec else ()
+        frozen = (
+            self._frozen(spec, self._available(name) if self.keeps_attributes else needed) if spec else ()
+        )
         changes = AttributeChanges([], [])
         for attribute, each in self._available(name).items():
             is_inherited = (each.origin, attribute) in self._in_use
@@ -143,7 +150,9 @@ class OddPlan:
             if attribute in needed:
                 if (counts := usage.values.get(attribute)) and _is_to_close(each.definition, counts):
                     changes.closed.append((each.definition, counts))
-            elif attribute in declared or (is_inherited and not self._stays_unused(name, attribute)):
+            elif (attribute in declared and not self.keeps_attributes) or (
+                is_inherited and not self._stays_unused(name, attribute)
+            ):
                 changes.removed.append(each.definition.ident)
         changes.removed.sort()
         return changes
@@ -151,7 +160,7 @@ class OddPlan:
     def _stays_unused(self, name: str, attribute: str) -> bool:
         """Any element may come to need XML's own attributes. But Jing allows no xml:id in a wildcard."""
         is_refused = attribute == join(XML, "id") and name in self.usage.in_wildcards
-        return split(attribute)[0] == XML and not is_refused
+        return (self.keeps_attributes or split(attribute)[0] == XML) and not is_refused
 
     def _frozen(self, spec: Spec, needed: Collection[str]) -> set[str]:
         """An element that overrides an attribute of a class loses those that the class borrows."""
@@ -163,17 +172,29 @@ class OddPlan:
             if any(isinstance(leaf, AttRef) and leaf.name in needed for leaf in each.attributes.leaves())
         }
 
-    def slips(self) -> Iterator[Remark]:
+    def slips(self, *, in_lists: bool) -> Iterator[Remark]:
+        """Those that stand in one of the ODD's lists of values, or else the others."""
         shown = self.extensions.shown
         for name in self.names:
+            closed = [counts for _, counts in self.changes(name).closed]
             for attribute, counts in self.usage_of(name).values.items():
                 offered = None if is_foreign(name) else self._offered(name)[attribute].definition.values
                 known = [item.ident for item in offered.items] if offered else ()
-                yield from (_remark(each, shown(attribute), [shown(name)]) for each in counts.slips(known))
+                if (counts.make_a_list if is_foreign(name) else counts in closed) == in_lists:
+                    yield from (
+                        _remark(each, shown(attribute), [shown(name)]) for each in counts.slips(known)
+                    )
         for attributes, users in self.extensions.classes.values():
             for attribute in attributes:
-                for each in self.usage.foreign_attributes[attribute].slips():
+                counts = self.usage.foreign_attributes[attribute]
+                for each in counts.slips() if counts.make_a_list == in_lists else ():
                     yield _remark(each, shown(attribute), list(map(shown, users)))
+
+    @property
+    def removed_attributes(self) -> int:
+        """How many deletions the ODD has."""
+        on_elements = (self.changes(name).removed for name in self.names)
+        return sum(map(len, (*on_elements, *self.class_removals.values())))
 
 
 def _remark(slip: ValueSlip, attribute: str, elements: list[str]) -> Remark:

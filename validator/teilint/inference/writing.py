@@ -105,7 +105,15 @@ class _InferredOddWriter:
 
     def _selection(self) -> None:
         plan = self._plan
-        self._section("The elements in use. To allow another, add its name to its module's list.")
+        advice = (
+            "The elements in use. To allow another, add its name to its module's list, or add the module."
+        )
+        if plan.class_removals:
+            advice += (
+                " It will lack the attributes that are deleted from its classes at the end, until you delete "
+                "those lines. The option keep-attributes of teilint infer writes none of them."
+            )
+        self._section(advice)
         for module, keys in plan.modules.items():
             opening = f"<moduleRef{attributes(key=module)}"
             if keys:

@@ -9,6 +9,7 @@ from teilint.odd.mentions import advice_on_slip, label
 from teilint.odd.model import AttDef, AttList, AttRef, Constraint, Membership, Spec
 from teilint.odd.patterns import Pattern, ValItem, ValList, mapped, walk
 from teilint.odd.places import Warnings
+from teilint.odd.syntax import token
 
 
 def changed_spec(old: Spec, new: Spec, warnings: Warnings, others: Iterable[Spec] = ()) -> Spec:
@@ -82,6 +83,9 @@ def changed_values(old: ValList | None, new: ValList | None, warnings: Warnings)
                 item.ident, "add", renamed, until, before.docs.then(item.docs), item.place
             )
         else:
+            is_old = base and before in base.items
+            if is_old and token(item.place.node, "mode") == "add":
+                warnings.add(item.place, say("add-of-existing.value", value=item.ident))
             items[item.ident] = item if item.mode == "add" else replace(item, mode="add")
     return ValList(new.type or (base.type if base else None), "add", tuple(items.values()), new.place)
 

@@ -19,8 +19,9 @@ from teilint.odd.model import (
     Membership,
 )
 from teilint.odd.patterns import EMPTY, TEXT, Data, Name, Pattern, Ref, walk
-from teilint.odd.places import BrokenOdd, Place, Warnings
+from teilint.odd.places import BrokenOdd, Element, Place, Warnings
 from teilint.odd.references import References
+from teilint.odd.syntax import T, local_name, token
 
 
 def node_of(reference: Ref) -> str:
@@ -111,6 +112,9 @@ def _start(
     if not found and all(define.name for define in schema.defines):
         if not missing:
             raise BrokenOdd(schema.place, say("no-start.empty"), "start")
+        selections = schema.place.node.getroottree().iter(T + "moduleRef", T + "elementRef")
+        if (source := token(schema.place.node, "source")) and not any(map(_selects, selections)):
+            raise BrokenOdd(schema.place, say("no-start.nothing-selected", source=source), "source")
         raise BrokenOdd(
             schema.place, say("no-start.absent", name=missing[0]).then(absence(missing[0])), "start"
         )
@@ -237,3 +241,7 @@ def _refuse_circles(schema: CustomisedSchema, used: set[str], warnings: Warnings
     for node in steps:
         if node in used and node not in cleared:
             visit(node, [(node, schema.place)])
+
+
+def _selects(reference: Element) -> bool:
+    return local_name(reference) == "moduleRef" or next(reference.iterancestors(T + "content"), None) is None

@@ -6,6 +6,7 @@ from dataclasses import replace
 from teilint.findings import Message, say
 from teilint.odd.differences.divergence import (
     Divergence,
+    Rereading,
     changing_attribute,
     customised,
     in_changed_spec,
@@ -26,6 +27,7 @@ def find(schema: CustomisedSchema) -> Iterator[Divergence]:
                 yield Divergence(
                     definition.places[0], warning, spec.key, "attributes", drop, (definition.key,)
                 )
+        yield from _replaced_in_choices(spec)
         for place in spec.places:
             for node in () if place.is_in_release else place.node.iterchildren(T + "attList"):
                 yield from _lists(spec, place.at(node))
@@ -65,6 +67,38 @@ def _lists(spec: Spec, outer: Place) -> Iterator[Divergence]:
             yield _flattened(spec, outer.at(node))
     for node in outer.node.iterchildren(T + "attList") if changes else ():
         yield _skipped(spec, outer.at(node))
+
+
+def _replaced_in_choices(spec: Spec) -> Iterator[Divergence]:
+    """The Stylesheets write a replacement into the outer list, wherever the attribute stood."""
+    for definition in _in_choices(spec.attributes) if spec.kind == "element" else ():
+        place = next((each for each in definition.places if token(each.node, "mode") == "replace"), None)
+        if place is None or place.is_in_release or not in_changed_spec(place):
+            continue
+        if not any(token(each, "org") == "choice" for each in place.node.iterancestors(T + "attList")):
+            warning = say("unportable-attribute.leaves-choice", attribute=definition.ident, owner=spec.ident)
+            keys = tuple(each.key for each in _in_choices(spec.attributes))
+            yield Divergence(
+                place, warning, spec.key, "attributes", _moving_out(spec, definition), keys, False
+            )
+
+
+def _in_choices(attributes: AttList) -> Iterator[AttDef]:
+    if attributes.choice:
+        yield from (leaf for leaf in attributes.leaves() if isinstance(leaf, AttDef))
+        return
+    for item in attributes.items:
+        yield from _in_choices(item) if isinstance(item, AttList) else ()
+
+
+def _moving_out(spec: Spec, definition: AttDef) -> Rereading:
+    def reread(specs: dict[str, Spec]) -> None:
+        moved = [each for each in definitions(specs[spec.key]) if each.key == definition.key]
+        changing_attribute(spec, definition.key, lambda _: None)(specs)
+        rest = specs[spec.key]
+        specs[spec.key] = replace(rest, attributes=AttList(False, (rest.attributes, *moved)))
+
+    return reread
 
 
 def _within(spec: Spec, holder: Place) -> list[AttDef]:
