@@ -38,9 +38,9 @@ def including(*names, more=""):
     return tei("".join(f'<xi:include {XI} href="{name}"/>' for name in names) + more)
 
 
-def fix(*paths, write=True, **options):
+def fix(*paths, write=True, unsafe=False, **options):
     session, paths = Session(Options(**{"odd": ALICE, **options})), paths or (".",)
-    return fix_documents(session, check_paths(session, paths, jobs=1), paths, write=write)
+    return fix_documents(session, check_paths(session, paths, jobs=1), paths, write=write, unsafe=unsafe)
 
 
 def counts(result):
@@ -179,7 +179,7 @@ def test_a_part_is_not_mended_against_another_document(other):
     put("part.xml", PART.format('<persName ref="#Ann"/>'))
     put("a.xml", including("part.xml", more='<p xml:id="ann"/>'))
     put("b.xml", including("part.xml", more=f'<p xml:id="{other}">&nbsp;</p>'))
-    result = fix()
+    result = fix(unsafe=True)
     assert (counts(result), list(result.refused)) == ({"b.xml": 1}, ["part.xml"])
 
 
@@ -290,5 +290,5 @@ def test_a_hook_keeps_unstaged_work_and_stops_the_commit():
 def test_a_link_is_mended_once_its_target_can_be_read():
     put("people.xml", tei('<p xml:id="ann">A & B</p>'))
     file = put("a.xml", tei('<p><persName ref="people.xml#Ann"/></p>'))
-    assert counts(fix()) == {"a.xml": 1, "people.xml": 1}
+    assert counts(fix(unsafe=True)) == {"a.xml": 1, "people.xml": 1}
     assert "people.xml#ann" in file.read_text()

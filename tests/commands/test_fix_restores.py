@@ -30,8 +30,8 @@ BLOCKS = [
     "<p>WORD 1 {&lt;|<} 2 WORD<lb/>{&#xE9;|&#XE9;}<![CDATA[ & &nbsp; ]]><!-- <P> & --></p>",
     "<p\n  {rend|Rend}='a' n = 'WORD'{| n='WORD'}>WORD<hi>WORD</{hi|HI}>\n</p>",
     '<p>WORD<{persName|persname} {cert|CERT}="high">WORD\n<{hi|Hi}>WORD</{hi|Hi}></{persName|persname} ></p>',
-    '<p n="WORD" cert="{low|LOW}" resp="{#top|#Top}">WORD</p>',
-    "<p resp='#top\n {#top|top}'>WORD</p>",
+    '<p n="WORD" cert="{low|LOW}" resp="#top">WORD</p>',
+    "<p {resp|RESP}='#top\n #top'>WORD</p>",
 ]
 _PLACE = re.compile(r"\{([^|{}]*)\|([^{}]*)\}")
 

@@ -165,7 +165,7 @@ def test_an_upload_learns_nothing_of_shared_files(schema, tmp_path):
 
 def test_shared_files_that_are_of_no_use_are_noted(project, tmp_path):
     checked = project('shared_ids = "cast.xml"')
-    assert "No file matches `shared_ids`" in checked(refs("#queen")).notes[0]
+    assert "No file matches `shared_ids`" in checked(refs("#queen")).notes[-1]
     write(tmp_path / "cast.xml", "<p>")
     report = checked(refs("#queen"))
     assert "could not be read" in report.notes[0]
@@ -200,4 +200,7 @@ def test_a_clean_check_imports_almost_no_lint(schema, tmp_path):
     )
     command = [sys.executable, "-c", script, "check", path, "--odd", schema, "--no-schematron"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert done.stdout.splitlines()[-1] == "['teilint.lint.documents', 'teilint.lint.project_lint']"
+    assert (
+        done.stdout.splitlines()[-1]
+        == "['teilint.lint.documents', 'teilint.lint.project_lint', 'teilint.lint.suggestions']"
+    )

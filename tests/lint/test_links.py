@@ -115,27 +115,27 @@ def test_all_uses_of_a_target_make_one_finding(edition):
 
 
 @pytest.mark.parametrize(
-    ("wrong", "right", "safe"),
+    ("wrong", "right"),
     [
-        ("People.xml#alice", "people.xml#alice", True),
-        ("Lists/More.xml", "lists/more.xml", True),
-        ("poeple.xml?a=1#alice", "people.xml?a=1#alice", False),
-        ("people#alice", "people.xml#alice", False),
-        ("../people.xml", "people.xml", False),
-        ("lists\\more.xml", "lists/more.xml", False),
-        ("people.xml#Alice", "people.xml#alice", True),
-        ("people.xml#alcie", "people.xml#alice", False),
-        ("psn:alcie", "psn:alice", False),
+        ("People.xml#alice", "people.xml#alice"),
+        ("Lists/More.xml", "lists/more.xml"),
+        ("poeple.xml?a=1#alice", "people.xml?a=1#alice"),
+        ("people#alice", "people.xml#alice"),
+        ("../people.xml", "people.xml"),
+        ("lists\\more.xml", "lists/more.xml"),
+        ("people.xml#Alice", "people.xml#alice"),
+        ("people.xml#alcie", "people.xml#alice"),
+        ("psn:alcie", "psn:alice"),
     ],
 )
-def test_near_misses_are_mended(edition, wrong, right, safe):
+def test_near_misses_are_mended(edition, wrong, right):
     header = prefix("people.xml#$1")
     (finding,) = edition.findings(refs(wrong, f"notes.txt {wrong}"), header)
     (fix,) = finding.fixes
     assert f'Did you mean "{right}"?' in finding.message
     assert (edited(edition.text, fix.edits), fix.safe) == (
         whole(refs(right, f"notes.txt {right}"), header),
-        safe,
+        False,
     )
 
 

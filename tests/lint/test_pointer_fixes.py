@@ -5,6 +5,7 @@ from grammars import validator
 from teilint.documents import parse
 from teilint.lint.documents import lint_document
 from teilint.lint.shared_ids import Targets
+from teilint.lint.suggestions import Suggestions
 from teilint.namespaces import TEI
 from teilint.resources import Resolver, Resource
 from teilint.schemas.schema import Deprecations
@@ -23,26 +24,26 @@ def lint(text, shared=None):
     document = parse(Resource("document.xml", text.encode()), Resolver())
     validation = ANYTHING.validate(document)
     assert validation.findings == []
-    return lint_document(document, validation, Deprecations([]), shared)
+    return lint_document(document, validation, Deprecations([]), Suggestions(document), shared)
 
 
 @pytest.mark.parametrize(
-    ("wrong", "right", "safe"),
+    ("wrong", "right"),
     [
-        ("alice", "#alice", True),
-        ("#Alice", "#alice", True),
-        ("#alcie", "#alice", False),
-        ("#%41lice", "#alice", True),
-        ("#rex", "#REX", False),
-        ("PSN:a", "psn:a", True),
-        ("psnn:a", "psn:a", False),
+        ("alice", "#alice"),
+        ("#Alice", "#alice"),
+        ("#alcie", "#alice"),
+        ("#%41lice", "#alice"),
+        ("#rex", "#REX"),
+        ("PSN:a", "psn:a"),
+        ("psnn:a", "psn:a"),
     ],
 )
-def test_every_use_is_mended_and_nothing_else(wrong, right, safe):
+def test_every_use_is_mended_and_nothing_else(wrong, right):
     body = '<p ref="{0}"/>\n<p ref="#alice  {0} other.xml"/><p ref="{0}"/>'
     (finding,) = lint(text := whole(body.format(wrong)))
     (fix,) = finding.fixes
-    assert (mended := edited(text, fix.edits), fix.safe) == (whole(body.format(right)), safe)
+    assert (mended := edited(text, fix.edits), fix.safe) == (whole(body.format(right)), False)
     assert lint(mended) == []
 
 

@@ -91,8 +91,8 @@ def test_each_fix_removes_its_finding(text):
         ("bold italic", "Bold ITALIC", True),
         ("italic", "italics", False),
         ("true", "True", True),
-        ("Alice", "alice", True),
-        ('next="first"', 'next="First"', True),
+        ("Alice", "alice", False),
+        ('next="first"', 'next="First"', False),
         ("<title>Tea</title>", "<titel>Tea</titel>", False),
     ],
 )

@@ -244,7 +244,10 @@ def test_a_doctype_of_entities_names_nothing_and_p4_keeps_its_message(folder):
     text = '<!DOCTYPE TEI [<!ENTITY e "é">]>' + tei("<p>&e;</p>")
     assert checked(folder, [], text, tei_source="starter").schemas[0].name == "tei_all"
     text = '<!DOCTYPE TEI.2 SYSTEM "tei2.dtd"><TEI.2><text/></TEI.2>'
-    assert [f.rule for f in checked(folder, [], text, tei_source="starter").findings] == ["tei-p4"]
+    report = checked(folder, [], text, tei_source="starter")
+    assert report.valid is None and "tei2.dtd" in report.not_checked[0] and "TEI P4" in report.notes[0]
+    report = checked(folder, [], "<TEI.2><text/></TEI.2>", tei_source="starter")
+    assert [f.rule for f in report.findings] == ["tei-p4"]
 
 
 def test_other_xml_in_a_folder_is_skipped_whatever_it_names(folder):

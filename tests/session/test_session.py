@@ -93,6 +93,6 @@ def test_the_services_workers_get_the_same_catalogs(folder, monkeypatch, value, 
     expected = [str(write(folder / name, "<catalog/>")) for name in names]
     monkeypatch.setenv("XML_CATALOG_FILES", value)
     assert ambient_catalogs() == expected
-    monkeypatch.setenv("XML_CATALOG_FILES", scrubbed_environment(offline=True)["XML_CATALOG_FILES"])
+    monkeypatch.setenv("XML_CATALOG_FILES", scrubbed_environment(True, "scratch")["XML_CATALOG_FILES"])
     monkeypatch.chdir(os.sep)
     assert ambient_catalogs() == expected

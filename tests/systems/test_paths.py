@@ -157,7 +157,7 @@ def test_addresses_on_windows(windows_paths, reference, base, expected):
 def test_a_document_cannot_make_windows_sign_in_to_another_computer(windows_paths, reference):
     for base in ("C:\\work\\a.xml", "\\\\server\\share\\a.xml"):
         with pytest.raises(Unavailable, match="another computer"):
-            locations.join(reference, base)
+            locations.require_readable(locations.join(reference, base))
 
 
 def test_there_is_no_way_and_no_common_folder_between_drives(windows_paths):

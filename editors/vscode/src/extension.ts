@@ -36,6 +36,10 @@ export function activate(context: vscode.ExtensionContext): void {
     workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("teilint") && teilint.restart()),
   );
   teilint.update();
+  void workspace.findFiles("**/teilint.toml", "**/node_modules/**", 1).then((found) => {
+    teilint.hasConfiguration = found.length > 0;
+    teilint.update();
+  });
 }
 
 export async function deactivate(): Promise<void> {
@@ -46,12 +50,16 @@ class Teilint {
   readonly output = vscode.window.createOutputChannel("teilint");
   readonly statusBar = vscode.window.createStatusBarItem("teilint", vscode.StatusBarAlignment.Left);
   readonly statuses = new Map<string, Status>();
+  /** Only the server can tell which files a configuration lists. */
+  hasConfiguration = false;
   private client?: Promise<LanguageClient | undefined>;
   /** Why there is no server, if it should be running. */
   private failure?: string;
 
   readonly update = (): void => {
-    if (!this.client && vscode.workspace.textDocuments.some((each) => kind(each) === "tei")) {
+    const mayBeOurs = (each: vscode.TextDocument): boolean =>
+      kind(each) === "tei" || (this.hasConfiguration && ["xml", "plaintext"].includes(each.languageId));
+    if (!this.client && vscode.workspace.textDocuments.some(mayBeOurs)) {
       this.client = this.start();
     }
     const document = vscode.window.activeTextEditor?.document;
@@ -133,6 +141,10 @@ class Teilint {
 }
 
 function kind(document: vscode.TextDocument): XmlKind {
+  const status = running?.statuses.get(document.uri.toString());
+  if (status?.listed && status.verdict !== "skipped") {
+    return "tei";
+  }
   if (document.languageId !== "xml" || !["file", "untitled"].includes(document.uri.scheme)) {
     return "other";
   }

@@ -15,7 +15,7 @@ const MARKUP = new RegExp(
 );
 
 export function kindOf(fileName: string, text: string): XmlKind {
-  if (/\.(odd|tei)$/i.test(fileName)) {
+  if (/\.(odd|tei|mei)$/i.test(fileName)) {
     return "tei";
   }
   let namesSchema = false;

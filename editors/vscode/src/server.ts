@@ -40,7 +40,10 @@ export async function newClient(
     "teilint",
     { command, args, options: { cwd: folder ?? homedir() } },
     {
-      documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "xml" })),
+      documentSelector: [
+        ...["file", "untitled"].map((scheme) => ({ scheme, language: "xml" })),
+        { scheme: "file", language: "plaintext" }, // teilint.toml may list files of any ending.
+      ],
       outputChannel,
       middleware: { ...leavingAlone(isLeftAlone), provideRenameEdits: renameOnlyWhatIsDecoded },
     },

@@ -6,6 +6,8 @@ export interface Status {
   verdict: "valid" | "invalid" | "none" | "checking" | "skipped";
   schemas: string[];
   detail: string;
+  /** A [[documents]] group of teilint.toml matches the file. */
+  listed?: boolean;
 }
 
 const WORDS = {

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 
 from teilint.assist.buffers import EditorBuffers, text_of
-from teilint.assist.context import EditingContexts, is_odd
+from teilint.assist.context import EditingContexts
 from teilint.assist.cursor import Replacement
 from teilint.assist.differences import differences
 from teilint.assist.includers import Includers
@@ -17,7 +17,14 @@ from teilint.assist.saved_encoding import encoding_findings
 from teilint.commands.lint import lint_odd
 from teilint.display import shortened
 from teilint.findings import Diagnostic, Report, Severity, TeilintError
-from teilint.project.walk import SUFFIXES, Target
+from teilint.project.file_kind import (
+    has_document_ending,
+    is_odd,
+    is_other_text,
+    is_surely_meant,
+    may_be_document,
+)
+from teilint.project.walk import Target
 from teilint.reports.baseline import Baseline
 from teilint.resources import is_url
 from teilint.resources.dependencies import place_of
@@ -34,6 +41,7 @@ from teilint.session.verdict import Verdict
 # What a complete TEI document may lack because the one that includes it provides it.
 _PROVIDED = ("undeclared-entity", "undeclared-prefix", "wrong-root", "no-schema-spec")
 _MOST_WHOLES = 8
+_NOT_TEI = Review("skipped", notes=("This is not a TEI document.",), may_be_part=True)
 
 
 class Reviewer:
@@ -134,8 +142,10 @@ class Reviewer:
             review = self._linted(path, project)
         elif self._is_ours(path, text, project):
             review = self._of(self._checked(path, project))
+            if review.is_cut_short and is_other_text(path, project.config, text.encode(errors="replace")):
+                return _NOT_TEI
         else:
-            return Review("skipped", notes=("This is not a TEI document.",), may_be_part=True)
+            return _NOT_TEI
         lacks = any(each.file == path and each.rule in _PROVIDED for each in review.findings)
         may_be_part = lacks or not has_whole_root(text)
         return self._with_encoding(path, review, project)._replace(may_be_part=may_be_part, needs_whole=lacks)
@@ -143,14 +153,16 @@ class Reviewer:
     def _is_ours(self, path: str, text: str, project: Project) -> bool:
         """As for a file that is found in a folder, but also if it is not well-formed."""
         prolog, root = opening_of(text)
-        if not path.lower().endswith(SUFFIXES) and not text.lstrip("\ufeff \t\r\n").startswith("<"):
+        if is_surely_meant(path, project.config):
+            return True
+        if not has_document_ending(path) and not text.lstrip("\ufeff \t\r\n").startswith("<"):
             return False
         opening = parsed_opening(path, prolog, root, project)
         if is_of_our_kind(opening, []):
             return True
         chosen = selection.prescribed(path, self._session.options, project.config)
         loaded = [(each, project.follow(each.request)[1]) for each in chosen]
-        if not path.lower().endswith(SUFFIXES) or any(path in each.dependencies for _, each in loaded):
+        if not may_be_document(path, project.config) or any(path in each.dependencies for _, each in loaded):
             return False
         usable = [(s, each.schema) for s, each in loaded if not isinstance(each.schema, TeilintError)]
         return len(usable) < len(chosen) or is_of_our_kind(opening, usable)

@@ -1,6 +1,5 @@
 """The schemas that apply to a text that is being written, and the document of which it is a part."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from teilint.assist.prolog import has_whole_root, opening_of, parsed_opening
 from teilint.documents import Document
 from teilint.findings import TeilintError
 from teilint.namespaces import TEI
+from teilint.project.file_kind import is_odd
 from teilint.resources import Files
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
@@ -21,10 +21,6 @@ from teilint.session.project import Project
 from teilint.session.selection import Selected
 from teilint.session.session import Session
 
-_SCHEMA_SPEC = re.compile(
-    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<((?:[\w.-]+:)?egXML)[\s>].*?</\1|(<(?:[\w.-]+:)?schemaSpec[\s>/])",
-    re.DOTALL,
-)
 _MOST_OPENINGS = 64
 _Schemas = tuple[tuple[Selected, LoadedSchema], ...]
 
@@ -51,13 +47,6 @@ class EditingContext(NamedTuple):
     def grammars(self) -> list[tuple[Request, LoadedSchema]]:
         """The RELAX NG grammars that apply, those of ODDs among them."""
         return [(each.request, schema) for each, schema in self.schemas if each.grammar and schema.validator]
-
-
-def is_odd(path: str, text: str) -> bool:
-    """A <schemaSpec> in an example does not make it one."""
-    if path.lower().endswith(".odd"):
-        return True
-    return "schemaSpec" in text and any(match[2] for match in _SCHEMA_SPEC.finditer(text))
 
 
 class EditingContexts:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from teilint.assist.buffers import text_of
 from teilint.documents import markup
 from teilint.findings import TeilintError
-from teilint.project.walk import SUFFIXES
+from teilint.project.file_kind import may_be_document
 from teilint.resources import Resolver, join
 from teilint.resources.globs import HIDDEN
 from teilint.session.project import Project
@@ -120,7 +120,7 @@ class Includers:
                     entry, is_folder = os.path.join(folder, name), kind == "folder"
                     if name.startswith(HIDDEN) or project.config.exclude.match(entry + "/" * is_folder):
                         continue
-                    if not is_folder and name.lower().endswith(SUFFIXES):
+                    if not is_folder and may_be_document(entry, project.config):
                         yield entry
                     elif is_folder and is_inside and name != "node_modules":
                         pending.append(entry)

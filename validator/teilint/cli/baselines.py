@@ -7,12 +7,12 @@ from pathlib import Path
 import click
 
 from teilint.findings import TeilintError
+from teilint.project.file_kind import DOCUMENT_ENDINGS
 from teilint.reports.baseline import Baseline
 from teilint.reports.terminal import plain
 from teilint.resources import DISK, write_atomically
 
 _MOST_BYTES = 2**30
-_DOCUMENTS = (".xml", ".tei", ".odd")
 
 
 def read(to_read: str | None, to_write: str | None) -> Baseline:
@@ -23,12 +23,12 @@ def read(to_read: str | None, to_write: str | None) -> Baseline:
         raise click.UsageError("--baseline and --write-baseline name different files. Give one of them.")
     if os.path.exists(path):
         data = DISK.read(path, _MOST_BYTES)
-        if path.lower().endswith(_DOCUMENTS) and not data.lstrip().startswith(b"{"):
+        if path.lower().endswith(DOCUMENT_ENDINGS) and not data.lstrip().startswith(b"{"):
             raise TeilintError(f"{path} is not a teilint baseline. Name one, such as teilint-baseline.json.")
         return Baseline.parse(path, data) if data or to_write is None else Baseline(path)
     if to_write is None:
         raise TeilintError(f"The baseline {path} does not exist. Write it with --write-baseline.")
-    if path.lower().endswith(_DOCUMENTS):
+    if path.lower().endswith(DOCUMENT_ENDINGS):
         raise click.UsageError(f"--write-baseline takes the baseline's name, and {path} is a document's.")
     return Baseline(path)
 

@@ -12,11 +12,11 @@ from teilint.cli import console, options
 from teilint.commands.check import check_paths, said_once
 from teilint.findings import Report, Severity, TeilintError
 from teilint.phrasing import counted
+from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import STANDARD_INPUT
 from teilint.reports.exit_policy import exit_status
 from teilint.resources import DISK, Files
 from teilint.session.batch import OnProgress
-from teilint.session.filters import RuleFilter
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -29,6 +29,9 @@ from teilint.session.session import Session
 @options.fail_on
 @click.option("--fix", is_flag=True, help="Apply the safe fixes to the documents, and report what is left.")
 @click.option("--diff", is_flag=True, help="Show what --fix would change, and write nothing.")
+@click.option(
+    "--unsafe-fixes", is_flag=True, help="With --fix or --diff: also apply a finding's only suggestion."
+)
 @options.baseline
 @click.option(
     "--changed",
@@ -46,6 +49,7 @@ def command(
     fail_on: str,
     fix: bool,
     diff: bool,
+    unsafe_fixes: bool,
     baseline: str | None,
     write_baseline: str | None,
     changed: bool,
@@ -61,6 +65,8 @@ def command(
     documents, chosen = options.separated(() if changed else paths, chosen)
     if (fix or diff) and STANDARD_INPUT in paths:
         raise click.UsageError("--fix and --diff need a file. Save the document, and name it instead of -.")
+    if unsafe_fixes and not (fix or diff):
+        raise click.UsageError("--unsafe-fixes goes with --diff, to see its changes, or with --fix.")
     if diff and write_baseline is not None:
         raise click.UsageError("--diff writes nothing, so it does not go with --write-baseline.")
     known = None
@@ -74,6 +80,8 @@ def command(
         settings = Options(excerpts=form == "text" or known is not None, **chosen)
         download, progress = (bars.download, bars.files) if is_live else (None, None)
         named = paths if changed else documents or (".",)
+        # With --changed, the paths are not all documents, and what is checked is this folder.
+        reach = ["."] if changed else named
         check = partial(
             _check, paths=named, changed=changed, jobs=jobs, progress=progress, once=known is None
         )
@@ -83,10 +91,13 @@ def command(
             from teilint.cli import fixing
             from teilint.commands.fix import fix_documents
 
-            # With --changed, the paths are not all documents, and what is checked is this folder.
-            reach = ["."] if changed else named
             fixed = fix_documents(
-                session, report, reach, write=not diff, progress=bars.files if is_live else None
+                session,
+                report,
+                reach,
+                write=not diff,
+                unsafe=unsafe_fixes,
+                progress=bars.files if is_live else None,
             )
             if fixed.mended and not diff:
                 session = Session(settings, fixed.files, progress=download)
@@ -101,7 +112,7 @@ def command(
     if fixed is None:
         show(report)
         if form == "text":
-            _offer_fixes(report, RuleFilter(settings))
+            _offer_fixes(session, report, reach)
     elif diff:
         fixing.show_preview(fixed, report, None if form == "text" else show)
         status = max(status, int(bool(fixed.mended)))
@@ -111,9 +122,7 @@ def command(
             print("Look the changes over, and stage them with `git add`.", file=sys.stderr)
             status = max(status, 1)
     if not report.files and not changed:
-        raise TeilintError(
-            "No document was found to check. Folders are searched for .xml, .tei and .odd files."
-        )
+        raise TeilintError(f"No document was found to check. {WHAT_IS_SEARCHED}")
     return status
 
 
@@ -144,12 +153,16 @@ def _check(
     )
 
 
-def _offer_fixes(report: Report, rules: RuleFilter) -> None:
-    """A finding in a part that several documents share counts once."""
-    files = [file for file in report.files if file.path != STANDARD_INPUT and not file.path.endswith(".odd")]
-    chosen = (each for file in files for each in file.findings if not rules.option_against(each.rule))
-    fixes = {fix.edits for finding in chosen for fix in finding.fixes if fix.safe}
-    if fixes:
-        at_least = "at least " * any(any(file.omitted.values()) for file in files)
-        amount = at_least + counted(len(fixes), "finding")
+def _offer_fixes(session: Session, report: Report, paths: Sequence[str]) -> None:
+    """The fixes are tried first, so that none is promised which --fix would refuse."""
+    files = tuple(file for file in report.files if file.path != STANDARD_INPUT)
+    if not any(fix.safe for file in files for finding in file.findings for fix in finding.fixes):
+        return
+    from teilint.commands.fix import count_fixable
+
+    number, is_all = count_fixable(session, report._replace(files=files), paths)
+    if number:
+        amount = f"{'' if is_all else 'at least '}{counted(number, 'finding')}"
         print(f"--fix could mend {amount}; --diff shows how.", file=sys.stderr)
+    elif not is_all:
+        print("--diff shows whether --fix could mend any of these.", file=sys.stderr)

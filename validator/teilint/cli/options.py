@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from teilint.project.walk import SCHEMA_ENDINGS
+from teilint.project.file_kind import SCHEMA_ENDINGS
 from teilint.reports import FORMATS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 from teilint.commands.check import said_once
 from teilint.commands.git import GitIndex
@@ -13,7 +14,8 @@ from teilint.documents import parse
 from teilint.findings import FileReport, Report, TeilintError
 from teilint.lint.linked_files import FOR_ADVICE
 from teilint.project.config import NAMES, read_config
-from teilint.project.walk import SUFFIXES, Target, has_schema_spec
+from teilint.project.file_kind import has_document_ending, may_be_document
+from teilint.project.walk import Target, has_schema_spec
 from teilint.resources import is_url
 from teilint.resources.dependencies import Listing
 from teilint.resources.paths import composed
@@ -46,6 +48,16 @@ class _Changed:
             (file := self._canonical(key)) in self._files or file.startswith(self._folders)
         )
 
+    def documents(self, session: Session) -> list[Target]:
+        """Those of the working folder. No .gitignore hides what is changed, or is in git."""
+        files = session.files
+        named = {str(each) for location in self.locations for each in (location, *Path(location).parents)}
+
+        def in_git(location: str) -> bool:
+            return location in named or (isinstance(files, GitIndex) and files.tracks(location))
+
+        return session.search(["."], in_git).targets
+
     def affects(self, target: Target, result: Checked) -> bool:
         if target.problem:  # a folder that cannot be searched
             inside = os.path.join(self._canonical(target.path), "")
@@ -72,8 +84,8 @@ def check_changed(
     if not changed.locations:
         return Report(())
     session.refresh()
-    outside = [Target(path, found=True) for path in paths if _is_outside_document(path)]
-    everything = list(dict.fromkeys([*session.search(["."]).targets, *outside]))
+    outside = [Target(path, found=True) for path in paths if _is_outside_document(session, path)]
+    everything = list(dict.fromkeys([*changed.documents(session), *outside]))
     latest = check_targets(session, everything, jobs, progress)
     affected = {target: result for target, result in latest.items() if changed.affects(target, result)}
     for target, result in affected.items():
@@ -89,8 +101,8 @@ def lint_changed(
 ) -> list[LintResult]:
     """The ODDs that are among `paths`, or are made from one of them. A part is linted with its whole."""
     changed = _Changed(paths)
-    found = [os.path.abspath(target.path) for target in session.search(["."]).targets if not target.problem]
-    found += [path for path in changed.locations if path.lower().endswith(SUFFIXES)]
+    found = [os.path.abspath(target.path) for target in changed.documents(session) if not target.problem]
+    found += [path for path in changed.locations if has_document_ending(path)]
     names = [*configured_odds(session), *(path for path in dict.fromkeys(found) if _is_odd(session, path))]
     results = {
         name: lint_odd(session, session.request_for(name), require, measured=measured)
@@ -146,8 +158,12 @@ def _is_anothers(session: Session, path: str) -> bool:
     return False
 
 
-def _is_outside_document(path: str) -> bool:
+def _is_outside_document(session: Session, path: str) -> bool:
     here = os.path.join(os.getcwd(), "")
     real_folder = os.path.join(os.path.realpath(os.path.dirname(path) or "."), "")
     is_inside = real_folder.startswith(here) or os.path.abspath(path).startswith(here)
-    return path.lower().endswith(SUFFIXES) and os.path.isfile(path) and not is_inside
+    if is_inside or session.files.kind(location := os.path.abspath(path)) != "file":
+        return False
+    with suppress(TeilintError):
+        return may_be_document(location, session.project(path).config)
+    return has_document_ending(path)

@@ -12,8 +12,14 @@ from teilint.findings import TeilintError
 from teilint.libxml.dtd import is_dtd
 from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, split
 from teilint.odd.files import outside_examples
-from teilint.project.config import NAMES, read_config
-from teilint.project.walk import SCHEMA_ENDINGS, SUFFIXES
+from teilint.project.config import NAMES, NO_CONFIG, Config, read_config
+from teilint.project.file_kind import (
+    SCHEMA_ENDINGS,
+    has_document_ending,
+    is_listed_by_name,
+    looks_like_xml,
+    may_be_document,
+)
 from teilint.resources import Resolver, Resource, TeiSources
 from teilint.resources.globs import HIDDEN
 from teilint.session.session import Session
@@ -52,11 +58,11 @@ class ProjectContents(NamedTuple):
 def contents_of(session: Session, locations: Sequence[str]) -> ProjectContents:
     files, odds, used = [], [], set()
     for location in locations:
-        resolver = session.resolver
+        resolver, config = session.resolver, NO_CONFIG
         with suppress(TeilintError):
-            resolver = session.project(location).resolver
+            resolver, config = (project := session.project(location)).resolver, project.config
         with resolver.recording() as read:
-            kind, document = _kind_of(location, resolver)
+            kind, document = _kind_of(location, resolver, config)
         phases = _phases(document) if document and kind in ("odd", "schema") else []
         files.append(ProjectFile(location, kind, bool(document and document.associations), phases))
         if kind == "odd":
@@ -68,21 +74,25 @@ def contents_of(session: Session, locations: Sequence[str]) -> ProjectContents:
 
 def is_schema(location: str, resolver: Resolver) -> bool:
     """As opposed to an ODD."""
-    return _kind_of(location, resolver)[0] == "schema"
+    return _kind_of(location, resolver, NO_CONFIG)[0] == "schema"
 
 
-def _kind_of(location: str, resolver: Resolver) -> tuple[ContentKind, Document | None]:
+def _kind_of(location: str, resolver: Resolver, config: Config) -> tuple[ContentKind, Document | None]:
     """The name decides only for a file that cannot be read as XML, or whose root is unknown to us."""
     name = os.path.basename(location)
     if name in NAMES:
         return "config" if _configures(location, resolver) else "other", None
     if name.startswith(HIDDEN):
         return "other", None
-    by_name: ContentKind = "document" if name.lower().endswith(SUFFIXES) else "other"
+    by_name: ContentKind = (
+        "document" if has_document_ending(name) or is_listed_by_name(location, config) else "other"
+    )
     try:
         resource = resolver.read_location(location)
     except TeilintError:
         return by_name, None
+    if may_be_document(location, config) and looks_like_xml(resource.data):
+        by_name = "document"
     if (document := _parsed(resource, resolver)) is None:
         if name.lower().endswith(SCHEMA_ENDINGS) or (
             by_name == "other" and is_dtd(Resource(location, resource.data[:4096]))
@@ -95,7 +105,7 @@ def _kind_of(location: str, resolver: Resolver) -> tuple[ContentKind, Document |
         return "schema", document
     if next(outside_examples(document.root, _SCHEMA_SPEC), None) is not None:
         return "odd", document
-    return "document" if namespace == TEI else by_name, document
+    return "document" if namespace == TEI or may_be_document(location, config) else by_name, document
 
 
 def _configures(location: str, resolver: Resolver) -> bool:

@@ -15,6 +15,7 @@ from teilint.documents.names import qualified_name
 from teilint.findings import Diagnostic, Message, Severity, TeilintError, say
 from teilint.findings.report import unevaluated_rules
 from teilint.namespaces import TEI, split
+from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import Target, has_schema_spec
 from teilint.schemas.schema import LoadedSchema
 from teilint.session.batch import OnProgress
@@ -84,7 +85,7 @@ def with_documents(
         and not (target.found and trial.is_misfit and session.files.location_of(target.path) in parts)
     }
     if not tried:
-        raise TeilintError("No document was found to check. Folders are searched for .xml and .tei files.")
+        raise TeilintError(f"No document was found to check. {WHAT_IS_SEARCHED}")
     breakages = _breakages(tried)
     changes = [
         change._replace(breaks=breakages[number])

@@ -12,7 +12,8 @@ from teilint.documents import parse
 from teilint.findings import TeilintError
 from teilint.phrasing import listing
 from teilint.project.config import Config
-from teilint.project.walk import SUFFIXES, has_schema_spec
+from teilint.project.file_kind import has_document_ending
+from teilint.project.walk import has_schema_spec
 from teilint.reference.lookup import look_up
 from teilint.schemas.request import Request
 from teilint.session import selection
@@ -115,8 +116,6 @@ def _files(config: Config) -> Iterator[str]:
             if level < _LEVELS:
                 inner = (path for path in paths if os.path.isdir(path))
                 folders += [(path, level + 1) for path in inner if not config.exclude.match(f"{path}/")]
-            files = [
-                path for path in paths if path.lower().endswith(SUFFIXES) and not config.exclude.match(path)
-            ]
+            files = [path for path in paths if has_document_ending(path) and not config.exclude.match(path)]
             documents = [path for path in files if not path.lower().endswith(".odd")]
             yield from sorted(set(files) - set(documents[_MOST_DOCUMENTS_A_FOLDER:]))

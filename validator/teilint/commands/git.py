@@ -52,6 +52,11 @@ class GitIndex(Disk):
         listed = _lines(*(["ls-tree", "-r", *at] if revision else ["ls-files", "-s"]), folder=top)
         differing = ("diff", "--name-only", "--no-renames", "--ignore-submodules")
         self._differing = {_key(self._top + name) for name in _lines(*differing, *at, folder=top)}
+        # git does not look at a file that is marked "assume unchanged" (lower case) or "skip worktree" (S).
+        tagged = _lines("ls-files", "-v", folder=top)
+        self._differing |= {
+            _key(self._top + line[2:]) for line in tagged if line[0] == "S" or line[0].islower()
+        }
         # A file that is only announced, with `git add -N`, is listed but will not be committed.
         announced = set(_lines(*differing, "--diff-filter=A", *at, folder=top))
         self._names: dict[str, str] = {}
@@ -81,9 +86,15 @@ class GitIndex(Disk):
         key = self._in_git(path)
         return key is None or (key in self._names and key not in self._differing and os.path.exists(path))
 
+    def tracks(self, path: str) -> bool:
+        return _key(path) in self._names or _key(path) in self._folders
+
     def ignores(self, path: str) -> bool:
-        is_untracked = _key(path) not in self._names and _key(path) not in self._folders
-        return is_untracked and os.path.exists(path) and bool(_git("check-ignore", path, folder=self._top))
+        return (
+            not self.tracks(path)
+            and os.path.exists(path)
+            and bool(_git("check-ignore", path, folder=self._top))
+        )
 
     def differs_on_disk(self, path: str) -> bool:
         return _key(path) in self._differing

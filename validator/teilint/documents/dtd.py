@@ -87,12 +87,16 @@ class Dtd:
     def known_entities(self) -> KnownEntities:
         return KnownEntities(self.entities, self.unread[0] if self.unread else None)
 
+    def mapping(self, system: str, public: str | None, base: str) -> str | None:
+        """Where the mappings or catalogs send an external entity or DTD, if anywhere."""
+        written = None if is_url(base) else system
+        return self._allowance.resolver.mapped(join(system, base), written=written, public=public)
+
     def open(self, system: str, public: str | None, base: str) -> SourceFile:
         """An external entity or DTD: a file in the project, or one to which the user has mapped it."""
         resolver = self._allowance.resolver
-        location = join(system, base)
-        mapped = resolver.mapped(location, written=None if is_url(base) else system, public=public)
-        location = mapped or location
+        mapped = self.mapping(system, public, base)
+        location = mapped or join(system, base)
         resolver.files.admit(location, system)
         if not os.path.isabs(location):
             raise Unavailable(

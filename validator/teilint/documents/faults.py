@@ -28,9 +28,9 @@ def fault(text: Text, at: Range, message: Message, *fixes: Fix | None, rule: str
     return NotWellFormed(f"{finding.span}: {message}", [finding], written)
 
 
-def unavailable(text: Text, at: Range, message: Message) -> Unavailable:
+def unavailable(text: Text, at: Range, message: Message, rule: str = "") -> Unavailable:
     """What is referred to cannot be had, which leaves no verdict."""
-    finding = _finding(text, at, Severity.ERROR, message, ())
+    finding = _finding(text, at, Severity.ERROR, message, ())._replace(rule=rule or message.rule)
     return Unavailable(f"{finding.span}: {message}", [finding])
 
 

@@ -9,10 +9,12 @@ from lxml import etree
 from teilint.documents import markup
 from teilint.documents.allowance import Allowance
 from teilint.documents.encoding import claims_utf8
+from teilint.documents.faults import NotWellFormed
 from teilint.documents.names import qualified_name
 from teilint.documents.offsets import Offsets
 from teilint.documents.text import SourceFile, Text
 from teilint.documents.tree import build_tree, quick_tree
+from teilint.documents.xml11 import as_xml11
 from teilint.namespaces import XML
 from teilint.resources import Resource, join
 
@@ -90,6 +92,13 @@ class Parsed:
 
 
 def read(resource: Resource, allowance: Allowance) -> Parsed:
+    try:
+        return _read(resource, allowance)
+    except NotWellFormed as error:
+        raise as_xml11(error, allowance.files.get(resource.location)) from None
+
+
+def _read(resource: Resource, allowance: Allowance) -> Parsed:
     location, data = resource
     allowance.count(resource)
     if claims_utf8(data):

@@ -2,6 +2,7 @@
 
 import html
 import re
+import unicodedata
 from collections.abc import Callable, Collection
 from functools import cache, partial
 from html.entities import html5, name2codepoint
@@ -44,14 +45,18 @@ def undeclared_entity(text: Text, at: Range, name: str, known: KnownEntities) ->
         message = say("undeclared-entity.unknown", name=name).then(hint or say("undeclared-entity.declare"))
         return fault(text, at, message, renaming)
     numeric = _numeric(meaning)
-    # HTML has changed its mind about the angle brackets, and its short names are as likely to be a project's.
-    is_well_known = name not in ("lang", "rang") and (name in name2codepoint or len(name) > 2)
-    title, safe = _write(numeric, written), is_well_known and not resembling(name, names)
+    title, safe = _write(numeric, written), _is_surely_html(name, meaning) and not resembling(name, names)
     fix = _everywhere(text, at, numeric, title, safe, lambda other: text.string.startswith(written, other))
     message = say("undeclared-entity.html", name=name).then(
         say("undeclared-entity.write", text=numeric), hint
     )
     return fault(text, at, message, fix, renaming)
+
+
+def _is_surely_html(name: str, meaning: str) -> bool:
+    """Projects call their own signs &and;, &par; or &cross; too, and HTML changed the meaning of &lang;."""
+    is_sign = unicodedata.category(meaning[0]) in ("Sm", "So") and meaning[0] >= "\u2200"
+    return not is_sign and name not in ("lang", "rang") and (name in name2codepoint or len(name) > 2)
 
 
 def bare_ampersand(text: Text, start: int, known: KnownEntities) -> TeilintError:

@@ -5,9 +5,9 @@ from collections import ChainMap
 from typing import NamedTuple
 
 from teilint.documents import markup
-from teilint.documents.faults import NotWellFormed, Range, fault, replacement
+from teilint.documents.faults import NotWellFormed, Range, fault, replacement, unavailable
 from teilint.documents.scanning import NAME, TextScanner
-from teilint.findings import say, suggestion
+from teilint.findings import TeilintError, say, suggestion
 from teilint.namespaces import RELAXNG, SCHEMATRON, TEI, XINCLUDE, XSLT
 
 _USUAL_PREFIXES = {
@@ -126,7 +126,7 @@ def check_prefixes(
 
 def _undeclared(
     scanner: TextScanner, name: str, at: Range, scope: ChainMap[str, str], root_name_end: int
-) -> NotWellFormed:
+) -> TeilintError:
     prefix = name.partition(":")[0]
     declaration = f'xmlns:{prefix}="{_USUAL_PREFIXES.get(prefix, "…")}"'
     advice, fix = say("xml.declare-prefix", declaration=declaration), None
@@ -136,4 +136,8 @@ def _undeclared(
     else:
         advice = suggestion(prefix, set(scope) - ({"xmlns"} if is_element else set())) or advice
     message = say("xml.undeclared-prefix", prefix=prefix, name=name).then(advice)
+    if unread := scanner.entities.unread:  # A DTD may declare it, as the default of an attribute.
+        return unavailable(
+            scanner.text, at, message.then(say("xml.unread-dtd", cause=unread)), "undeclared-prefix"
+        )
     return fault(scanner.text, at, message, fix, rule="undeclared-prefix")

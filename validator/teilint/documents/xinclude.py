@@ -21,6 +21,7 @@ from teilint.documents.text import Spliced, Text
 from teilint.documents.tree import build_tree
 from teilint.findings import Message, TeilintError, say, suggestion
 from teilint.resources import Missing, Resource, Unavailable, is_url
+from teilint.resources.locations import require_readable
 
 
 class _ResourceError(Exception):
@@ -244,6 +245,8 @@ class _Includer:
         return self._text_files[location, codec]
 
     def _read(self, include: IncludeElement, location: str) -> Resource:
+        if include.href:
+            require_readable(location)  # Others may be able to read it, so it is not missing.
         try:
             return self._allowance.resolver.read_location(location)
         except Missing as error:

@@ -6,6 +6,7 @@ as `{name}` or `{names:element or=6}`, whose filters apply from left to right:
 
     element, attribute     <name>, @name; of a list, each item
     quoted, quoted=N       users' text in quotation marks, on one line, cut after N characters; each item
+    exact                  the same, for a value whose white space counts: it is all shown
     or, and, or=N, and=N   a list as `a, b or c`, with a count of those after the Nth
     count=NOUN             a number with its noun: `1 file`, `2,000 files`; _ in NOUN is a space
     plural=S, plural=A/B   S unless the number, or the list's length, is 1; A if it is and B if not
@@ -24,6 +25,8 @@ from teilint.phrasing import counted, listing, quoted
 from teilint.shipped_data import shipped
 
 PHRASES = Path(__file__).parent / "phrases"
+# `quoted` would even out white space. No text of XML has the character 0.
+_VISIBLE = str.maketrans({" ": "\0", "\xa0": "␣", "\t": "→", "\n": "↵", "\r": "↵"})
 FIELD = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 
 
@@ -81,4 +84,6 @@ def _filtered(value: Any, name: str, parameter: str) -> Any:
         return [_filtered(item, name, parameter) for item in value]
     if name == "quoted":
         return quoted(value, int(parameter or 60))
+    if name == "exact":
+        return quoted(value.translate(_VISIBLE)).replace("\0", " ")
     return {"element": "<{}>", "attribute": "@{}"}[name].format(value)

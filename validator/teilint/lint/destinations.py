@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 from urllib.parse import unquote
 
 from teilint.findings import TeilintError
-from teilint.lint.documents import is_media
 from teilint.lint.pointers import NO_ID
+from teilint.project.file_kind import is_media
 from teilint.resources import Resolver, is_url, join
 from teilint.resources.locations import scheme_of
 from teilint.resources.paths import common_folder

@@ -13,8 +13,10 @@ from lxml.etree import _Element
 
 from teilint.documents import Document
 from teilint.findings import Diagnostic
+from teilint.lint.suggestions import Suggestions
 from teilint.namespaces import TEI
 from teilint.project.config import DEFAULT_LINKS, Config, LinkSettings
+from teilint.project.file_kind import is_media
 from teilint.relaxng.validate import Occurrence, Validation
 from teilint.schemas.schema import Deprecations
 
@@ -31,16 +33,13 @@ _PUBLIC = """about ark arxiv blob callto cid data did doi fax file geo hdl http 
     javascript magnet mailto mid news oai orcid sip skype sms tag tel urn uuid xmpp"""
 _PUBLIC_SCHEMES = frozenset(_PUBLIC.split())
 _REMOTE = tuple(f"{scheme}:" for scheme in ("https", "http", *_PUBLIC_SCHEMES) if scheme != "file")
-_MEDIA = """aac aif aiff avi avif bmp djvu doc docx eps epub flac gif glb gltf heic j2k jp2 jpeg jpg jpx m4a
-    m4v mid midi mkv mov mp3 mp4 mpeg mpg obj odt oga ogg ogv opus pdf ply png ptif stl svg tif tiff wav
-    webm webp wma wmv xls xlsx zip"""
-_MEDIA_SUFFIXES = frozenset(_MEDIA.split())
 
 
 def lint_document(
     document: Document,
     validation: Validation,
     deprecations: Deprecations,
+    suggestions: Suggestions,
     shared: "Callable[[], Targets] | None" = None,
     settings: LinkSettings = DEFAULT_LINKS,
 ) -> list[Diagnostic]:
@@ -52,7 +51,7 @@ def lint_document(
     if suspects := _unexempted(_suspects(root, validation, has_shared=shared is not None), settings):
         from teilint.lint.pointers import pointer_findings
 
-        found += pointer_findings(document, validation, suspects, shared)
+        found += pointer_findings(document, validation, suspects, shared, suggestions)
     elements = list(root.iter(*deprecations.elements)) if deprecations.elements else []
     if elements or validation.watched:
         from teilint.lint.deprecations import deprecation_findings
@@ -63,10 +62,6 @@ def lint_document(
 
 def is_tei(document: Document) -> bool:
     return str(document.root.tag).startswith(f"{{{TEI}}}")
-
-
-def is_media(name: str) -> bool:
-    return "." in name and name.rpartition(".")[2].lower() in _MEDIA_SUFFIXES
 
 
 def possible_links(document: Document, validation: Validation, config: Config) -> list[Occurrence]:

@@ -4,12 +4,12 @@ import os
 from collections.abc import Callable, Iterator
 from urllib.parse import quote, unquote
 
-from teilint.documents import edits
 from teilint.findings import Diagnostic, Fix, Message, say
 from teilint.lint.destinations import address_in
 from teilint.lint.links import Break, BrokenUse, DocumentLinks
 from teilint.lint.near_ids import has_same_label
 from teilint.lint.pointer_messages import holder
+from teilint.lint.suggestions import PointerChange, Suggestions
 from teilint.lint.uses import finding_for
 from teilint.resources.locations import scheme_of
 from teilint.resources.paths import relative_path
@@ -19,13 +19,15 @@ _Advice = tuple[Message | None, tuple[Fix, ...]]
 _NO_ADVICE: _Advice = (None, ())
 
 
-def link_findings(links: DocumentLinks, broken: dict[Break, list[BrokenUse]]) -> Iterator[Diagnostic]:
+def link_findings(
+    links: DocumentLinks, broken: dict[Break, list[BrokenUse]], suggestions: Suggestions
+) -> Iterator[Diagnostic]:
     for number, (fault, uses) in enumerate(broken.items()):
         advice, fixes = _NO_ADVICE
         if number < _MOST_GUESSES and fault.kind == "file":
-            advice, fixes = _near_file(links, fault.subject, uses)
+            advice, fixes = _near_file(links, fault.subject, uses, suggestions)
         elif number < _MOST_GUESSES and fault.kind == "identifier":
-            advice, fixes = _near_identifier(links, fault, uses)
+            advice, fixes = _near_identifier(links, fault, uses, suggestions)
         places = list(dict.fromkeys((use.pointer.element, use.pointer.attribute) for use in uses))
         yield finding_for(links.document, places, _message(fault, uses[0]).then(advice), fixes)
 
@@ -58,7 +60,9 @@ def _message(fault: Break, use: BrokenUse) -> Message:
     return message.then(say("broken-link.expanded", pointer=pointer, reference=use.reference))
 
 
-def _near_identifier(links: DocumentLinks, fault: Break, uses: list[BrokenUse]) -> _Advice:
+def _near_identifier(
+    links: DocumentLinks, fault: Break, uses: list[BrokenUse], suggestions: Suggestions
+) -> _Advice:
     wrong, targets = fault.detail, links.targets(fault.subject)
     if (
         not wrong
@@ -73,11 +77,10 @@ def _near_identifier(links: DocumentLinks, fault: Break, uses: list[BrokenUse]) 
         new = old.removesuffix(fragment) + meant
         return new if old.endswith(fragment) and links.follow(new, use.context)[0] is None else None
 
-    safe = wrong.casefold() == meant.casefold() and targets.spellings[meant.casefold()] == 1
-    return _suggested(links, uses, mend, safe) or (say("datatypes.did-you-mean", value=f"#{meant}"), ())
+    return _suggested(uses, mend, suggestions) or (say("datatypes.did-you-mean", value=f"#{meant}"), ())
 
 
-def _near_file(links: DocumentLinks, path: str, uses: list[BrokenUse]) -> _Advice:
+def _near_file(links: DocumentLinks, path: str, uses: list[BrokenUse], suggestions: Suggestions) -> _Advice:
     first, files = uses[0], links.files
     address, value = (
         unquote(address_in(first.reference)),
@@ -110,8 +113,7 @@ def _near_file(links: DocumentLinks, path: str, uses: list[BrokenUse]) -> _Advic
         leads_to = links.destination(new, use.context)
         return new + old[len(written) :] if leads_to and leads_to.path == meant else None
 
-    safe = files.is_only_spelling(path, meant)
-    return _suggested(links, uses, mend, safe) or (say("broken-link.near-file", file=meant), ())
+    return _suggested(uses, mend, suggestions) or (say("broken-link.near-file", file=meant), ())
 
 
 def _other_levels(address: str, base: str) -> Iterator[str]:
@@ -137,13 +139,12 @@ def _encoded(path: str) -> str:
 
 
 def _suggested(
-    links: DocumentLinks, uses: list[BrokenUse], mend: Callable[[BrokenUse], str | None], safe: bool
+    uses: list[BrokenUse], mend: Callable[[BrokenUse], str | None], suggestions: Suggestions
 ) -> _Advice | None:
-    """None if the first use cannot be mended by another text."""
-    if (first := mend(uses[0])) is None:
+    """None if the first use cannot be fixed by another text. There is a fix only if all can."""
+    changes = [PointerChange(*use.pointer, mend(use) or "") for use in uses]
+    if not (first := changes[0].new):
         return None
-    each = (
-        edits.replace_token(links.document, *use.pointer, new) if (new := mend(use)) else None for use in uses
-    )
-    fixes = edits.as_fixes(say("relaxng.change", value=first), edits.together(each), safe=safe)
+    is_whole = all(change.new for change in changes)
+    fixes = suggestions.fixes(say("relaxng.change", value=first), changes) if is_whole else ()
     return say("datatypes.did-you-mean", value=first), fixes

@@ -4,7 +4,6 @@ Each answer becomes a dependency, of the kind that is cheapest to confirm and le
 """
 
 import os
-from collections import Counter
 from contextlib import suppress
 from functools import cached_property
 
@@ -35,10 +34,6 @@ class _FolderNames:
     @cached_property
     def near(self) -> NearIds:
         return NearIds(self.names)
-
-    @cached_property
-    def spellings(self) -> Counter[str]:
-        return Counter(map(str.casefold, self.names))
 
 
 class LinkedFiles:
@@ -90,16 +85,6 @@ class LinkedFiles:
     def is_listed(self, path: str) -> bool:
         folder, name = os.path.split(path)
         return "\0" not in path and composed(name) in self._names(folder, *FOR_ADVICE).names
-
-    def is_only_spelling(self, path: str, meant: str) -> bool:
-        """Whether they differ in letter case alone, and nothing else could be meant."""
-        if path.casefold() != meant.casefold():
-            return False
-        while path != meant:
-            path, (meant, name) = os.path.dirname(path), os.path.split(meant)
-            if self._names(meant, *FOR_ADVICE).spellings[name.casefold()] > 1:
-                return False
-        return True
 
     def _depend_on_presence(self, path: str, is_text: bool) -> None:
         """A listing for each of many files in a folder would take quadratic time."""

@@ -1,16 +1,15 @@
 """What is said of a pointer that leads nowhere, and how to mend it."""
 
-from collections import Counter
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
-from teilint.documents import Document, edits
+from teilint.documents import Document
 from teilint.documents.names import qualified_attribute, qualified_name
 from teilint.findings import Diagnostic, Fix, Message, say
 from teilint.findings.message import Argument
 from teilint.lint.near_ids import has_same_label
 from teilint.lint.shared_ids import Targets
+from teilint.lint.suggestions import PointerChange, Suggestions
 from teilint.lint.uses import Use, finding_for
 from teilint.phrasing import closest, quotable
 from teilint.relaxng.validate import Occurrence
@@ -24,29 +23,25 @@ class Lack(NamedTuple):
 
 
 class PointerMessages:
-    """For one document. Unless it `is_whole`, other parts may have identifiers that are not `known`."""
+    """For one document."""
 
-    def __init__(self, document: Document, known: list[Targets], *, is_shared: bool, is_whole: bool) -> None:
+    def __init__(
+        self, document: Document, known: list[Targets], suggestions: Suggestions, *, is_shared: bool
+    ) -> None:
         self._document = document
         self._known = known
+        self._suggestions = suggestions
         self._is_shared = is_shared
-        self._is_whole = is_whole
         self._advice = None if is_shared else say("dangling-pointer.set-shared-ids")
-
-    @cached_property
-    def _spellings(self) -> Counter[str]:
-        return Counter(map(str.casefold, frozenset[str]().union(*(each.ids for each in self._known))))
 
     def _advised(self) -> Message | None:
         """Once for a document is enough."""
         advice, self._advice = self._advice, None
         return advice
 
-    def _fixes(self, lack: Lack, title: Message, mend: Callable[[str], str], safe: bool) -> tuple[Fix, ...]:
-        each = (
-            edits.replace_token(self._document, *pointer, mend(pointer.value)) for pointer in lack.pointers
-        )
-        return edits.as_fixes(title, edits.together(each), safe=safe)
+    def _fixes(self, lack: Lack, title: Message, change: Callable[[str], str]) -> tuple[Fix, ...]:
+        changes = [PointerChange(*pointer, change(pointer.value)) for pointer in lack.pointers]
+        return self._suggestions.fixes(title, changes)
 
     def one(self, pointer: str, lack: Lack, meant: str | None = None) -> Diagnostic:
         attribute, element = holder(lack.uses[0])
@@ -61,9 +56,8 @@ class PointerMessages:
         )
         if meant is None or not has_same_label(pointer[1:], meant):
             return finding_for(self._document, lack.uses, message.then(self._advised()))
-        folded, right = meant.casefold(), f"#{meant}"
-        safe = self._is_whole and folded == pointer[1:].casefold() and self._spellings[folded] == 1
-        fixes = self._fixes(lack, say("relaxng.change", value=right), lambda _: right, safe)
+        right = f"#{meant}"
+        fixes = self._fixes(lack, say("relaxng.change", value=right), lambda _: right)
         return finding_for(
             self._document, lack.uses, message.then(say("datatypes.did-you-mean", value=right)), fixes
         )
@@ -105,7 +99,7 @@ class PointerMessages:
         message = say(
             "dangling-pointer.without-hash", attribute=attribute, element=element, pointer=identifier
         )
-        fixes = self._fixes(lack, say("relaxng.change", value=f"#{identifier}"), lambda old: f"#{old}", True)
+        fixes = self._fixes(lack, say("relaxng.change", value=f"#{identifier}"), lambda old: f"#{old}")
         return finding_for(
             self._document,
             lack.uses,
@@ -120,9 +114,8 @@ class PointerMessages:
         if (meant := closest(prefix, {*defined, "http", "https", "mailto"})) is None:
             advice = say("undefined-uri-prefix.define", prefix=quotable(prefix))
             return finding_for(self._document, lack.uses, message.then(advice))
-        safe = [each for each in defined if each.casefold() == prefix.casefold()] == [meant]
         title = say("relaxng.change", value=f"{meant}:")
-        fixes = self._fixes(lack, title, lambda old: meant + old[len(prefix) :], safe)
+        fixes = self._fixes(lack, title, lambda old: meant + old[len(prefix) :])
         return finding_for(
             self._document, lack.uses, message.then(say("datatypes.did-you-mean", value=f"{meant}:")), fixes
         )

@@ -12,6 +12,7 @@ from teilint.documents import Document
 from teilint.findings import Diagnostic
 from teilint.lint.pointer_messages import Lack, PointerMessages
 from teilint.lint.shared_ids import Targets, targets_of
+from teilint.lint.suggestions import Suggestions
 from teilint.namespaces import TEI, TEI_EXAMPLES, XML
 from teilint.relaxng.validate import Occurrence, Validation
 
@@ -56,6 +57,7 @@ def pointer_findings(
     validation: Validation,
     suspects: list[tuple[Occurrence, dict[str, str]]],
     shared: Callable[[], Targets] | None,
+    suggestions: Suggestions,
 ) -> Iterator[Diagnostic]:
     """Each suspect comes with what its doubtful pointers hinge on."""
     suspects = [each for each in suspects if each[0].attribute not in NO_POINTERS]
@@ -75,7 +77,7 @@ def pointer_findings(
     lacks = _lacks(document.root, faults, [occurrence for occurrence, _ in suspects])
     # A part of a larger document points into the other parts, and has its prefixes from that one's header.
     is_whole = bool(shared) or document.root.tag in _WHOLE_DOCUMENTS
-    report = PointerMessages(document, known, is_shared=bool(shared), is_whole=is_whole)
+    report = PointerMessages(document, known, suggestions, is_shared=bool(shared))
     dangling = {fault: lack for fault, lack in lacks.items() if fault[0] == "#"}
     for pointer in list(islice(dangling, _MOST_GUESSES)):
         if identifier := next(filter(None, (each.near.meant(pointer[1:]) for each in known)), None):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from teilint.documents import Document
 from teilint.findings import Diagnostic
 from teilint.lint.documents import is_tei, lint_document, possible_links
+from teilint.lint.suggestions import NewFindings, Suggestions
 from teilint.project.config import Config
 from teilint.relaxng.validate import Validation
 from teilint.resources import Resolver
@@ -22,7 +23,11 @@ class ProjectLint:
         self._resolver = resolver
 
     def check(
-        self, document: Document, validation: Validation, deprecations: Deprecations
+        self,
+        document: Document,
+        validation: Validation,
+        deprecations: Deprecations,
+        new_findings: NewFindings,
     ) -> tuple[list[Diagnostic], list[str]]:
         """The findings, and notes for the report."""
         notes: list[str] = []
@@ -35,10 +40,10 @@ class ProjectLint:
 
         config, resolver = self._config, self._resolver
         shared = shared_targets if config.shared_ids.patterns else None
-        findings = lint_document(document, validation, deprecations, shared, config.links)
-        if not resolver.files.shows_neighbours() or not is_tei(document):
-            return findings, notes
-        if candidates := possible_links(document, validation, config):
+        suggestions = Suggestions(document)
+        findings = lint_document(document, validation, deprecations, suggestions, shared, config.links)
+        may_link = resolver.files.shows_neighbours() and is_tei(document)
+        if may_link and (candidates := possible_links(document, validation, config)):
             from teilint.lint.links import DocumentLinks
 
             links = DocumentLinks(
@@ -47,8 +52,8 @@ class ProjectLint:
             if broken := links.broken(candidates):
                 from teilint.lint.link_messages import link_findings
 
-                findings += link_findings(links, broken)
-        return findings, notes
+                findings += link_findings(links, broken, suggestions)
+        return suggestions.vetted(findings, new_findings), notes
 
     @cached_property
     def _linked_files(self) -> "LinkedFiles":

@@ -1,7 +1,6 @@
 """The identifiers and URI prefixes that a file defines, and those of a project's `shared_ids` files."""
 
 import os
-from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
@@ -15,7 +14,7 @@ from teilint.findings import TeilintError
 from teilint.lint.near_ids import NearIds
 from teilint.namespaces import TEI
 from teilint.project.config import Config
-from teilint.project.walk import SUFFIXES
+from teilint.project.file_kind import has_document_ending
 from teilint.resources import Dependencies, Resolver, Unavailable
 
 _IDS = etree.XPath("//@xml:id | //@id", smart_strings=False)
@@ -43,11 +42,6 @@ class Targets:
     @cached_property
     def near(self) -> NearIds:
         return NearIds(self.ids)
-
-    @cached_property
-    def spellings(self) -> Counter[str]:
-        """How many identifiers differ in letter case alone."""
-        return Counter(map(str.casefold, self.ids))
 
 
 def targets_of(document: Document) -> Targets:
@@ -146,6 +140,6 @@ def shared_files(config: Config, resolver: Resolver) -> list[str]:
             for name, kind in resolver.entries(folder, globs).items():
                 if kind == "folder":
                     pending.append(os.path.join(folder, name))
-                elif name.lower().endswith(SUFFIXES):
+                elif has_document_ending(name):
                     paths.append(os.path.join(folder, name))
     return paths

@@ -83,12 +83,13 @@ class Publisher:
 
     def _send_status(self, text: OpenText, speakers: list[CheckedFile] | None) -> None:
         last = self._statuses.get(text.path, {})
-        waiting = {
+        waiting: dict[str, Any] = {
             "verdict": "checking",
             "schemas": last.get("schemas", []),
             "detail": "It is being checked.",
         }
         state = verdicts.status(text, speakers) if speakers else waiting
+        state |= {"listed": True} if self._editor.is_listed(text.path) else {}
         if (status := {"uri": text.uri, "version": text.version, **state}) != last:
             self._statuses[text.path] = status
             self._server.protocol.notify(STATUS, status)

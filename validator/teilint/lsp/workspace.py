@@ -14,6 +14,7 @@ from teilint.assist.restricted import RestrictedBuffers
 from teilint.findings import Span, TeilintError
 from teilint.lsp import uris
 from teilint.lsp.lines import TextLines
+from teilint.project.file_kind import may_be_document
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -67,6 +68,14 @@ class EditorWorkspace:
         """The open text of a file, by any of its names."""
         name = self.buffers.open_name(path) if os.path.isabs(path) else None
         return self.open[name] if name else None
+
+    def is_listed(self, path: str) -> bool:
+        """Whether a [[documents]] group matches it, and so makes it a document whatever it looks like."""
+        with suppress(TeilintError):
+            self.session.refresh()
+            config = self.session.config(os.path.dirname(path))
+            return config.lists(path) and may_be_document(path, config)
+        return False
 
     def uri_of(self, location: str) -> str:
         text = self.opened(location)

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, NoReturn
 from teilint.findings import TeilintError
 from teilint.limits import DEFAULT_LIMITS, Limits
 from teilint.phrasing import closest, did_you_mean, listing
-from teilint.resources import Dependencies, Files, Resolver, TeiSources, is_url
+from teilint.resources import Dependencies, Files, Resolver, TeiSources, join
 from teilint.resources.globs import Globs
+from teilint.resources.locations import scheme_of
 from teilint.shipped_data import rule_ids
 
 FORMAT = 1
@@ -36,7 +37,7 @@ _ATTRIBUTE = r"(?:(?:[\w.-]+:)?([\w.-]+)/)?@?(?:[\w.-]+:)?([\w.-]+)"
 
 
 class Choice(NamedTuple):
-    """The ODD or the schemas for some files."""
+    """The ODD or the schemas for some files. It `is_group` if it is one of [[documents]]."""
 
     files: Globs
     odd: str | None
@@ -44,6 +45,7 @@ class Choice(NamedTuple):
     schema_spec: str | None
     phase: str | None
     tei_source: str | None
+    is_group: bool = True
 
 
 class LinkSettings(NamedTuple):
@@ -83,6 +85,10 @@ class Config(NamedTuple):
 
     def choice_for(self, path: str) -> Choice | None:
         return next((choice for choice in self.choices if choice.files.match(path)), None)
+
+    def lists(self, path: str) -> bool:
+        """Whether a [[documents]] group matches it."""
+        return bool((choice := self.choice_for(path)) and choice.is_group)
 
     def doubts(self, idents: Collection[str] = ()) -> list[str]:
         """Notes on the doubtful keys, unless they are among the `idents` of the Schematron in use."""
@@ -190,7 +196,7 @@ class _ConfigReader:
             for e in entries
         ]
         if any(key in table for key in _CHOICE_KEYS):
-            choices.append(self.choice({**table, "files": ["*", "!*.odd"]}))
+            choices.append(self.choice({**table, "files": ["*", "!*.odd"]})._replace(is_group=False))
         if not isinstance(xinclude := table.get("xinclude", True), bool):
             self.fail("`xinclude` must be true or false.")
         mappings = self.table(table.get("mappings", {}), "[mappings]")
@@ -240,8 +246,8 @@ class _ConfigReader:
         return globs
 
     def location(self, name: str) -> str:
-        if is_url(name) or name.startswith("urn:"):
-            return name
+        if scheme := scheme_of(name):
+            return join(name, self.path) if scheme == "file" else name
         expanded = os.path.expanduser(name) if self.files.trusted else name  # It would name our users' homes.
         path = os.path.normpath(os.path.join(self.folder, expanded))
         return os.path.join(path, "") if name.endswith("/") else path

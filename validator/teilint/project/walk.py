@@ -8,14 +8,13 @@ from teilint.findings import TeilintError
 from teilint.limits import DEFAULT_LIMITS
 from teilint.namespaces import TEI
 from teilint.project.config import Config
+from teilint.project.file_kind import may_be_document
 from teilint.resources import Files
 from teilint.resources.globs import HIDDEN, Globs
 
 if TYPE_CHECKING:
     from teilint.documents import Document
 
-SUFFIXES = (".xml", ".tei", ".odd")
-SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch", ".xsd", ".dtd")
 STANDARD_INPUT = "-"
 
 
@@ -31,9 +30,19 @@ class Target(NamedTuple):
 
 
 class Search:
-    """`targets` are in the order given, each folder's files by name, and no file twice."""
+    """`targets` are in the order given, each folder's files by name, and no file twice.
 
-    def __init__(self, paths: Iterable[str], config_of: Callable[[str], Config], files: Files) -> None:
+    No .gitignore hides the files and folders whose locations are `in_git`.
+    """
+
+    def __init__(
+        self,
+        paths: Iterable[str],
+        config_of: Callable[[str], Config],
+        files: Files,
+        in_git: Callable[[str], bool] = lambda location: False,
+    ) -> None:
+        self._in_git = in_git
         self._files = files
         self._config_of = config_of
         self._folders: dict[str, _Folder] = {}
@@ -63,12 +72,12 @@ class Search:
             return
         visited.add(real)
         try:
-            exclude = self._config_of(location).exclude
+            config = self._config_of(location)
             entries = self._files.entries(location)
         except TeilintError as error:
             yield Target(path, problem=str(error))
             return
-        folder = _Folder(path, location, exclude, [*_gitignore(location, self._files), *ignores])
+        folder = _Folder(path, location, config, [*_gitignore(location, self._files), *ignores], self._in_git)
         self._folders.setdefault(location, folder)
         for name, kind in entries.items():
             if not folder.admits(name, kind == "folder"):
@@ -82,18 +91,21 @@ class Search:
 class _Folder(NamedTuple):
     path: str
     location: str
-    exclude: Globs
+    config: Config
     ignores: list[Globs]
+    in_git: Callable[[str], bool]
 
     def path_of(self, name: str) -> str:
         return name if self.path == "." else os.path.join(self.path, name)
 
     def admits(self, name: str, is_folder: bool) -> bool:
-        if name.startswith(HIDDEN) or not (is_folder or name.lower().endswith(SUFFIXES)):
+        location = os.path.join(self.location, name)
+        if name.startswith(HIDDEN) or not (is_folder or may_be_document(location, self.config)):
             return False
-        subject = os.path.join(self.location, name) + "/" * is_folder
+        subject = f"{location}/" if is_folder else location
         decisions = (ignore.decision(subject) for ignore in self.ignores)
-        return not (self.exclude.match(subject) or next((d for d in decisions if d is not None), False))
+        is_ignored = next((each for each in decisions if each is not None), False)
+        return not self.config.exclude.match(subject) and (not is_ignored or self.in_git(location))
 
 
 def _ignores_above(folder: str, files: Files) -> list[Globs]:

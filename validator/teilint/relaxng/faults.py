@@ -1,6 +1,7 @@
 """Each way in which a document can break its grammar: report it once, and find where to go on."""
 
-from collections.abc import Callable, Hashable, Iterator
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
 
 from lxml.etree import _Element
@@ -9,18 +10,27 @@ from teilint.documents import Document, edits
 from teilint.documents.names import qualified_attribute, qualified_name
 from teilint.findings import Diagnostic, Fix, Message, Severity, Span, say
 from teilint.findings.tallies import IsWanted, Tallier, every_rule
+from teilint.namespaces import split
 from teilint.phrasing import closest, quotable
 from teilint.relaxng.attribute_messages import AttributeMessages
 from teilint.relaxng.datatypes.builtin import ValueContext
 from teilint.relaxng.datatypes.xmlnames import WHITESPACE
 from teilint.relaxng.element_messages import ElementMessages
 from teilint.relaxng.gap_messages import GapMessages, Steps
-from teilint.relaxng.messages import Complaint, Explainer, Offers, differs_only_in_case, names_of
+from teilint.relaxng.messages import Complaint, Explainer, Offers, names_of
 from teilint.relaxng.patterns import ELEMENT, EMPTY, TYPED, Pattern
 from teilint.relaxng.recovery import Recovery
 from teilint.relaxng.states import State, id_type_of
 from teilint.relaxng.value_messages import Correction, ValueAdvice
 
+# A grammar's list of values no longer shows that the attribute points or names. These are TEI's that do.
+_POINTING = """active ana calendar change cRef code copyOf corresp decls ed edRef facs from hand href id ident
+    key lemma lemmaRef mutual n new next nymRef passive period prev ref rendition resp sameAs scheme scribe
+    scribeRef scriptRef source spanTo synch target to toWhom uri url where who wit"""
+_IDENTIFYING = frozenset(_POINTING.split())
+# In a short code, such as a siglum or "mm", letter case may carry meaning. In these attributes it does not.
+_CODED = ("part", "level", "lang")
+_KEYWORD = re.compile(r"(?:[^\W\d]|-){3,}")
 _MOST_GUESSED_AMONG = 2000
 
 
@@ -129,7 +139,11 @@ class Faults:
             pattern = self.states.grammar.builder.choice(leaf for leaf in expected if leaf.kind in TYPED)
             advice = self._advised(pattern, text, element)
             if text.strip():
-                message = say("invalid-content.wrong", element=name, text=quotable(text))
+                message = say(
+                    "invalid-content.spaced" if advice.is_only_spacing else "invalid-content.wrong",
+                    element=name,
+                    text=quotable(text),
+                )
             else:
                 is_blank = text.strip(WHITESPACE) or advice.correction
                 message = say("invalid-content.blank" if is_blank else "invalid-content.empty", element=name)
@@ -173,7 +187,10 @@ class Faults:
             attribute, holder = qualified_attribute(name, element), qualified_name(element)
             if value.strip():
                 message = say(
-                    "invalid-value.wrong", attribute=attribute, element=holder, value=quotable(value)
+                    "invalid-value.spaced" if advice.is_only_spacing else "invalid-value.wrong",
+                    attribute=attribute,
+                    element=holder,
+                    value=quotable(value),
                 )
             else:
                 is_blank = value.strip(WHITESPACE) or advice.correction
@@ -183,8 +200,8 @@ class Faults:
                     element=holder,
                 )
             message = message.then(self.offers.from_dtd(element, name), *advice.sentences)
-            may_collide = any(id_type_of(each.parts[0]) for each in patterns)
-            return Complaint(message, self._correcting(advice.correction, element, name, may_collide))
+            has_id_type = any(id_type_of(each.parts[0]) for each in patterns)
+            return Complaint(message, self._correcting(advice.correction, element, name, has_id_type))
 
         self._add("invalid-value", complain, element, name, kind=_fill(value), detail=value)
 
@@ -196,7 +213,7 @@ class Faults:
         return self._advice[alike]
 
     def _correcting(
-        self, correction: Correction | None, element: _Element, name: str | None, may_collide: bool = False
+        self, correction: Correction | None, element: _Element, name: str | None, has_id_type: bool = False
     ) -> Iterator[Fix]:
         if correction is None:
             return
@@ -210,7 +227,22 @@ class Faults:
         else:
             made = edits.set_value(self.document, element, name, value)
         title = say("relaxng.change", value=quotable(value))
-        yield from edits.as_fixes(title, made, safe=only_in_case and not may_collide)
+        safe = (
+            only_in_case and not has_id_type and self._is_keyword(element, name, tokens.values() or [value])
+        )
+        yield from edits.as_fixes(title, made, safe=safe)
+
+    def _is_keyword(self, element: _Element, attribute: str | None, values: Iterable[str]) -> bool:
+        """Whether the listed values are words of the markup. They may also be pointers, keys or sigla."""
+        local = split(attribute or "")[1]
+        if not local or local in _IDENTIFYING:
+            return False
+        words = [word for value in values for word in value.split()]
+        if local not in _CODED and not all(map(_KEYWORD.fullmatch, words)):
+            return False
+        return self.document.parsed.by_id.keys().isdisjoint(
+            [*words, *element.get(attribute or "", "").split()]
+        )
 
     def repeated_id(self, identifier: str, name: str, element: _Element, first: _Element) -> None:
         def complain() -> Complaint:
@@ -232,8 +264,7 @@ class Faults:
     def unknown_id(self, identifier: str, name: str, element: _Element, known: set[str]) -> None:
         def fixes(guess: str) -> Iterator[Fix]:
             made = edits.replace_token(self.document, element, name, identifier, guess)
-            safe = differs_only_in_case(identifier, guess, known)
-            yield from edits.as_fixes(say("relaxng.change", value=guess), made, safe=safe)
+            yield from edits.as_fixes(say("relaxng.change", value=guess), made)
 
         def complain() -> Complaint:
             attribute, holder = qualified_attribute(name, element), qualified_name(element)

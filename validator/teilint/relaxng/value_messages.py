@@ -47,6 +47,8 @@ class ValueAdvice:
         self._derivatives, self._context = derivatives, context
         self._pattern = pattern
         self.correction: Correction | None = None
+        # Messages quote a text with its white space evened out, and must not seem to refuse a right value.
+        self.is_only_spacing = self._accepts(pattern, " ".join(text.split()))
         options = leaves(pattern)
         if self._accepts(pattern, collapse(text)):
             self.correction = Correction(collapse(text), {}, False)

@@ -32,6 +32,7 @@ class _Entry(NamedTuple):
     match: str
     key: str
     target: str
+    prefers_system: bool
 
 
 class Catalogs:
@@ -45,9 +46,12 @@ class Catalogs:
         self._loaded: dict[str, list[_Entry]] = {}
 
     def lookup(self, subject: str, name: str) -> str | None:
-        """Sections 7.1.2 and 7.2.2. `subject` is "uri", "system" or "public"."""
+        """Sections 7.1.2 and 7.2.2. `subject` is "uri", "system" or "public".
+
+        In XML a public identifier comes with a system identifier, which stands where prefer="system".
+        """
         wanted = _normalised(subject, name)
-        pending, seen = self.files[::-1], set()
+        pending, seen, has_system = self.files[::-1], set(), subject == "public"
         while pending:
             file = pending.pop()
             if file in seen:
@@ -55,6 +59,7 @@ class Catalogs:
             seen.add(file)
             entries = self._entries(file)
             relevant = [entry for entry in entries if entry.subject == subject]
+            relevant = [entry for entry in relevant if not (has_system and entry.prefers_system)]
             for entry in relevant:
                 if entry.match == "exact" and entry.key == wanted:
                     return entry.target
@@ -63,7 +68,7 @@ class Catalogs:
             for entry in _longest_first(relevant, "suffix", wanted.endswith):
                 return entry.target
             if delegates := _longest_first(relevant, "delegate", wanted.startswith):
-                pending = [entry.target for entry in reversed(delegates)]
+                pending, has_system = [entry.target for entry in reversed(delegates)], False
             else:
                 pending += [entry.target for entry in reversed(entries) if entry.match == "next"]
         return None
@@ -128,5 +133,8 @@ def _parse(catalog: Resource) -> list[_Entry]:
             base = catalog.location
             for holder in reversed(lineage):
                 base = join(holder.get(f"{{{XML}}}base", ""), base)
-            entries.append(_Entry(subject, match, _normalised(subject, key), join(target, base)))
+            prefer = next(filter(None, (holder.get("prefer", "").strip() for holder in lineage[1:])), "")
+            entries.append(
+                _Entry(subject, match, _normalised(subject, key), join(target, base), prefer == "system")
+            )
     return entries

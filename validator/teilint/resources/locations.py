@@ -38,7 +38,8 @@ def scheme_of(reference: str) -> str:
 def join(reference: str, base: str | None = None) -> str:
     """Where a URI reference leads from `base` (RFC 3986, section 5), without its fragment.
 
-    A folder keeps its closing slash. A URI of another scheme, such as a URN, is returned as it is.
+    A folder keeps its closing slash. A URI of another scheme, such as a URN, is returned as it is. So is the
+    file: address of another computer, which is never read, but may be mapped.
     """
     reference = reference.strip().partition("#")[0]
     scheme = scheme_of(reference)
@@ -47,7 +48,7 @@ def join(reference: str, base: str | None = None) -> str:
             if scheme == "file":
                 raise Unavailable(f"{base} refers to {reference}, but a remote file may not use a local one.")
             return urljoin(base, reference)
-        if scheme == "file":
+        if scheme == "file" and not _is_on_another_computer(reference, base):
             reference = _path_of(reference)
         elif scheme:
             return reference
@@ -56,8 +57,7 @@ def join(reference: str, base: str | None = None) -> str:
     if not reference and base:
         return base
     path = os.path.join(os.path.dirname(base or ""), unquote(reference, errors="surrogateescape"))
-    if base and (server := _server(path)) and server not in (_server(base), _server(os.getcwd())):
-        # Windows would sign in there with the user's password.
+    if _is_foreign_share(path, base):
         raise Unavailable(
             f"{base} refers to {path}, which is on another computer. "
             "Give that share a drive letter, and name the file by it."
@@ -66,16 +66,35 @@ def join(reference: str, base: str | None = None) -> str:
     return os.path.join(os.path.abspath(path), "") if is_folder else os.path.abspath(path)
 
 
+def _is_on_another_computer(file_url: str, base: str | None) -> bool:
+    if os.name == "nt":
+        return _is_foreign_share(unquote(_path_of(file_url)), base)
+    return urlsplit(file_url).netloc.lower() not in ("", "localhost")
+
+
+def _is_foreign_share(path: str, base: str | None) -> bool:
+    """Windows would sign in there with the user's password."""
+    return bool(base) and _server(path) not in ("", _server(base or ""), _server(os.getcwd()))
+
+
 def _path_of(file_url: str) -> str:
     """Still escaped. On Windows, editors escape a drive's colon, and a host is a server of shares."""
     parts = urlsplit(file_url)
-    is_local = parts.netloc.lower() in ("", "localhost")
-    if os.name == "nt":
-        path = parts.path if is_local else f"//{parts.netloc}{parts.path}"
-        return re.sub(r"^/*([A-Za-z])(?::|%3[Aa]|\||%7[Cc])", r"\1:", re.sub("^//+", "//", path))
-    if not is_local:
-        raise Unavailable(f"{file_url} names a file on another computer. Use a path or an http(s) address.")
-    return parts.path
+    if os.name != "nt":
+        return parts.path
+    path = parts.path if parts.netloc.lower() in ("", "localhost") else f"//{parts.netloc}{parts.path}"
+    return re.sub(r"^/*([A-Za-z])(?::|%3[Aa]|\||%7[Cc])", r"\1:", re.sub("^//+", "//", path))
+
+
+def require_readable(location: str) -> None:
+    """Raises Unavailable for an address that is neither a local file's nor one on the web."""
+    if (scheme := scheme_of(location)) and not is_url(location):
+        what = (
+            "names a file on another computer"
+            if scheme == "file"
+            else "is neither a file nor an http(s) address"
+        )
+        raise Unavailable(f"{location} {what}. Map it to a file in teilint.toml or in an XML catalog.")
 
 
 def _server(path: str) -> str:

@@ -23,12 +23,11 @@ from teilint.resources.globs import Globs
 from teilint.resources.locations import (
     Missing,
     Resource,
-    Unavailable,
     as_location,
     is_url,
     join,
+    require_readable,
     rewritten,
-    scheme_of,
 )
 from teilint.resources.paths import spelling_advice
 from teilint.resources.vault import vault_address
@@ -130,16 +129,12 @@ class Resolver:
     def read(self, reference: str, base: str | None = None) -> Resource:
         location = self.locate(reference, base)
         self.files.admit(location, reference)
-        if scheme_of(location) and not is_url(location):
-            raise Unavailable(
-                f"{location} is neither a file nor an http(s) address. "
-                "Map it to a file in teilint.toml or in an XML catalog."
-            )
+        require_readable(location)
         return self._recorded(location)
 
     def read_location(self, location: str) -> Resource:
         """Read a location taken literally: a file's name may hold %, # or ?. A URL is still mapped."""
-        if is_url(location):
+        if is_url(location) or location.startswith("file://"):
             return self.read(location)
         self.files.admit(os.path.abspath(location), location)
         return self._recorded(os.path.abspath(location))

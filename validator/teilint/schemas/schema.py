@@ -118,6 +118,11 @@ class LoadedSchema:
 
         return not_checked(self.compiled.gaps, document)
 
+    def gaps_may_explain(self, finding: Diagnostic) -> bool:
+        from teilint.schemas.gaps import may_explain
+
+        return may_explain(self.compiled.gaps or [], finding)
+
     def checker(self, rules: "RuleSet", phase: str | None, engine: str) -> "Checker":
         if (phase, engine) not in self._checkers:
             from teilint.schematron import Checker

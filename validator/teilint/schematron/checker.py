@@ -83,10 +83,24 @@ class Checker:
                 failed[event.part] = _placed(event, event.failure, document)
         first_of_rule = {self._rules.parts[number].rule: number for number in sorted(failed, reverse=True)}
         unevaluated = [self._unevaluated(number, failed[number]) for number in sorted(first_of_rule.values())]
-        return [event for event in events if not event.failure], unevaluated
+        # A rule whose context failed might have taken the nodes of the later ones in its pattern.
+        parts, rules = self._rules.parts, self._rules.rules
+        first_failed = {
+            rules[parts[number].rule].pattern: number
+            for number in sorted(failed, reverse=True)
+            if parts[number].kind == "context" and rules[parts[number].rule].context
+        }
+
+        def judged(event: Event) -> Event:
+            rule = rules[parts[event.part].rule]
+            return event._replace(is_doubtful=first_failed.get(rule.pattern, rule.first) < rule.first)
+
+        fired = [event for event in events if not event.failure]
+        return list(map(judged, fired)) if first_failed else fired, unevaluated
 
     def _severity(self, event: Event) -> str:
-        return severity_of_role(event.grade).value if event.grade else self._rules.parts[event.part].severity
+        own = severity_of_role(event.grade).value if event.grade else self._rules.parts[event.part].severity
+        return Severity.WARNING.value if event.is_doubtful and own == Severity.ERROR else own
 
     def _within_limit(
         self, events: list[Event], main: Document, is_wanted: IsWanted
@@ -121,6 +135,7 @@ class Checker:
         else:
             kind, _, test = part.test.partition(" ")
             message = say("schematron.requires" if kind == "assert" else "schematron.objects", test=test)
+        message = message.then(say("xml.doubtful-rule")) if event.is_doubtful else message
         severity, assertion = Severity(self._severity(event)), None
         if event.text and event.text != part.message:  # Its words may differ from place to place.
             written = f"{self._rules.rules[part.rule].context} {part.test}"

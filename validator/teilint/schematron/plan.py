@@ -25,6 +25,7 @@ class Event(NamedTuple):
     node: etree._Element | None  # None is the document node
     detail: str  # "", "text" or "tail" of the node, or "@" and an attribute's name
     grade: str = ""  # a severity or role that was computed
+    is_doubtful: bool = False  # it may have fired only because an earlier rule could not
 
 
 class Plan(NamedTuple):
@@ -94,6 +95,9 @@ class Planner:
         """Those that the parts may ask for, such as the date."""
         _, symbols = self.reached([*(self.rules.parts[number].code for number in parts), *self._start])
         return list(filter(is_circumstance, symbols))
+
+    def users_of(self, symbol: str, parts: Iterable[int]) -> list[int]:
+        return [number for number in parts if symbol in self.reached([self.rules.parts[number].code])[1]]
 
     def evident_problem(self, code: Code) -> Message | None:
         """What is wrong with the code or with what it uses, as far as no engine is needed to see it."""

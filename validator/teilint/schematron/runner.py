@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from teilint.documents import Document
-from teilint.findings import Message
+from teilint.findings import Message, say
 from teilint.resources.circumstances import MOMENT, UNREPEATABLE, circumstance
 from teilint.schematron.model import Declaration, Unrunnable
 from teilint.schematron.plan import Engine, Event, Plan, Planner, parts_of
@@ -30,6 +30,9 @@ class RuleRunner:
         parts = self._planner.parts_for(document)
         self._cover(parts)
         failed = {number: self._broken[number] for number in parts if number in self._broken}
+        for cause in document.unread_dtds[:1]:
+            why = say("unrunnable.idref-without-dtd", cause=cause)
+            failed |= dict.fromkeys(self._planner.users_of("fn:idref", parts), why)
         asked = self._planner.circumstances(parts)
         self._depend_on(asked)
         events = self._run(document, parts, failed)

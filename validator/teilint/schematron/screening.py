@@ -205,7 +205,7 @@ class ExpressionScreen:
             named = after[1].kind == "string" and after[2].text == "," and before.text != "=>"
             self.uses.add(key_symbol(after[1].text[1:-1]) if named else "key:*")
         elif local in ("id", "idref", "element-with-id"):
-            self.uses.add(DTD_TYPES)
+            self.uses.update((DTD_TYPES, f"fn:{local}"))
         elif local in _NOTED:
             self.uses.add(f"fn:{local}")
         elif local in _CIRCUMSTANCES:

@@ -9,6 +9,7 @@ from teilint.commands.check import report_of
 from teilint.commands.contents import is_schema
 from teilint.findings import FileReport, Finding, Report, TeilintError
 from teilint.findings.report import Skipped
+from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import Target
 from teilint.service.jobs import ONLY_ODD
 from teilint.service.problems import Problem
@@ -171,7 +172,7 @@ def check_one(work: Work) -> bytes:
 
 
 def _no_document(**more: Any) -> Problem:
-    detail = "No document was found to check. Folders are searched for .xml, .tei and .odd files."
+    detail = f"No document was found to check. {WHAT_IS_SEARCHED}"
     return Problem(400, "bad-request", f"{detail} Name any other with ?path=.", **more)
 
 

@@ -60,7 +60,7 @@ class _Batch:
     """The largest files come first. `moved` is set when a worker adds a result, or gives files back."""
 
     def __init__(self, todo: Sequence[Target]) -> None:
-        self.sizes = {target: _size(target.path) for target in todo}
+        self.sizes = {target: size_of(target.path) for target in todo}
         self.queue = deque(sorted(self.sizes, key=lambda target: -self.sizes[target]))
         self.results: dict[Target, Checked] = {}
         self.moved = Event()
@@ -139,7 +139,8 @@ def _handler(options: Options, files: Files, cache: Cache) -> "Callable[[list[Ta
     )
 
 
-def _size(path: str) -> int:
+def size_of(path: str) -> int:
+    """In bytes, with the fixed cost of checking any file."""
     try:
         return os.path.getsize(path) + _BYTES_PER_FILE
     except (OSError, ValueError):

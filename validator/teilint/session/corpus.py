@@ -8,6 +8,7 @@ from teilint.documents import Document, parse
 from teilint.findings import Severity, Span, TeilintError, say
 from teilint.findings.remarks import Remarks
 from teilint.findings.tallies import Tally, tallies_in
+from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import Target
 from teilint.relaxng.validate import Validator
 from teilint.schemas.schema import LoadedSchema
@@ -31,7 +32,7 @@ class Corpus:
             if not target.found and session.files.kind(self.location(target)) is None:
                 raise TeilintError(f"{target.path} does not exist.")
         if not self.targets:
-            raise TeilintError("No document was found. Folders are searched for .xml and .tei files.")
+            raise TeilintError(f"No document was found. {WHAT_IS_SEARCHED}")
         self.parts = {part for target in self.targets for part in self._parts_of(self.location(target))}
 
     def location(self, target: Target) -> str:

@@ -2,15 +2,24 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
 from teilint.documents import Document, NotWellFormed, parse
-from teilint.findings import SchemaUse, TeilintError, say
+from teilint.documents.encoding import codec_of
+from teilint.documents.xml11 import has_line_ends_of_xml11
+from teilint.findings import Diagnostic, SchemaUse, Severity, TeilintError, say
 from teilint.findings.tallies import tallies_in
 from teilint.namespaces import TEI, split
+from teilint.project.file_kind import (
+    is_odd,
+    is_other_text,
+    is_surely_meant,
+)
 from teilint.project.walk import Target, has_schema_spec
-from teilint.resources import Dependencies, Resource, Unavailable, digest
+from teilint.relaxng.validate import Validation
+from teilint.resources import Dependencies, Resource, Unavailable, digest, is_url, join
 from teilint.schemas.absences import line_to_blame
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
@@ -27,6 +36,7 @@ if TYPE_CHECKING:
 
 _P4_ROOTS = ("TEI.2", "teiCorpus.2")
 _TEI_ROOTS = ("tei", "teicorpus", "tei.2", "teicorpus.2")
+_ABOUT_TEXT = ("text-not-allowed", "invalid-value", "invalid-content")
 _Usable = list[tuple[Selected, LoadedSchema]]
 
 
@@ -47,10 +57,9 @@ class DocumentCheck:
         with self.project.resolver.recording() as read:
             skipped = self.check(data, chosen)
         read |= self.schema_files
-        result, location = self.result._replace(dependencies=read), self.verdict.location
-        if self.target.found and location.endswith(".odd"):
-            real = self.project.resolver.files.real_path(location)
-            result = result._replace(real_path=None if real == location else real)
+        result = self.result._replace(
+            dependencies=read, real_path=self.real_path_of_odd() if self.target.found else None
+        )
         if skipped:
             return result._replace(skipped=skipped)
         return result._replace(report=self.verdict.report(read, excerpts=self.options.excerpts))
@@ -62,19 +71,21 @@ class DocumentCheck:
         schemas = self.load(chosen)
         if found and verdict.location in self.schema_files:
             return "schema"
+        is_meant = not found or is_surely_meant(verdict.location, project.config)
         if (document := self.parse(data)) is None:
-            return None
+            return "not-tei" if found and self.is_other_text() else None
         # A schema that cannot be used cannot say which files are of its kind.
-        if found and len(schemas) == len(chosen) and not is_of_our_kind(document, schemas):
+        if not is_meant and len(schemas) == len(chosen) and not is_of_our_kind(document, schemas):
             return "not-tei"
         named = []
         if not chosen:
-            is_p4 = document.root.tag in _P4_ROOTS
-            named = [each for each in document.associations if not is_p4 or each.how == "xml-model"]
+            named = document.associations
             verdict.notes += document.association_notes
         if named:
+            if document.root.tag in _P4_ROOTS and named[0].how == "doctype":
+                verdict.notes.append(str(say("xml.p4")))
             if named[0].how == "doctype" and not named[0].problem:
-                self.doctype(document, named[0].href)
+                self.doctype(document)
             else:
                 selected, not_checked = project.named(named, self.options)
                 verdict.not_checked += not_checked
@@ -86,6 +97,7 @@ class DocumentCheck:
                 return "needs-tei"
             schemas = self.load([default])
         self.apply(document, schemas)
+        self.allow_for_what_was_not_read(document)
         if project.config.doubtful_rules or verdict.rules:
             idents = {part.name for _, schema in schemas if schema.rules for part in schema.rules.parts}
             verdict.notes += [*project.config.doubts(idents), *verdict.rules.doubts(idents)]
@@ -107,12 +119,12 @@ class DocumentCheck:
                 self.schema_files |= read
                 if isinstance(second, LoadedSchema):
                     request, schema, name = selected.fallback, second, selected.fallback.name
-            is_odd = (
+            is_an_odd = (
                 schema.compiled.kind == "odd"
                 if isinstance(schema, LoadedSchema)
                 else request.name.endswith(".odd")
             )
-            if request.kind == "odd" or (request.kind == "file" and is_odd):
+            if request.kind == "odd" or (request.kind == "file" and is_an_odd):
                 result = result._replace(odds=(*result.odds, request._replace(kind="odd")))
             if isinstance(schema, TeilintError):
                 is_lacking = isinstance(schema, Unavailable)
@@ -123,6 +135,8 @@ class DocumentCheck:
                 result = result._replace(lacking=result.lacking + (schema.message,) * is_lacking)
             else:
                 compiled = schema.compiled
+                if is_url(name) and (copy := self.project.resolver.locate(name)) in read:
+                    name = copy
                 verdict.schemas.append(
                     SchemaUse(compiled.kind, name, schema.hash, compiled.tei, selected.why)
                 )
@@ -164,20 +178,45 @@ class DocumentCheck:
         verdict.source_line = document.source_line
         return document
 
+    def is_other_text(self) -> bool:
+        project, location = self.project, self.verdict.location
+        with suppress(TeilintError):  # That it cannot be read must be said.
+            return is_other_text(location, project.config, project.resolver.read_location(location).data)
+        return False
+
+    def real_path_of_odd(self) -> str | None:
+        """If the file is a link to an ODD."""
+        resolver, location = self.project.resolver, self.verdict.location
+        if (real := resolver.files.real_path(location)) != location:
+            with suppress(TeilintError):
+                data = resolver.read_location(location).data
+                if is_odd(real, "") or is_odd(location, data.decode(codec_of(data), "replace")):
+                    return real
+        return None
+
     def apply(self, document: Document, schemas: _Usable) -> None:
         verdict = self.verdict
         with_grammar = {schema: s.request for s, schema in schemas if s.grammar and schema.has_grammar}
         with_rules = [
             (s, each) for s, each in schemas if each.compiled.rules and (s.rules or not each.has_grammar)
         ]
-        for schema, request in with_grammar.items():
-            self.grammar(document, schema, request)
+        validations = {schema: self.grammar(document, schema, each) for schema, each in with_grammar.items()}
         if self.options.schematron:
             self.rules(document, with_rules)
         elif with_rules:
             verdict.notes.append("Schematron rules were not run (--no-schematron).")
+        for schema, validation in validations.items():
+            if validation:
+                new_findings = partial(self.new_findings, document, list(with_grammar), with_rules)
+                findings, notes = self.project.lint.check(
+                    document, validation, schema.deprecations, new_findings
+                )
+                verdict.findings += findings
+                verdict.notes += notes
         for selected, schema in schemas:
-            verdict.not_checked += schema.gaps_for(document)
+            if gaps := schema.gaps_for(document):
+                verdict.not_checked += gaps
+                verdict.doubt(gaps, schema.gaps_may_explain)
             if not schema.compiled.rules and schema not in with_grammar:
                 verdict.not_checked.append(
                     f"{selected.request.name} is named as Schematron, but has no Schematron rules. "
@@ -196,10 +235,12 @@ class DocumentCheck:
                     "Nothing was checked: the schemas have no grammar, and no rule was run."
                 )
 
-    def grammar(self, document: Document, schema: LoadedSchema, request: Request) -> None:
+    def grammar(self, document: Document, schema: LoadedSchema, request: Request) -> Validation | None:
+        """Returns what the lint rules work from, if they can."""
         verdict, project = self.verdict, self.project
         if schema.libxml_schema:
-            return self.by_libxml(document, schema.libxml_schema)
+            self.by_libxml(document, schema.libxml_schema)
+            return None
         assert schema.validator is not None
         # The lines of an exemplar are not the user's to change.
         blame = None if request.kind == "exemplar" else partial(line_to_blame, schema.compiled.absences or {})
@@ -217,11 +258,38 @@ class DocumentCheck:
             return None
         verdict.findings += findings
         verdict.unlisted += tallies_in(validation.omitted)
-        findings, notes = project.lint.check(document, validation, schema.deprecations)
-        verdict.findings += findings
-        verdict.notes += notes
+        return validation
 
-    def doctype(self, document: Document, href: str) -> None:
+    def new_findings(self, document: Document, grammars: list[LoadedSchema], with_rules: _Usable) -> set[str]:
+        """The XPaths at which the schemas, run again, find what they did not before."""
+        again = DocumentCheck(self.project, self.options._replace(select=(), ignore=()), self.target)
+        for validator in filter(None, (schema.validator for schema in grammars)):
+            again.verdict.findings += validator.validate(document, self.project.limits.max_findings).findings
+        if self.options.schematron:
+            again.rules(document, with_rules)
+        known = {(each.rule, each.xpath) for each in self.verdict.findings}
+        new = (each for each in again.verdict.findings if (each.rule, each.xpath) not in known)
+        # What a filter hides was not among the known, and so is not judged.
+        judged = (each for each in new if self.verdict.grade(each) not in ("off", Severity.INFO))
+        return {each.xpath or "/" for each in judged}
+
+    def allow_for_what_was_not_read(self, document: Document) -> None:
+        verdict = self.verdict
+        if document.unread_dtds and verdict.schemas:
+            cause = str(say("xml.unread-dtd", cause=document.unread_dtds[0]))
+            is_bare = not split(str(document.root.tag))[0]
+
+            def may_lack_a_default(finding: Diagnostic) -> bool:
+                is_root = finding.rule == "wrong-root" and is_bare
+                return is_root or finding.rule == "attribute-missing" or finding.source == "schematron"
+
+            if not verdict.doubt([cause], may_lack_a_default):
+                verdict.notes.append(cause)
+        if verdict.findings and has_line_ends_of_xml11(document.text):
+            cause = str(say("xml.version-1-1").then(say("xml.line-ends-of-1-1")))
+            verdict.doubt([cause], lambda finding: finding.rule in _ABOUT_TEXT)
+
+    def doctype(self, document: Document) -> None:
         from teilint.libxml.dtd import dtd_of
 
         resolver, location = self.project.resolver, self.verdict.location
@@ -232,8 +300,11 @@ class DocumentCheck:
             self.result = self.result._replace(schema_findings=error.diagnostics)
             return self.verdict.fail(error)
         written = document.unexpanded.dtd
-        parts = [written and written.file.string[written.start : written.end], *read.values()]
-        name = resolver.locate(href, location) if href else location
+        assert written is not None
+        parts = [written.file.string[written.start : written.end], *read.values()]
+        name = location
+        if written.system is not None:
+            name = written.mapping(written.system, written.public, location) or join(written.system, location)
         self.verdict.schemas.append(
             SchemaUse("grammar", name, digest(ascii(parts).encode()), None, "named by the DOCTYPE")
         )

@@ -11,7 +11,7 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from teilint.findings import TeilintError
-from teilint.project.walk import SUFFIXES
+from teilint.project.file_kind import has_document_ending
 from teilint.resources import Resolver, digest
 from teilint.resources.globs import HIDDEN
 
@@ -152,6 +152,6 @@ class IdSurvey:
             prefix = os.path.join(folder, "")
             names = [name for name in entries if not name.startswith(HIDDEN) and name != "node_modules"]
             folders = [prefix + name for name in names if entries[name] == "folder"]
-            files = [prefix + n for n in names if entries[n] == "file" and n.lower().endswith(SUFFIXES)]
+            files = [prefix + n for n in names if entries[n] == "file" and has_document_ending(n)]
             self._listings[folder] = (stamp, folders, files)
         return self._listings[folder][1:]

@@ -91,11 +91,7 @@ def assemble(
         if result.parts and not (target.found and os.path.abspath(target.path) in included)
     ]
     parts = set().union(*(result.parts for result in (*wholes, *others.values())))
-    odds = {
-        os.path.abspath(t.path)
-        for t, each in results.items()
-        if t.path.endswith(".odd") and not each.real_path
-    }
+    odds = {os.path.abspath(t.path) for t, each in results.items() if not each.real_path}
     files, skipped = [], {}
     for target, result in results.items():
         report = result.report

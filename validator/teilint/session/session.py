@@ -83,8 +83,8 @@ class Session:
     def store_for(self, request: Request) -> Store:
         return self.project_of(request).store_for(request)
 
-    def search(self, paths: Iterable[str]) -> Search:
-        return Search(paths, self.config, self.files)
+    def search(self, paths: Iterable[str], in_git: Callable[[str], bool] = lambda location: False) -> Search:
+        return Search(paths, self.config, self.files, in_git)
 
     def request_for(self, odd: str) -> Request:
         """An ODD as a user names it, with the TEI source that the flags or its configuration give."""

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any
 
 from teilint.display import shortened
-from teilint.findings import Diagnostic, Excerpt, FileReport, Finding, SchemaUse, Severity, TeilintError
+from teilint.findings import Diagnostic, Excerpt, FileReport, Finding, SchemaUse, Severity, TeilintError, say
 from teilint.findings.report import FILTERED, unevaluated_rules
 from teilint.findings.tallies import Omitted, Tallier, Tally
 from teilint.project.config import Config
@@ -15,6 +15,7 @@ from teilint.resources.dependencies import place_of
 from teilint.session.filters import RuleFilter
 from teilint.session.options import Options
 
+_DOUBTFUL = say("xml.doubtful")
 _WINDOW = 100
 _RANK = {Severity.ERROR: 0, Severity.WARNING: 1, Severity.INFO: 2}
 
@@ -55,9 +56,27 @@ class Verdict:
             self._obstacles += [finding._replace(severity=Severity.WARNING) for finding in findings]
             self.not_checked.append(unevaluated_rules(len(findings)))
 
+    def doubt(self, causes: Sequence[str], may_explain: Callable[[Diagnostic], bool]) -> bool:
+        """Errors that may come only of what could not be applied become warnings, and leave no verdict.
+
+        Returns whether there were any.
+        """
+
+        def judged(finding: Diagnostic) -> Diagnostic:
+            if self.grade(finding) != Severity.ERROR or not may_explain(finding):
+                return finding
+            return finding._replace(severity=Severity.WARNING, wording=finding.wording.then(_DOUBTFUL))
+
+        before = self.findings, self.unlisted
+        self.findings = list(map(judged, self.findings))
+        self.unlisted = [Tally(judged(sample), number) for sample, number in self.unlisted]
+        if has_changed := before != (self.findings, self.unlisted):
+            self.not_checked += causes
+        return has_changed
+
     def grade(self, finding: Diagnostic) -> str:
         """Its severity under the configuration and the filter, or "off"."""
-        if finding.is_fatal:
+        if finding.is_fatal or _DOUBTFUL in finding.wording.advice:
             return finding.severity
         return (
             "off" if self.rules.hides(finding) else self.config.severity.get(finding.rule, finding.severity)

@@ -60,7 +60,7 @@ class View:
         if self._round.pending:
             yield "warning", f"Checking: {counted(self._round.pending, 'file')} to go…"
         elif not report.files:
-            yield from _wrapped("warning", "No document yet: no .xml, .tei or .odd file is TEI.", columns)
+            yield from _wrapped("warning", "No document yet: no file here is TEI, or has a schema.", columns)
 
     def _settled(self) -> list[FileReport]:
         latest = self._round

@@ -1,18 +1,25 @@
 """Apply the safe fixes of a check. Nothing else in teilint changes a document."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from teilint.commands.fix.mender import Mender
 from teilint.commands.fix.scope import FixScope
+from teilint.commands.fix.trial import chosen_edits, findings_of
 from teilint.commands.fix.workspace import Workspace
-from teilint.findings import Report, TeilintError
+from teilint.findings import Finding, Report, TeilintError
+from teilint.reports.identity import identity
 from teilint.resources import DISK, Files
 from teilint.resources.drafts import Drafts
 from teilint.resources.overwriting import overwrite
-from teilint.session.batch import OnProgress
+from teilint.session.batch import OnProgress, size_of
 from teilint.session.filters import RuleFilter
 from teilint.session.session import Session
+
+# A plain check tries its fixes on this much, so that it stays quick.
+_MOST_BYTES_TRIED = 1_000_000
 
 
 class MendedFile(NamedTuple):
@@ -25,7 +32,7 @@ class MendedFile(NamedTuple):
 
 
 class FixResult(NamedTuple):
-    """`refused` says, by path, why safe fixes were left out. `files` are what a further check should see."""
+    """`refused` says, by path, why fixes were left out. `files` are what a further check should see."""
 
     mended: list[MendedFile]
     refused: dict[str, str]
@@ -33,13 +40,22 @@ class FixResult(NamedTuple):
 
 
 def fix_documents(
-    session: Session, report: Report, paths: Sequence[str], *, write: bool, progress: OnProgress | None = None
+    session: Session,
+    report: Report,
+    paths: Sequence[str],
+    *,
+    write: bool,
+    unsafe: bool = False,
+    progress: OnProgress | None = None,
 ) -> FixResult:
-    """`report` is the session's on `paths`, the files and folders that the user named."""
+    """`report` is the session's on `paths`, the files and folders that the user named.
+
+    If `unsafe`, a finding's only suggestion is tried like a safe fix.
+    """
     workspace = Workspace(session, report, paths)
     scope = FixScope(workspace, report, paths, will_write=write)
-    mender = Mender(workspace, scope, RuleFilter(session.options))
-    mender.run(report, progress)
+    mender = Mender(workspace, scope, RuleFilter(session.options), unsafe=unsafe)
+    mender.run(mender.candidates(report), progress)
     mended, refused, afterwards = [], mender.refusals(), Drafts(session.files)
     for file, mistakes in mender.mistakes.items():
         path, old = scope.originals[file]
@@ -54,3 +70,28 @@ def fix_documents(
             afterwards.contents[file] = new
     is_on_disk = write and session.files is DISK
     return FixResult(sorted(mended), dict(sorted(refused.items())), DISK if is_on_disk else afterwards)
+
+
+def count_fixable(session: Session, report: Report, paths: Sequence[str]) -> tuple[int, bool]:
+    """How many findings --fix would fix, and whether that is all: only so many bytes are tried."""
+    workspace = Workspace(session, report, paths)
+    mender = Mender(
+        workspace, FixScope(workspace, report, paths, will_write=True), RuleFilter(session.options)
+    )
+    candidates = mender.candidates(report)
+    sizes = accumulate(size_of(target.path) for target in candidates)
+    tried = [target for target, total in zip(candidates, sizes, strict=True) if total <= _MOST_BYTES_TRIED]
+    mender.run(tried, None)
+
+    def fixable(findings: Iterable[Finding]) -> Counter[tuple[str, str, str]]:
+        """A finding in a part that several documents share counts once."""
+        distinct = {edits: each for each in findings if (edits := chosen_edits(each, workspace.identity))}
+        return Counter(
+            (workspace.identity(each.file), each.rule, identity(each)) for each in distinct.values()
+        )
+
+    paths_tried = {target.path for target in tried}
+    before = fixable(each for file in report.files if file.path in paths_tried for each in file.findings)
+    after = fixable(each for target in tried for each in findings_of(workspace.result(target)))
+    fixed = (number for (file, _, _), number in (before - after).items() if file in mender.mistakes)
+    return sum(fixed), len(tried) == len(candidates)

@@ -3,9 +3,10 @@
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from teilint.commands.fix.scope import FixScope
-from teilint.commands.fix.trial import Proposal, Trial, findings_of, safe_edits
+from teilint.commands.fix.trial import Proposal, Trial, chosen_edits, findings_of
 from teilint.commands.fix.workspace import Workspace
 from teilint.findings import Edit, Finding, Report, Span, TeilintError
 from teilint.phrasing import counted
@@ -17,12 +18,18 @@ from teilint.session.filters import RuleFilter
 _MOST_BYTES_RETRIED = 30_000_000
 _LEAST_RETRIES = 30
 _MOST_RETRIES = 1000
+# A suggestion may add an element that lacks another, and so on for ever.
+_MOST_STEPS = 100
 
 
 class Mender:
     """`mistakes` counts what was mended in each file, by identity."""
 
-    def __init__(self, workspace: Workspace, scope: FixScope, rules: RuleFilter) -> None:
+    def __init__(
+        self, workspace: Workspace, scope: FixScope, rules: RuleFilter, *, unsafe: bool = False
+    ) -> None:
+        self._unsafe = unsafe
+        self._edits_of = partial(chosen_edits, unsafe=unsafe)
         self.mistakes: Counter[str] = Counter()
         self._workspace, self._scope, self._rules = workspace, scope, rules
         self._refused: dict[str, tuple[str, str]] = {}
@@ -30,13 +37,16 @@ class Mender:
         self._failed: defaultdict[str, set[frozenset[Edit]]] = defaultdict(set)
         self._seen: defaultdict[str, set[int]] = defaultdict(set)
 
-    def run(self, report: Report, progress: OnProgress | None) -> None:
-        workspace = self._workspace
-        todo = [
-            workspace.targets[file.path]
+    def candidates(self, report: Report) -> list[Target]:
+        """The documents that may have something to fix."""
+        return [
+            self._workspace.targets[file.path]
             for file in report.files
             if any(file.omitted.values()) or any(map(self._is_wanted, file.findings))
         ]
+
+    def run(self, todo: list[Target], progress: OnProgress | None) -> None:
+        workspace = self._workspace
         while todo:
             before = self.mistakes.total()
             # First let every document be read, so that each has a say about the parts that it shares.
@@ -52,7 +62,7 @@ class Mender:
             )
 
     def refusals(self) -> dict[str, str]:
-        """By path, why safe fixes were not applied."""
+        """By path, why fixes were not applied."""
         cause = "would bring another finding, here or in a document that includes it."
         doubts = {
             self._scope.originals[file][0]: f"Mending {counted(len(failed), 'mistake')} {cause}"
@@ -84,18 +94,18 @@ class Mender:
         return not any(self._workspace.result(each).report for each in holders if each != target)
 
     def _is_wanted(self, finding: Finding) -> bool:
-        return not self._rules.option_against(finding.rule) and any(fix.safe for fix in finding.fixes)
+        return not self._rules.option_against(finding.rule) and bool(self._edits_of(finding, str))
 
     def _proposals(self, findings: Iterable[tuple[Target, Finding]]) -> list[Proposal]:
-        """One for each finding whose safe fix may be applied."""
+        """One for each finding whose fix may be applied."""
         return [
-            Proposal(finding, safe_edits(finding, self._workspace.identity))
+            Proposal(finding, self._edits_of(finding, self._workspace.identity))
             for target, finding in findings
             if self._is_wanted(finding) and self._may_change(target, finding)
         ]
 
     def _may_change(self, target: Target, finding: Finding) -> bool:
-        for path in {edit.span.file for edit in safe_edits(finding, str)}:
+        for path in {edit.span.file for edit in self._edits_of(finding, str)}:
             if (file := self._workspace.identity(path)) in self._refused:
                 return False
             try:
@@ -110,7 +120,7 @@ class Mender:
         workspace, readings = self._workspace, defaultdict(set)
         for target in workspace.documents_made_of({file for each in proposals for file in each.files}):
             for finding in findings_of(workspace.result(target)):
-                for span, text in safe_edits(finding, workspace.identity):
+                for span, text in self._edits_of(finding, workspace.identity):
                     readings[span].add(text)
         disputed = {each for each in proposals if any(len(readings[span]) > 1 for span, _ in each.edits)}
         for each in disputed:
@@ -147,8 +157,8 @@ class Mender:
 
     def _try(self, proposals: Sequence[Proposal]) -> tuple[Trial, bool]:
         """A misnamed element hides the mistakes in it. They do not count as new if they are mended too."""
-        trial, states = Trial(self._workspace, self._scope.originals), set()
-        while True:
+        trial, states = Trial(self._workspace, self._scope.originals, unsafe=self._unsafe), set()
+        for _ in range(_MOST_STEPS):
             trial.step(proposals)
             for file, cause in trial.uneditable.items():
                 self._refused[file] = (self._scope.originals[file][0], cause)
@@ -164,6 +174,7 @@ class Mender:
             if len(further) < len(trial.objections):
                 return trial, False
             proposals = apart(further)
+        return trial, False
 
 
 def apart(proposals: Iterable[Proposal]) -> list[Proposal]:

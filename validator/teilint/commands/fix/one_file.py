@@ -4,7 +4,7 @@ import os
 
 from teilint.commands.fix.mender import Mender, apart
 from teilint.commands.fix.scope import FixScope
-from teilint.commands.fix.trial import Proposal, safe_edits
+from teilint.commands.fix.trial import Proposal, chosen_edits
 from teilint.commands.fix.workspace import Workspace
 from teilint.commands.lint import lint_odd
 from teilint.documents.rewriting import rewritten
@@ -34,7 +34,8 @@ def mended_document(session: Session, path: str, wholes: list[str]) -> bytes | N
     checked = (session.check(Target(whole), project=session.project(whole)) for whole in wholes)
     report = Report(tuple(each.report for each in checked if each.report))
     workspace = Workspace(session, report, wholes)
-    Mender(workspace, _OneFileScope(workspace, report, path), RuleFilter(session.options)).run(report, None)
+    mender = Mender(workspace, _OneFileScope(workspace, report, path), RuleFilter(session.options))
+    mender.run(mender.candidates(report), None)
     return workspace.drafts.contents.get(workspace.identity(path))
 
 
@@ -45,7 +46,7 @@ def mended_odd(session: Session, path: str, odd: str) -> bytes | None:
     for _ in range(_MOST_ROUNDS):
         trial.refresh()
         findings = lint_odd(trial, trial.request_for(odd)).report.findings
-        proposals = (Proposal(each, safe_edits(each, drafts.identity)) for each in findings)
+        proposals = (Proposal(each, chosen_edits(each, drafts.identity)) for each in findings)
         if not (chosen := apart(each for each in proposals if each.files == {file})):
             break
         data = trial.resolver.read_location(os.path.abspath(path)).data

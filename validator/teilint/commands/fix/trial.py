@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from teilint.commands.fix.workspace import Workspace
@@ -16,7 +17,7 @@ _Place = tuple[str, Point]
 
 
 class Proposal(NamedTuple):
-    """A finding's safe fix. The edits name their files by identity."""
+    """A finding's fix. The edits name their files by identity."""
 
     finding: Finding
     edits: frozenset[Edit]
@@ -30,16 +31,18 @@ def findings_of(result: Checked) -> tuple[Finding, ...]:
     return result.report.findings if result.report else ()
 
 
-def safe_edits(finding: Finding, name: Callable[[str], str]) -> frozenset[Edit]:
-    """Empty without a safe fix. `name` gives the identity of a path."""
-    fix = next((fix for fix in finding.fixes if fix.safe), None)
+def chosen_edits(finding: Finding, name: Callable[[str], str], *, unsafe: bool = False) -> frozenset[Edit]:
+    """Those of its safe fix; else, if `unsafe`, of its only suggestion. `name` identifies a path."""
+    fix = next((fix for fix in finding.fixes if fix.safe or (unsafe and len(finding.fixes) == 1)), None)
     return frozenset(fix.relocated(name).edits if fix else ())
 
 
 class Trial:
     """Fixes in one or more steps. After each, `objections` are the findings that should not be there."""
 
-    def __init__(self, workspace: Workspace, originals: Mapping[str, tuple[str, bytes]]) -> None:
+    def __init__(
+        self, workspace: Workspace, originals: Mapping[str, tuple[str, bytes]], *, unsafe: bool
+    ) -> None:
         self.contents: dict[str, bytes] = {}
         self.results: dict[Target, Checked] = {}
         self.objections: list[tuple[Target, Finding]] = []
@@ -47,6 +50,7 @@ class Trial:
         self.loses_a_check = False
         self.uneditable: dict[str, str] = {}  # by file, why its encoding does not allow the edits
         self._workspace, self._originals = workspace, originals
+        self._edits_of = partial(chosen_edits, name=workspace.identity, unsafe=unsafe)
         self._before: dict[Target, Checked] = {}
         self._first: Sequence[Proposal] = ()
         self._steps: list[dict[str, Displacement]] = []
@@ -95,7 +99,7 @@ class Trial:
         """What was to be mended and is still there, and what is new and no milder than that."""
         before, after = findings_of(self._before[target]), findings_of(self.results[target])
         tried = {each.edits for each in self._first}
-        mended = {each for each in before if safe_edits(each, self._workspace.identity) in tried}
+        mended = {each for each in before if self._edits_of(each) in tried}
         were_at = {(each.rule, self._moved(each)) for each in mended}
         if hiding := [each for each in before if each.diagnostic.hides_the_rest]:
             was_xml = all(each.source != "xml" for each in hiding)

@@ -34,7 +34,11 @@ export const refusalOf = (error, ...rest) =>
 
 /** @param {Record<string, string>} skipped */
 export function withoutDocuments(skipped) {
-  const advice = h("p", "Among several files, teilint looks at those whose names end in .xml, .tei or .odd.");
+  const advice = h(
+    "p",
+    "Among several files, teilint looks at those whose names end in .xml, .tei, .mei or .odd, " +
+      "and at those that a teilint.toml lists.",
+  );
   return h(
     "div",
     banner("unknown", "There is no TEI document among these files.", advice),

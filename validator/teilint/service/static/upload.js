@@ -94,7 +94,7 @@ export class Upload {
     const [documents, others] = [this.paths("document"), this.paths("other")];
     if (this.isWhole) return [];
     if (!documents.length) return others.length === 1 ? others : [];
-    return documents.length === 1 || documents.some((path) => !/\.(xml|tei|odd)$/i.test(path))
+    return documents.length === 1 || documents.some((path) => !/\.(xml|tei|mei|odd)$/i.test(path))
       ? documents
       : [];
   }

@@ -1,0 +1,73 @@
+"""What kind of file this is, as far as its name, the configuration and its first bytes say."""
+
+import os
+import re
+
+from teilint.project.config import NAMES, Config
+
+DOCUMENT_ENDINGS = (".xml", ".tei", ".mei", ".odd")
+SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch", ".xsd", ".dtd")
+WHAT_IS_SEARCHED = (
+    "Folders are searched for .xml, .tei, .mei and .odd files, and for those that [[documents]] lists."
+)
+_MEDIA = """aac aif aiff avi avif bmp djvu doc docx eps epub flac gif glb gltf heic j2k jp2 jpeg jpg jpx m4a
+    m4v mid midi mkv mov mp3 mp4 mpeg mpg obj odt oga ogg ogv opus pdf ply png ptif stl svg tif tiff wav
+    webm webp wma wmv xls xlsx zip"""
+_MEDIA_ENDINGS = frozenset(_MEDIA.split())
+_XML_START = re.compile(rb"\s*<(?!(?i:!doctype\s+html|html\b))(?:\?xml|!DOCTYPE|(?s:.*?)(?:xmlns|\bTEI\b))")
+_SCHEMA_SPEC = re.compile(
+    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<((?:[\w.-]+:)?egXML)[\s>].*?</\1|(<(?:[\w.-]+:)?schemaSpec[\s>/])",
+    re.DOTALL,
+)
+_BYTES_LOOKED_AT = 8192
+
+
+def is_media(name: str) -> bool:
+    return "." in name and name.rpartition(".")[2].lower() in _MEDIA_ENDINGS
+
+
+def has_document_ending(path: str) -> bool:
+    return path.lower().endswith(DOCUMENT_ENDINGS)
+
+
+def may_be_document(location: str, config: Config) -> bool:
+    """Whether a search of its folder takes it: by its ending, or because a [[documents]] group matches it.
+
+    A pattern for a whole folder does not mean its pictures, its schemas or the configuration.
+    """
+    if has_document_ending(location) or is_listed_by_name(location, config):
+        return True
+    name = os.path.basename(location)
+    is_other = is_media(name) or name in NAMES or name.lower().endswith(SCHEMA_ENDINGS)
+    return not is_other and config.lists(location)
+
+
+def is_listed_by_name(location: str, config: Config) -> bool:
+    """Whether a [[documents]] group matches its own ending or name, as `*.txt` does and `a/*` does not."""
+    if not (choice := config.choice_for(location)) or not choice.is_group:
+        return False
+    return not choice.files.match(f"{os.path.splitext(location)[0]}.~")
+
+
+def is_surely_meant(location: str, config: Config) -> bool:
+    """Whatever it holds. Tools make all kinds of .xml files, but nobody lists another ending by chance."""
+    return not location.lower().endswith(".xml") and is_listed_by_name(location, config)
+
+
+def is_other_text(location: str, config: Config, data: bytes) -> bool:
+    """Whether a file that is not well-formed only lies in a listed folder, and was never meant as XML."""
+    is_named = has_document_ending(location) or is_listed_by_name(location, config)
+    return not is_named and config.lists(location) and not looks_like_xml(data)
+
+
+def looks_like_xml(data: bytes) -> bool:
+    """Well-formed or not. Notes in Markdown or HTML may begin with a tag too, but declare no namespace."""
+    head = data[:_BYTES_LOOKED_AT].lstrip(b"\xef\xbb\xbf\xff\xfe\0").replace(b"\0", b"")
+    return bool(_XML_START.match(head))
+
+
+def is_odd(path: str, text: str) -> bool:
+    """A <schemaSpec> in an example does not make it one."""
+    if path.lower().endswith(".odd"):
+        return True
+    return "schemaSpec" in text and any(match[2] for match in _SCHEMA_SPEC.finditer(text))
