@@ -49,7 +49,8 @@ def test_every_message_has_a_case():
     groups = {case.key.partition(".")[0] for case in CASES}
     keys = {f"{group}.{name}" for group in groups for name in _tables(group)["messages"]}
     tested_below = {"unportable-attribute.selection", "unportable-grammar.identifier-in-wildcard"}
-    assert keys == {case.key for case in CASES} | tested_below
+    tested_elsewhere = {"unportable-attribute.leaves-choice"}
+    assert keys == {case.key for case in CASES} | tested_below | tested_elsewhere
 
 
 WITHOUT_EFFECT = {

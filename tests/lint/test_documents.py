@@ -168,7 +168,7 @@ def test_shared_files_that_are_of_no_use_are_noted(project, tmp_path):
     assert "No file matches `shared_ids`" in checked(refs("#queen")).notes[-1]
     write(tmp_path / "cast.xml", "<p>")
     report = checked(refs("#queen"))
-    assert "could not be read" in report.notes[0]
+    assert "could not be read" in report.notes[-1]
     assert (report.valid, len(report.findings)) == (True, 1)
 
 

@@ -62,6 +62,7 @@ def test_a_made_up_file_address_may_be_mapped(settings, text, runs):
     assert checked(text, "")[0] is None
 
 
-def test_a_configured_address_is_reported_as_its_copy():
+def test_a_configured_address_is_reported_with_its_copy():
     settings = 'schema = "https://example.invalid/g.rnc"\n[mappings]\n"https://example.invalid/" = "./"'
-    assert checked("<a/>", settings) == (True, ["g.rnc"])
+    assert checked("<a/>", settings) == (True, ["https://example.invalid/g.rnc"])
+    assert check("a.xml").files[0].schemas[0].why == "set in teilint.toml, and mapped to g.rnc"

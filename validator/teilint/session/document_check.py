@@ -134,12 +134,10 @@ class DocumentCheck:
                 about_schema = schema.diagnostics
                 result = result._replace(lacking=result.lacking + (schema.message,) * is_lacking)
             else:
-                compiled = schema.compiled
-                if is_url(name) and (copy := self.project.resolver.locate(name)) in read:
-                    name = copy
-                verdict.schemas.append(
-                    SchemaUse(compiled.kind, name, schema.hash, compiled.tei, selected.why)
-                )
+                compiled, why = schema.compiled, selected.why
+                if is_url(name) and (copy := self.project.resolver.locate(name)) != name and copy in read:
+                    why += f", and mapped to {copy}"
+                verdict.schemas.append(SchemaUse(compiled.kind, name, schema.hash, compiled.tei, why))
                 if compiled.starter_stood_in:
                     verdict.notes.append(self.project.store_for(request).why_the_starter())
                 warnings = schema.warnings if request.kind != "exemplar" else ()
