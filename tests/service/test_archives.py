@@ -136,5 +136,5 @@ def test_workers_keep_what_windows_and_a_users_own_installation_need(monkeypatch
     needed = ("USERPROFILE", "APPDATA", "HOMEDRIVE", "HOMEPATH", "TEMP", "TMP", "PYTHONUSERBASE")
     for name in (*needed, "TEILINT_TOKEN"):
         monkeypatch.setenv(name, str(tmp_path))
-    kept = scrubbed_environment(True, "scratch")
+    kept = scrubbed_environment(True, str(tmp_path))
     assert [kept.get(name) for name in (*needed, "TEILINT_TOKEN")] == [str(tmp_path)] * len(needed) + [None]

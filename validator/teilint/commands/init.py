@@ -22,6 +22,7 @@ from teilint.resources import Resolver, TeiSources, is_url, write_atomically
 from teilint.resources.downloads import Progress
 from teilint.resources.files import Buffers
 from teilint.session.batch import check_targets
+from teilint.session.results import assemble
 from teilint.session.session import Session
 from teilint.session.trials import Trials
 
@@ -60,15 +61,16 @@ def _what_is_missing(session: Session, survey: Survey, on_stage: OnStage) -> lis
     """What leaves files without a verdict under the new configuration. `teilint check` reuses the results."""
     session = Session(session.options._replace(excerpts=True), session.files)
     named = {each.location: each.associations for each in survey.documents}
-    targets = [each for each in session.search([survey.folder]).targets if each.path in named]
+    targets = session.search([survey.folder]).targets
     results = check_targets(session, targets, progress=partial(on_stage, "Checking the documents"))
+    reported = {file.path for file in assemble(results).files}
     addresses, others = Counter[str](), Counter[str]()
     for target, result in results.items():
-        if result.report and result.report.not_checked:
+        if result.report and result.report.not_checked and target.path in reported:
             lacking = {key for key, checksum in result.dependencies.items() if is_url(key) and not checksum}
             lacking |= {
                 each.href
-                for each in named[target.path]
+                for each in named.get(target.path, ())
                 if each.how == "doctype" and is_url(each.href) and each.problem
             }
             addresses.update(sorted(lacking))
