@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const files = ["validator/teilint/service/static/*.js", "validator/teilint/export/assets/*.js"];
+const files = ["validator/teilint/service/static/*.js", "validator/teilint/export/pages/assets/*.js"];
 
 export default [
   { ignores: ["**/*", "!**/*/", ".*/", "editors/", "site/", ...files.map((pattern) => `!${pattern}`)] },

@@ -17,7 +17,7 @@ from pathlib import Path
 
 from speed import MEGABYTE, Bench, Run, medians, row
 
-from teilint.session.supervisor import resident_bytes
+from teilint.session.workers.supervisor import resident_bytes
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from lsp.client import Editor, position, workers
@@ -60,7 +60,7 @@ class Typist:
         return Run(seconds, 0)
 
     def keystroke(self) -> Run:
-        """Every other one makes mistakes, and the next mends them."""
+        """Every other one makes mistakes, and the next fixes them."""
         return self.checked(PLAIN, 0) if self.typed == MISTAKES else self.checked(MISTAKES, 2)
 
     def completion(self) -> Run:

@@ -1,12 +1,12 @@
 """Completion and wrapping without a server. In a marked text ‸ is the cursor, and ⟦ ⟧ the selection."""
 
-from teilint.assist.buffers import EditorBuffers
 from teilint.assist.completion.completer import Completer
 from teilint.assist.completion.situation import Situations
 from teilint.assist.completion.suggestion import BLANK
 from teilint.assist.completion.wrapping import wrappers
-from teilint.assist.context import EditingContexts
-from teilint.assist.cursor import Cursor
+from teilint.assist.editing.buffers import EditorBuffers
+from teilint.assist.editing.context import EditingContexts
+from teilint.assist.editing.cursor import Cursor
 from teilint.session.options import Options
 
 

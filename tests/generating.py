@@ -4,9 +4,9 @@ from itertools import islice
 
 from lxml import etree
 
-from teilint.conformance.filling import Filling, telling_names
-from teilint.conformance.values import texts_of
-from teilint.relaxng.derivatives import Derivatives
+from teilint.conformance.compare.filling import Filling, telling_names
+from teilint.conformance.values.comparison import texts_of
+from teilint.relaxng.engine.derivatives import Derivatives
 from teilint.relaxng.patterns import (
     ATTRIBUTE,
     CHOICE,

@@ -3,10 +3,10 @@
 import json
 
 from teilint.documents import parse
+from teilint.relaxng.engine.validate import Validator
 from teilint.relaxng.grammar import Grammar
-from teilint.relaxng.read import schema_document
-from teilint.relaxng.simplify import read_grammar
-from teilint.relaxng.validate import Validator
+from teilint.relaxng.syntax.read import schema_document
+from teilint.relaxng.syntax.simplify import read_grammar
 from teilint.resources import Resolver, Resource
 
 

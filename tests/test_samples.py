@@ -11,7 +11,7 @@ from support import SAMPLES, jing, needs_jing, tei, teilint, write
 ALICE_ODD, READING_ODD = SAMPLES / "alice.odd", SAMPLES / "reading.odd"
 ALICE, BROKEN = SAMPLES / "alice.xml", SAMPLES / "alice-broken.xml"
 
-# In document order: what is written, its mending, who finds it, and words that the message must have.
+# In document order: what is written, its fixing, who finds it, and words that the message must have.
 MISTAKES = [
     ('when="11/1865"', 'when="1865-11"', "grammar", ["when", "11/1865"]),
     ('<hi rend="italic">Mad</hi>', "Mad", "grammar", ["<hi>", "core"]),

@@ -17,7 +17,8 @@ SCH = "{http://purl.oclc.org/dsdl/schematron}"
 SPEC_TAGS = [TEI + kind + "Spec" for kind in ("element", "class", "macro", "data")]
 PARSER = etree.XMLParser(collect_ids=False, remove_comments=True, remove_pis=True)
 FILES = [
-    etree.parse(path, PARSER) for path in sorted((ROOT / "validator/teilint/resources/starter").glob("*.xml"))
+    etree.parse(path, PARSER)
+    for path in sorted((ROOT / "validator/teilint/resources/tei/starter").glob("*.xml"))
 ]
 SPECS = {spec.get("ident"): spec for file in FILES for spec in file.iter(*SPEC_TAGS)}
 ELEMENTS = {name: spec.get("module") for name, spec in SPECS.items() if spec.tag == TEI + "elementSpec"}

@@ -7,7 +7,8 @@ import pytest
 
 from completing import Typist, applied
 from support import SAMPLES, SHARED, needs_shared
-from teilint.documents import markup, parse
+from teilint.documents import parse
+from teilint.documents.scan import markup
 from teilint.namespaces import split
 from teilint.resources import Resource
 

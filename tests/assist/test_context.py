@@ -1,8 +1,8 @@
 import pytest
 
 from support import odd, tei, write
-from teilint.assist.buffers import EditorBuffers
-from teilint.assist.context import EditingContexts
+from teilint.assist.editing.buffers import EditorBuffers
+from teilint.assist.editing.context import EditingContexts
 from teilint.session.options import Options
 
 GRAMMAR = '<element xmlns="http://relaxng.org/ns/structure/1.0" name="{}"><empty/></element>'

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from teilint.assist.differences import differences
+from teilint.assist.editing.differences import differences
 
 TEXTS = st.lists(st.sampled_from(["a", "b", "𐌰", "\n", "\r", "\r\n", "\u2028"]), max_size=12).map("".join)
 

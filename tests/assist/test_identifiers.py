@@ -2,11 +2,11 @@ import pytest
 
 from pointing import ANY_TEI, XI, in_tei, prefix
 from support import write
-from teilint.assist.cursor import Cursor
-from teilint.assist.identifiers import PointerFinder
-from teilint.assist.labels import label_at
+from teilint.assist.completion.identifiers import PointerFinder
+from teilint.assist.editing.cursor import Cursor
+from teilint.assist.navigation.labels import label_at
 from teilint.project.walk import Target
-from teilint.resources.files import Buffers
+from teilint.resources.files.base import Buffers
 from teilint.session.options import Options
 from teilint.session.session import Session
 

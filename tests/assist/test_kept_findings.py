@@ -1,6 +1,6 @@
 import pytest
 
-from teilint.assist.kept_findings import TextChange
+from teilint.assist.checking.kept_findings import TextChange
 from teilint.findings import Edit, Span
 
 

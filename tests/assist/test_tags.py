@@ -5,8 +5,8 @@ import random
 import pytest
 from lxml import etree
 
-from teilint.assist import tags
-from teilint.assist.places import place_at
+from teilint.assist.editing import tags
+from teilint.assist.editing.places import place_at
 
 
 def at(marked):

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from support import ROOT, odd, tei, write
-from teilint.commands.changed_files import check_changed
+from teilint.commands.hook.changed_files import check_changed
 from teilint.session.options import Options
 from teilint.session.session import Session
 

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from support import HEADER, jing, needs_jing, odd, tei, write
 from teilint.cli import main
-from teilint.commands.convert import convert_documents
+from teilint.commands.convert.documents import convert_documents
 from teilint.findings import TeilintError
 from teilint.session.options import Options
 from teilint.session.session import Session

@@ -12,15 +12,15 @@ from conformance.test_inclusion import random_content, root
 from generating import Generator
 from support import odd, tei, write
 from teilint.cli.diff import command
-from teilint.commands.diff import diff_schemas
-from teilint.conformance.attribution import Attribution
-from teilint.conformance.changes import only_accepted_by
+from teilint.commands.diff.schemas import diff_schemas
+from teilint.conformance.changes.attribution import Attribution
+from teilint.conformance.changes.finding import only_accepted_by
 from teilint.documents import parse
 from teilint.findings import TeilintError
-from teilint.relaxng.validate import Validator
-from teilint.reports.change_groups import grouped
-from teilint.reports.diff import render_diff
-from teilint.reports.terminal import Pen
+from teilint.relaxng.engine.validate import Validator
+from teilint.reports.text.change_groups import grouped
+from teilint.reports.text.diff import render_diff
+from teilint.reports.text.terminal import Pen
 from teilint.resources import NO_FILES, Resolver, Resource
 from teilint.schemas.request import Request
 from teilint.session.options import Options

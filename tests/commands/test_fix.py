@@ -49,17 +49,17 @@ def counts(result):
 
 def test_fix_mends_and_reports_what_is_left():
     a, b = put("a.xml", WRONG), put("b.xml", tei("<p>A & B & C <nothing/></p>"))
-    assert teilint(*CHECK).stderr == "--fix could mend 2 findings; --diff shows how.\n"
+    assert teilint(*CHECK).stderr == "--fix could fix 2 findings; --diff shows how.\n"
     done = teilint(*CHECK, "--fix")
     assert (a.read_text(), b.read_text()) == (RIGHT, tei("<p>A &amp; B &amp; C <nothing/></p>"))
     assert done.stderr.splitlines() == [
-        "Mended 1 mistake in a.xml.",
-        "Mended 2 mistakes in b.xml.",
-        "--fix mended 3 mistakes in 2 files.",
+        "Fixed 1 mistake in a.xml.",
+        "Fixed 2 mistakes in b.xml.",
+        "--fix fixed 3 mistakes in 2 files.",
     ]
     again = teilint(*CHECK)
     assert (done.returncode, done.stdout, "") == (1, again.stdout, again.stderr)
-    assert teilint(*CHECK, "--fix").stderr == "--fix mended nothing.\n"
+    assert teilint(*CHECK, "--fix").stderr == "--fix fixed nothing.\n"
 
 
 def test_json_stays_json():
@@ -123,7 +123,7 @@ def test_a_fix_that_brings_an_error_is_dropped_alone():
     result = fix("a.xml", odd="my.odd", select=("element-not-allowed",))
     assert counts(result) == {"a.xml": 4}
     assert file.read_text().count("<persname>Queen<") == file.read_text().count("<persname>") == 2
-    assert "Mending 2 mistakes would bring another finding" in result.refused["a.xml"]
+    assert "Fixing 2 mistakes would bring another finding" in result.refused["a.xml"]
 
 
 def test_an_old_error_is_not_new_for_having_moved():

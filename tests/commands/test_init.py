@@ -11,7 +11,7 @@ import pytest
 import teilint
 from support import HEADER, NAMESPACES, SHARED, needs_shared, odd, tei, write
 from support import teilint as run
-from teilint.commands.init import init_project
+from teilint.commands.init.project import init_project
 from teilint.session.options import Options
 from teilint.session.session import Session
 

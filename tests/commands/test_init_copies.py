@@ -5,8 +5,8 @@ import tomllib
 import pytest
 
 from support import odd, schematron, tei, write
-from teilint.commands.init import init_project
-from teilint.project.copies import versions_in
+from teilint.commands.init.copies import versions_in
+from teilint.commands.init.project import init_project
 from teilint.session.options import Options
 from teilint.session.session import Session
 

@@ -43,16 +43,16 @@ def findings(lint, text):
         ("", "TEI-conformant."),
         (
             element("titlePart", "", "delete"),
-            "TEI-conformant, but short of a strict subset for 1 reason; mend line 3.",
+            "TEI-conformant, but short of a strict subset for 1 reason; fix line 3.",
         ),
         (element("q", attribute("a", extra='ns="urn:x"')), "a clean extension of TEI."),
         (
             element("q", attribute("a", extra='ns="urn:x"')) + f"\n{WIDENED}",
-            "an extension of TEI, unclean for 1 reason; mend line 4.",
+            "an extension of TEI, unclean for 1 reason; fix line 4.",
         ),
         (
             f"{WIDENED}\n" + element("q", attribute("a", extra="")),
-            "an extension of TEI, unclean for 2 reasons; mend lines 3 and 4.",
+            "an extension of TEI, unclean for 2 reasons; fix lines 3 and 4.",
         ),
         ('<moduleRef key="nothing"/>', "no verdict, as it could not be used."),
     ],
@@ -72,7 +72,7 @@ def test_a_namespace_may_have_any_letters(lint):
 def test_the_verdict_names_a_part_and_an_unmet_requirement(lint, tmp_path):
     write(tmp_path / "part.xml", "\n" + WIDENED.replace(" ", ' xmlns="http://www.tei-c.org/ns/1.0" ', 1))
     text = odd('<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="part.xml"/>')
-    assert lint(text, "--require", "clean").endswith("mend line 2 of part.xml. --require clean is not met.\n")
+    assert lint(text, "--require", "clean").endswith("fix line 2 of part.xml. --require clean is not met.\n")
 
 
 def test_repeats_are_one_finding_with_a_count(lint):

@@ -9,10 +9,10 @@ import pytest
 from commands.test_git import git
 from conformance.test_classify import attribute, element, member
 from support import odd, tei, teilint, write
-from teilint.commands.lint import lint_odd
-from teilint.commands.lint_baseline import record, without_old
+from teilint.commands.lint.baseline import record, without_old
+from teilint.commands.lint.odd import lint_odd
 from teilint.findings import Report, TeilintError
-from teilint.reports.baseline import Baseline
+from teilint.reports.baseline.file import Baseline
 from teilint.reports.exit_policy import exit_status
 from teilint.schemas.request import Request
 from teilint.session.options import Options
@@ -187,4 +187,4 @@ def test_the_hook_and_check_share_one_file(tmp_path, monkeypatch):
         and "@mood may" not in old.stdout
     )
     assert "It goes further than the baseline lists, in <p>." in grown.stdout
-    assert "unclean for 2 reasons, of which 1 is new; mend line 4." in grown.stdout
+    assert "unclean for 2 reasons, of which 1 is new; fix line 4." in grown.stdout

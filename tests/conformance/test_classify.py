@@ -7,7 +7,7 @@ import pytest
 from generating import Generator
 from grammars import check
 from support import SAMPLES, SHARED, odd, tei, teilint, write
-from teilint.commands.lint import lint_odd
+from teilint.commands.lint.odd import lint_odd
 from teilint.namespaces import TEI
 from teilint.schemas.request import Request
 from teilint.session.options import Options

@@ -4,9 +4,9 @@ import pytest
 
 from generating import Generator
 from grammars import check, grammar
-from teilint.conformance.changes import only_accepted_by
+from teilint.conformance.changes.finding import only_accepted_by
 from teilint.findings import TeilintError
-from teilint.relaxng.validate import Validator
+from teilint.relaxng.engine.validate import Validator
 
 
 def root(content):

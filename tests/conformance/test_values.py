@@ -3,12 +3,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from grammars import grammar
-from teilint.conformance import lexical
-from teilint.conformance.values import ValueComparison
+from teilint.conformance.values import lexical
+from teilint.conformance.values.comparison import ValueComparison
 from teilint.relaxng.datatypes.builtin import BUILTINS
 from teilint.relaxng.datatypes.datatype import datatype
 from teilint.relaxng.datatypes.matcher import matcher
-from teilint.relaxng.derivatives import Derivatives
+from teilint.relaxng.engine.derivatives import Derivatives
 
 WORD = r'xsd:token { pattern = "[^\p{C}\p{Z}]+" }'
 POINTERS = r'list { xsd:anyURI { pattern = "\S+" }+ }'

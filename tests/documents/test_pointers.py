@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from teilint.documents import parse
-from teilint.documents.pointers import UnsupportedPointer, pointer_parts, select
+from teilint.documents.xinclude.pointers import UnsupportedPointer, pointer_parts, select
 from teilint.resources import NO_FILES, Resolver, Resource
 
 PARTS = """<!DOCTYPE r [<!ATTLIST k key ID #IMPLIED>]>

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from teilint.export.tidy import Tidier
-from teilint.odd.grammar import WritableGrammar
+from teilint.odd.compile.grammar import WritableGrammar
 from teilint.odd.patterns import EMPTY, NOT_ALLOWED, Group, Name, Named, Ref, Repeat
 
 A, B, C, AB, NOBODY = (Ref("define", name) for name in ("a", "b", "c", "ab", "nobody"))

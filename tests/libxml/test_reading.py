@@ -7,7 +7,7 @@ from support import write
 from teilint.libxml.dtd import load_dtd
 from teilint.libxml.xsd import load_xsd
 from teilint.resources import NO_FILES, Resolver, Resource
-from teilint.resources.files import Buffers, Upload
+from teilint.resources.files.base import Buffers, Upload
 
 NUMBER = '<xs:element name="a" type="xs:int"/>'
 ANYTHING = xsd('<xs:element name="a"/>')

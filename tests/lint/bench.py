@@ -2,7 +2,7 @@
 
 from support import odd, tei, write
 from teilint.findings import TeilintError
-from teilint.lint.odd import lint_customisation
+from teilint.lint.odd.run import lint_customisation
 from teilint.project.walk import Target
 from teilint.resources import Resolver, TeiSources
 from teilint.schemas.compiling import Compiler

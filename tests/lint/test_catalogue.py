@@ -14,7 +14,7 @@ from teilint.findings.catalogue import rules
 from teilint.findings.manual import manual
 from teilint.project.walk import Target
 from teilint.reports.notices import notices
-from teilint.service.jobs import Job, UploadedFile
+from teilint.service.workers.jobs import Job, UploadedFile
 from teilint.session.options import Options
 from teilint.session.session import Session
 

@@ -7,7 +7,7 @@ from lint.bench import findings_for, lint
 from support import SHARED, needs_shared, odd, write
 from teilint.findings.wording import _tables
 from teilint.odd import compile_odd
-from teilint.odd.differences.reading import divergences, reread
+from teilint.odd.stylesheets.reading import divergences, reread
 from teilint.resources import Resolver, TeiSources
 from unportable import (
     BOLD,

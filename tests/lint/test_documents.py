@@ -7,8 +7,8 @@ from lint.bench import check, placed
 from odd.workbench import attributes, compile_file
 from service.in_process import checked_alone
 from support import NAMESPACES, odd, tei, write
-from teilint.lint import shared_ids
-from teilint.lint.pointers import MOST_SINGLY
+from teilint.links import shared_ids
+from teilint.lint.documents.pointers import MOST_SINGLY
 from teilint.project.walk import Target
 from teilint.session.options import Options
 from teilint.session.session import Session
@@ -136,7 +136,7 @@ def project(schema, tmp_path):
 def test_shared_files_are_parsed_once_and_followed(project, tmp_path, monkeypatch, settling):
     parsed, parse = [], shared_ids.parse
     monkeypatch.setattr(shared_ids, "parse", lambda *a, **k: parsed.append(a[0].location) or parse(*a, **k))
-    monkeypatch.setattr("teilint.resources.files._SETTLING_NS", settling)
+    monkeypatch.setattr("teilint.resources.files.base._SETTLING_NS", settling)
     include = '<include xmlns="http://www.w3.org/2001/XInclude" href="../part.xml"/>'
     cast = write(tmp_path / "lists/cast.xml", tei(f'<prefixDef ident="psn"/>{include}'))
     part = write(tmp_path / "part.xml", '<p xml:id="queen"/>')
@@ -200,7 +200,5 @@ def test_a_clean_check_imports_almost_no_lint(schema, tmp_path):
     )
     command = [sys.executable, "-c", script, "check", path, "--odd", schema, "--no-schematron"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert (
-        done.stdout.splitlines()[-1]
-        == "['teilint.lint.documents', 'teilint.lint.project_lint', 'teilint.lint.suggestions']"
-    )
+    modules = ("", ".project_lint", ".suggestions", ".suspects")
+    assert done.stdout.splitlines()[-1] == str([f"teilint.lint.documents{each}" for each in modules])

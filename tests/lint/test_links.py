@@ -8,11 +8,11 @@ from editing import edited
 from service.in_process import checked_alone
 from support import write
 from teilint.commands.check import check_paths
-from teilint.lint import shared_ids
-from teilint.lint.match_patterns import MatchPattern, StepBudget, UnusablePattern
+from teilint.links import shared_ids
+from teilint.links.match_patterns import MatchPattern, StepBudget, UnusablePattern
 from teilint.namespaces import TEI, XINCLUDE
 from teilint.project.walk import Target
-from teilint.resources.files import Disk
+from teilint.resources.files.base import Disk
 from teilint.session.options import Options
 from teilint.session.session import Session
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from teilint.lint.name_tests import name_tests
+from teilint.lint.odd.name_tests import name_tests
 from teilint.schematron.xpath import grouped
 
 

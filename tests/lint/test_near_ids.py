@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from teilint.lint.near_ids import NearIds
+from teilint.links.near_ids import NearIds
 
 
 @pytest.mark.parametrize(

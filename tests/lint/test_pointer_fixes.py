@@ -3,9 +3,9 @@ import pytest
 from editing import edited
 from grammars import validator
 from teilint.documents import parse
-from teilint.lint.documents import lint_document
-from teilint.lint.shared_ids import Targets
-from teilint.lint.suggestions import Suggestions
+from teilint.links.shared_ids import Targets
+from teilint.lint.documents.suggestions import Suggestions
+from teilint.lint.documents.suspects import lint_document
 from teilint.namespaces import TEI
 from teilint.resources import Resolver, Resource
 from teilint.schemas.schema import Deprecations

@@ -5,7 +5,7 @@ import pytest
 from lsp.client import CARET, Editor, covered
 from pointing import ANY_TEI, in_tei, prefix
 from support import odd, tei, write
-from teilint.assist.divisions import outline
+from teilint.assist.navigation.divisions import outline
 from teilint.lsp.markup import as_code_block, as_markdown
 
 SPECS = """<elementSpec ident="p" mode="change"><desc>Prose, *never* verse.</desc><attList>

@@ -12,7 +12,7 @@ from support import ROOT
 from teilint.findings import TeilintError
 from teilint.project.config import NO_CONFIG, read_config
 from teilint.resources import Resolver
-from teilint.resources.files import Buffers
+from teilint.resources.files.base import Buffers
 
 SCHEMA = json.loads((ROOT / "docs" / "teilint.schema.json").read_text(encoding="utf-8"))
 KEYS = SCHEMA["properties"]

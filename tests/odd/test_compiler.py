@@ -21,7 +21,7 @@ from odd.workbench import (
 from support import NAMESPACES, SAMPLES, odd, tei, write
 from teilint.findings import TeilintError
 from teilint.limits import Limits
-from teilint.relaxng.simplify import read_grammar
+from teilint.relaxng.syntax.simplify import read_grammar
 from teilint.resources import Resolver, Unavailable
 
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from odd.workbench import attributes, build, change, compile_file, content, document, holds, parsed
 from support import jing, needs_jing, write
-from teilint.relaxng.simplify import read_grammar
-from teilint.relaxng.validate import Validator
+from teilint.relaxng.engine.validate import Validator
+from teilint.relaxng.syntax.simplify import read_grammar
 from teilint.resources import Resolver
 
 RNG = 'xmlns="http://relaxng.org/ns/structure/1.0"'

@@ -8,9 +8,9 @@ from lxml import etree
 from odd.workbench import attributes, build, change, compile_file, content, holds, odd_text, warned
 from support import odd, tei, write
 from teilint.findings import TeilintError
-from teilint.odd.mentions import slip_for
+from teilint.odd.diagnose.mentions import slip_for
+from teilint.odd.diagnose.tei_history import INTRODUCED, RETIRED, SUCCESSORS
 from teilint.odd.syntax import T
-from teilint.odd.tei_history import INTRODUCED, RETIRED, SUCCESSORS
 
 
 def on_the_starter(folder, specs):

@@ -12,8 +12,8 @@ from teilint.findings import TeilintError
 from teilint.odd import compile_tei_all
 from teilint.odd.closure import closure
 from teilint.odd.patterns import Ref, ValList, walk
+from teilint.odd.read.vocabulary import ALL_FORMS, DOCUMENTATION, FORMS, IMPORT, OLD_VALUES, SELECTING
 from teilint.odd.syntax import R, T
-from teilint.odd.vocabulary import ALL_FORMS, DOCUMENTATION, FORMS, IMPORT, OLD_VALUES, SELECTING
 from teilint.resources import Resolver, TeiSources
 
 # The reader refuses any other value of these.

@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from grammars import check, validator
-from teilint.relaxng.matcher import EventMatcher
+from teilint.relaxng.engine.matcher import EventMatcher
 
 GRAMMAR = """
 element r {

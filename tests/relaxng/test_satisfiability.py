@@ -1,7 +1,7 @@
 import pytest
 
 import grammars
-from teilint.relaxng.satisfiability import Satisfiability
+from teilint.relaxng.engine.satisfiability import Satisfiability
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import pytest
 
 from grammars import check, rng, validator
 from teilint.documents import parse
-from teilint.relaxng import validate
+from teilint.relaxng.engine import validate
 from teilint.resources import Resolver, Resource
 
 BOOK = """

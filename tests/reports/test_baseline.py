@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support import odd, tei, write
 from teilint.cli.check import command
 from teilint.findings import FileReport, Finding, Report, Severity, TeilintError, wording
-from teilint.reports.baseline import Baseline
+from teilint.reports.baseline.file import Baseline
 from teilint.reports.exit_policy import exit_status
 
 OLD = '<p>one <nonsense/></p>\n<p>two <nonsense/></p>\n<p xml:id="x"/>\n<p xml:id="x"/>'

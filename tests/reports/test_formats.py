@@ -20,8 +20,8 @@ from support import odd, tei, write
 from teilint.findings import FileReport, Finding, Report, SchemaUse, Severity, Span
 from teilint.findings.catalogue import rules
 from teilint.reports import render
-from teilint.reports import sarif as sarif_format
 from teilint.reports.exit_policy import exit_status
+from teilint.reports.formats import sarif as sarif_format
 
 ERROR, WARNING, INFO = Severity
 # A workflow command as the Actions runner splits it.

@@ -9,7 +9,7 @@ import teilint as api
 from support import odd, tei, teilint, write
 from teilint.findings import FileReport, Report
 from teilint.project.walk import Target
-from teilint.service.redaction import PathRedactor
+from teilint.service.uploads.redaction import PathRedactor
 from teilint.session.options import Options
 from teilint.session.results import Checked
 from teilint.session.session import Session

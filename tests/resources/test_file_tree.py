@@ -3,7 +3,7 @@ import os
 from hypothesis import given
 from hypothesis import strategies as st
 
-from teilint.resources.file_tree import FileTree
+from teilint.resources.files.file_tree import FileTree
 
 TOP = os.path.abspath(os.sep + "top")
 folders = st.lists(st.sampled_from("ab"), max_size=3).map(lambda steps: os.path.join(TOP, *steps))

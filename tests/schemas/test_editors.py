@@ -6,7 +6,7 @@ import teilint
 from support import SHARED, needs_shared, odd, tei, write
 from teilint.documents import parse
 from teilint.odd import compile_tei_all
-from teilint.odd.differences import reading
+from teilint.odd.stylesheets import reading
 from teilint.resources import NO_FILES, Resolver, Resource, TeiSources
 from teilint.schemas import editors
 from teilint.schemas.compiling import Compiler

@@ -8,7 +8,7 @@ from support import write
 from teilint.findings import Severity, TeilintError
 from teilint.limits import Limits
 from teilint.resources import Resolver
-from teilint.schematron.saxon import SaxonEngine
+from teilint.schematron.run.saxon import SaxonEngine
 
 MIXED = '<?first?>\n<a xmlns:x="urn:x">one\n <b\n  n="1" x:m="2"/>two\n <!--c-->\n <?pi?></a>'
 

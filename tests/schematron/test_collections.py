@@ -3,9 +3,9 @@ import pytest
 from schematron.helpers import checker, document, messages, show
 from support import write
 from teilint.resources import Resolver
-from teilint.resources.files import Upload
-from teilint.schematron import folders
+from teilint.resources.files.base import Upload
 from teilint.schematron.model import root_cause
+from teilint.schematron.run import folders
 
 FILES = {
     "b é#.xml": "<p>b</p>",

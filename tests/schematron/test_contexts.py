@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from schematron.helpers import checker, document, pattern, report
-from teilint.schematron.contexts import analyse
+from teilint.schematron.translate.contexts import analyse
 
 
 @pytest.mark.parametrize(

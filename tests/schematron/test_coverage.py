@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from teilint.schematron.coverage import EarlierContexts
+from teilint.schematron.read.coverage import EarlierContexts
 
 NAMESPACES = {"t": "urn:t", "same": "urn:t", "o": "urn:o"}
 

@@ -6,7 +6,7 @@ from schematron.helpers import NAMESPACES, check, checker, messages, pattern, re
 from support import write
 from teilint.findings import TeilintError
 from teilint.resources import DISK, NO_FILES, Resolver
-from teilint.schematron.screening import ExpressionScreen
+from teilint.schematron.translate.screening import ExpressionScreen
 
 FN = "http://www.w3.org/2005/xpath-functions"
 STOPPED_BY_SAXON_TOO = [

@@ -10,7 +10,7 @@ from teilint.namespaces import RELAXNG, SCHEMATRON
 from teilint.resources import Resolver
 from teilint.schematron import Checker, embedded_rules, read_rules
 from teilint.schematron.model import root_cause
-from teilint.schematron.vocabulary import TERMS
+from teilint.schematron.read.vocabulary import TERMS
 
 EVERYTHING = f"""<title>T <dir value="rtl">t</dir></title><ns prefix="t" uri="urn:t"/>
     <p class="c">Words <emph>and</emph> <span class="c">more</span></p>

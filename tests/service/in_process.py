@@ -2,9 +2,9 @@
 
 import json
 
-from teilint.service.jobs import Job, UploadedFile
 from teilint.service.settings import ServiceSettings
-from teilint.service.uploads import UploadHandler
+from teilint.service.workers.handler import UploadHandler
+from teilint.service.workers.jobs import Job, UploadedFile
 
 
 def answer_to(job, options, folder):

@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 
 from service.daemon import link, zipped
 from teilint.resources import Missing, Unavailable
-from teilint.service.archives import screen, unzipped
-from teilint.service.dispatch import scrubbed_environment
-from teilint.service.folders import project_path, require_a_tree
-from teilint.service.problems import Problem
+from teilint.service.http.problems import Problem
 from teilint.service.settings import ArchiveLimits
-from teilint.service.upload_files import UPLOAD, UploadedProject, below
+from teilint.service.uploads.archives import screen, unzipped
+from teilint.service.uploads.files import UPLOAD, UploadedProject, below
+from teilint.service.uploads.folders import project_path, require_a_tree
+from teilint.service.workers.dispatch import scrubbed_environment
 
 LIMITS = ArchiveLimits(entries=20, size=10_000)
 

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from starlette.requests import Request
 
-from teilint.service.bodies import Bodies, inflated, plain_name
-from teilint.service.problems import Problem
-from teilint.service.redaction import text_of
+from teilint.service.http.bodies import Bodies, inflated, plain_name
+from teilint.service.http.problems import Problem
+from teilint.service.uploads.redaction import text_of
 
 
 def request_of(body, headers=()):
@@ -66,7 +66,7 @@ def test_bodies_in_memory_are_bounded_together():
 @pytest.mark.parametrize(("size", "stalled_seconds", "given_up"), [(100, 10**6, 0), (2**22, 0, 1)])
 def test_stalled_uploads_turn_nobody_away(monkeypatch, size, stalled_seconds, given_up):
     """A small body has room of its own, and a larger one takes that of the upload that stalled first."""
-    monkeypatch.setattr("teilint.service.bodies._STALLED_SECONDS", stalled_seconds)
+    monkeypatch.setattr("teilint.service.http.bodies._STALLED_SECONDS", stalled_seconds)
     bodies = Bodies(2**23)
 
     async def send(request):

@@ -11,22 +11,24 @@ import pytest
 from service.daemon import only_file, problem, running, telling, until
 from support import TEILINT, needs_java, odd, tei, web_server, write
 from teilint.findings import TeilintError
-from teilint.service import sandbox
-from teilint.service.operator_reader import OperatorReader
+from teilint.service.workers import sandbox
+from teilint.service.workers.operator_reader import OperatorReader
 from teilint.session.options import Options
 
 needs_landlock = pytest.mark.skipif(bool(sandbox.obstacle()), reason="this system cannot confine a process")
 PLAIN, SECRET = tei("<p/>"), "canary-content"
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
 WITHOUT_SCREENING = """
-from teilint.schematron import foreign, saxon, screening
+from teilint.schematron.translate import foreign
+from teilint.schematron.run import saxon
+from teilint.schematron.translate import screening
 screening.ExpressionScreen.expression = lambda self, text: text
 foreign._screen_element = lambda *_: None
 saxon._FEATURES.clear()
 saxon._ESCAPE_HATCH = "(?!)"
 
 # As if an upload had taken the process over: a document that says "write PATH" has that done.
-from teilint.service.work import Work
+from teilint.service.workers.work import Work
 begin = Work.begin
 def obey(self, job):
     for _, data in job.documents:
@@ -87,7 +89,7 @@ def test_a_system_that_cannot_confine_is_named_and_would_let_them_through(tmp_pa
 @pytest.mark.parametrize("kind", ["AF_INET, socket.SOCK_DGRAM", "AF_INET6", "AF_UNIX"])
 def test_no_socket_of_any_kind_can_be_made(kind):
     program = (
-        "import socket; from teilint.service.sandbox import confine\n"
+        "import socket; from teilint.service.workers.sandbox import confine\n"
         f"assert confine([], [], []) is None; socket.socket(socket.{kind})"
     )
     assert b"PermissionError" in subprocess.run([sys.executable, "-c", program], capture_output=True).stderr

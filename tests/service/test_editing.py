@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from service.daemon import only_file, problem
 from support import tei
 from teilint.findings import TeilintError
-from teilint.service.editing import with_text
+from teilint.service.routes.editing import with_text
 
 DECLARATION = '<?xml version="1.0" encoding="{}"?>'
 

@@ -8,7 +8,7 @@ from lxml import etree
 
 from service.daemon import ALICE, ALICE_ODD, BROKEN, only_file, problem, zipped
 from support import needs_java, odd
-from teilint.service.garage import unapplied_properties
+from teilint.service.routes.garage import unapplied_properties
 
 FROM_ODD = "/ege-webservice/Conversions/ODD%3Atext%3Axml/ODDC%3Atext%3Axml"
 RELAX_NG = "relaxng%3Aapplication%3Axml-relaxng"

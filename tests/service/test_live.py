@@ -75,7 +75,7 @@ def test_the_live_page(watched, tab):
 
     write(folder / "bad.xml", tei("<p>mended</p>"))
     expect(tab.locator(".banner h2")).to_have_text("bad.xml is valid.")
-    expect(tab.locator("#mended")).to_have_text("Just mended: 1 error in bad.xml.")
+    expect(tab.locator("#mended")).to_have_text("Just fixed: 1 error in bad.xml.")
     expect(tab.locator(".source")).to_contain_text("<p>mended</p>")
 
     write(

@@ -7,8 +7,8 @@ from openapi_spec_validator import validate
 
 from service.described import require_described
 from teilint.service.app import application
-from teilint.service.live import Live
-from teilint.service.routes import Service
+from teilint.service.live.routes import Live
+from teilint.service.routes.common import Service
 from teilint.service.settings import ServiceSettings
 from teilint.session.options import Options
 

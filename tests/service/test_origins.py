@@ -5,7 +5,7 @@ import pytest
 from service.daemon import ALICE, ALICE_ODD, problem, running
 from support import teilint
 from teilint.findings import TeilintError
-from teilint.service.origins import as_origin
+from teilint.service.http.origins import as_origin
 from teilint.service.settings import ServiceSettings
 
 EDITOR = "https://editor.example"

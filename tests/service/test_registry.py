@@ -6,12 +6,12 @@ import pytest
 from support import write
 from teilint.findings import TeilintError
 from teilint.resources import Cache
-from teilint.service.bundles import BundleHead, bundled, files_of
-from teilint.service.folders import FolderEntry
-from teilint.service.guards import BoundedCache
-from teilint.service.jobs import UploadedFile
-from teilint.service.problems import Problem
-from teilint.service.registry import BUNDLE, Registration, Registry
+from teilint.service.http.problems import Problem
+from teilint.service.registry.bundles import BundleHead, bundled, files_of
+from teilint.service.registry.data_folder import BUNDLE, Registration, Registry
+from teilint.service.uploads.folders import FolderEntry
+from teilint.service.uploads.guards import BoundedCache
+from teilint.service.workers.jobs import UploadedFile
 
 # The SHA-256 of "abc" (FIPS 180-2, appendix B.1).
 ABC = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"

@@ -1,7 +1,8 @@
 """Runs with the result cache, held against runs without it."""
 
 from teilint.commands.check import check_paths
-from teilint.reports import FORMATS, render, text
+from teilint.reports import FORMATS, render
+from teilint.reports.formats import text
 from teilint.session.options import Options
 from teilint.session.session import Session
 

@@ -3,7 +3,7 @@
 import os
 import time
 
-from teilint.session.worker import Answer
+from teilint.session.workers.worker import Answer
 
 
 def answers(job):

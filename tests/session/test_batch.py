@@ -7,10 +7,10 @@ import pytest
 import teilint
 from support import SAMPLES, odd, tei, write
 from teilint.commands.check import check_paths
-from teilint.relaxng.validate import Validator
-from teilint.session import batch
+from teilint.relaxng.engine.validate import Validator
 from teilint.session.options import Options
 from teilint.session.session import Session
+from teilint.session.workers import batch
 
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
 

@@ -15,15 +15,16 @@ import teilint
 from session.cached_runs import check, verdicts
 from support import TEILINT, odd, tei, write
 from support import teilint as run
-from teilint.commands.changed_files import check_changed
+from teilint.commands.hook.changed_files import check_changed
 from teilint.project.walk import Target
-from teilint.relaxng.validate import Validator
+from teilint.relaxng.engine.validate import Validator
 from teilint.resources import Cache, Resolver
-from teilint.resources.files import Disk, Upload
-from teilint.session import batch, result_cache
+from teilint.resources.files.base import Disk, Upload
+from teilint.session.cache import results as result_cache
 from teilint.session.document_check import DocumentCheck
 from teilint.session.options import Options
 from teilint.session.session import Session
+from teilint.session.workers import batch
 from teilint.watch.watcher import Watcher
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -127,7 +128,7 @@ def test_uploads_and_a_compiled_schemas_results_are_not_kept(folder):
 
 def test_a_cached_run_loads_no_engine_and_starts_no_worker():
     program = (
-        "import sys, teilint, teilint.session.batch as batch\n"
+        "import sys, teilint, teilint.session.workers.batch as batch\n"
         "batch._BYTES_PER_WORKER = 1\n"
         "teilint.check('.', jobs=2)\n"
         "print(*sys.modules)"

@@ -2,10 +2,10 @@ import pytest
 
 from lint.test_links import GRAMMAR, refs, whole
 from support import write
-from teilint.commands.changed_files import check_changed
 from teilint.commands.check import check_paths, said_once
+from teilint.commands.hook.changed_files import check_changed
 from teilint.findings import Severity
-from teilint.reports.baseline import Baseline
+from teilint.reports.baseline.file import Baseline
 from teilint.reports.exit_policy import exit_status
 from teilint.session import id_survey
 from teilint.session.options import Options

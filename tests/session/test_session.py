@@ -6,9 +6,9 @@ from support import odd, tei, teilint, write
 from teilint.commands.check import check_paths
 from teilint.project.walk import Target
 from teilint.resources import Resolver
-from teilint.resources.files import Buffers
+from teilint.resources.files.base import Buffers
 from teilint.resources.resolver import ambient_catalogs
-from teilint.service.dispatch import scrubbed_environment
+from teilint.service.workers.dispatch import scrubbed_environment
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -54,7 +54,7 @@ def test_a_result_holds_until_something_that_it_read_or_missed_changes(folder, n
 
 
 def test_an_edit_that_keeps_size_and_date_is_seen(folder, monkeypatch):
-    monkeypatch.setattr("teilint.resources.files._SETTLING_NS", 0)
+    monkeypatch.setattr("teilint.resources.files.base._SETTLING_NS", 0)
     path, resolver = write(folder / "a.txt", "one"), Resolver()
     before, first = path.stat(), resolver.digest_of(str(path))
     while path.stat().st_ctime_ns == before.st_ctime_ns:

@@ -5,8 +5,8 @@ import pytest
 
 from session.jobs import handler
 from support import ROOT, needs_posix
-from teilint.session.supervisor import Supervisor, WorkerStopped
-from teilint.session.worker import Confinement
+from teilint.session.workers.supervisor import Supervisor, WorkerStopped
+from teilint.session.workers.worker import Confinement
 
 pytestmark = pytest.mark.filterwarnings("error")
 

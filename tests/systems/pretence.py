@@ -47,8 +47,10 @@ def _play(system, files, commands):
 
     import teilint
     from teilint.cli import main
-    from teilint.resources import locations, overwriting, sources
-    from teilint.schematron.saxon import processor
+    from teilint.resources import locations
+    from teilint.resources.files import overwriting
+    from teilint.resources.tei import sources
+    from teilint.schematron.run.saxon import processor
     from teilint.shipped_data import shipped
 
     # Libraries must not be imported for another system than they run on.

@@ -11,8 +11,8 @@ import pytest
 
 from support import tei, teilint, write
 from teilint.cli import streams
-from teilint.resources import disk
-from teilint.session import supervisor
+from teilint.resources.files import disk
+from teilint.session.workers import supervisor
 from teilint.watch.screen import WatchScreen
 
 

@@ -9,8 +9,9 @@ import pytest
 
 from support import odd, tei, teilint, write
 from systems.pretence import pretending
-from teilint.resources import Unavailable, locations, paths
-from teilint.resources.globs import Globs
+from teilint.resources import Unavailable, locations
+from teilint.resources.files import paths
+from teilint.resources.files.globs import Globs
 
 RULE = (
     '<constraintSpec ident="known" scheme="schematron"><constraint><sch:rule context="tei:name[@key]">'

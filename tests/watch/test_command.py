@@ -74,7 +74,7 @@ def test_a_terminal_shows_the_present_state_and_is_restored(project, tmp_path):
         write(project / "b.xml", BAD)
         assert "<nonsense>" in showing("Just saved: b.xml: 1 error")
         write(project / "b.xml", tei("<p/>"))
-        assert "invalid" not in showing("Mended: 1 error in b.xml.")
+        assert "invalid" not in showing("Fixed: 1 error in b.xml.")
         tmux("send-keys", "C-c")
         assert showing("status").split() == ["before", "status", "0"]
     finally:

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from teilint.findings import Diagnostic, Excerpt, FileReport, Finding, Message, Report, Severity, Span
-from teilint.reports.terminal import Pen, width
+from teilint.reports.text.terminal import Pen, width
 from teilint.watch.mending import mended_errors
 from teilint.watch.view import View
 from teilint.watch.watcher import Round
@@ -25,10 +25,10 @@ def test_the_saved_file_comes_first_and_stays_while_the_rest_is_checked():
     news = {"saved": ("70.xml",), "gone": {"70.xml": files[0].findings}, "pending": 5}
     shown = "\n".join(screen((files, news), (files, {})))
     places = [
-        shown.index(words) for words in ("99 invalid", "Mended: 1 error", "Fault 70.", "1.xml", "and more")
+        shown.index(words) for words in ("99 invalid", "Fixed: 1 error", "Fault 70.", "1.xml", "and more")
     ]
     assert places == sorted(places)
-    assert "Mended" not in "".join(screen((files, news), (files, {}), (files, {})))
+    assert "Fixed" not in "".join(screen((files, news), (files, {}), (files, {})))
 
 
 def test_waiting_files_are_neither_counted_nor_listed_as_failures():

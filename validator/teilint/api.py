@@ -7,7 +7,7 @@ from contextlib import suppress
 from teilint.commands.check import check_paths
 from teilint.findings import FileReport, Finding, Report, TeilintError
 from teilint.project.walk import Target
-from teilint.resources.files import Buffers
+from teilint.resources.files.base import Buffers
 from teilint.session.options import Options
 from teilint.session.project import Project
 from teilint.session.selection import prescribed

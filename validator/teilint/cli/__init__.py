@@ -91,6 +91,6 @@ def _status() -> int:
 
 def _complain(cause: str) -> None:
     from teilint.display import shortened
-    from teilint.reports.terminal import plain
+    from teilint.reports.text.terminal import plain
 
     print("teilint: " + "\n  ".join(map(plain, shortened(cause).split("\n"))), file=sys.stderr)

@@ -8,8 +8,8 @@ import click
 
 from teilint.findings import TeilintError
 from teilint.project.file_kind import DOCUMENT_ENDINGS
-from teilint.reports.baseline import Baseline
-from teilint.reports.terminal import plain
+from teilint.reports.baseline.file import Baseline
+from teilint.reports.text.terminal import plain
 from teilint.resources import DISK, write_atomically
 
 _MOST_BYTES = 2**30

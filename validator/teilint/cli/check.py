@@ -16,9 +16,9 @@ from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import STANDARD_INPUT
 from teilint.reports.exit_policy import exit_status
 from teilint.resources import DISK, Files
-from teilint.session.batch import OnProgress
 from teilint.session.options import Options
 from teilint.session.session import Session
+from teilint.session.workers.batch import OnProgress
 
 
 @click.command("check")
@@ -129,7 +129,7 @@ def command(
 def _files_to_judge(changed: bool) -> Files:
     if not changed:
         return DISK
-    from teilint.commands.git import files_to_judge
+    from teilint.commands.hook.git import files_to_judge
 
     return files_to_judge()
 
@@ -145,8 +145,8 @@ def _check(
 ) -> Report:
     if not changed:
         return check_paths(session, paths, jobs=jobs, progress=progress, once=once)
-    from teilint.commands.changed_files import check_changed
-    from teilint.commands.git import changed_in_git
+    from teilint.commands.hook.changed_files import check_changed
+    from teilint.commands.hook.git import changed_in_git
 
     return check_changed(
         session, [*paths, *changed_in_git(deleted=True)], jobs=jobs, progress=progress, once=once
@@ -163,6 +163,6 @@ def _offer_fixes(session: Session, report: Report, paths: Sequence[str]) -> None
     number, is_all = count_fixable(session, report._replace(files=files), paths)
     if number:
         amount = f"{'' if is_all else 'at least '}{counted(number, 'finding')}"
-        print(f"--fix could mend {amount}; --diff shows how.", file=sys.stderr)
+        print(f"--fix could fix {amount}; --diff shows how.", file=sys.stderr)
     elif not is_all:
-        print("--diff shows whether --fix could mend any of these.", file=sys.stderr)
+        print("--diff shows whether --fix could fix any of these.", file=sys.stderr)

@@ -8,8 +8,8 @@ import click
 
 from teilint.cli import console, options
 from teilint.commands.compile import STANDARD_OUTPUT, Outputs, write_outputs
-from teilint.reports.terminal import Pen, plain
-from teilint.reports.text import finding_lines, on_source
+from teilint.reports.formats.text import finding_lines, on_source
+from teilint.reports.text.terminal import Pen, plain
 from teilint.session.options import Options
 from teilint.session.session import Session
 

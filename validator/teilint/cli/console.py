@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING
 from teilint.cli.streams import emit as emit
 from teilint.cli.streams import wants_colour as wants_colour
 from teilint.findings import Report, Severity
-from teilint.reports import render, text
-from teilint.reports.terminal import Pen, unstyled
+from teilint.reports import render
+from teilint.reports.formats import text
+from teilint.reports.text.terminal import Pen, unstyled
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
 
     from teilint.conformance.results import Classification
-    from teilint.reports.layout import Terminal
+    from teilint.reports.text.layout import Terminal
 
 # A run that is over sooner shows no bar, and does not pay for importing one.
 _PATIENCE_SECONDS = 0.5
@@ -43,7 +44,7 @@ def show(
         context = (pen("dim", line) for line in text.context(report, names_all=True))
         emit("\n".join([*context, text.summary(report, pen), ""]))
         return None
-    from teilint.reports.layout import ReportLayout
+    from teilint.reports.text.layout import ReportLayout
 
     layout = ReportLayout(report, pen, _terminal(), show_all=show_all)
     if statistics:
@@ -71,7 +72,7 @@ def _remark(words: str) -> None:
 
 
 def _terminal() -> "Terminal | None":
-    from teilint.reports.layout import SCREENFUL, Terminal
+    from teilint.reports.text.layout import SCREENFUL, Terminal
 
     if not sys.stdout.isatty():
         return None

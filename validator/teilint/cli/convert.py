@@ -6,11 +6,11 @@ from typing import Any
 import click
 
 from teilint.cli import console, options
-from teilint.commands.convert import Converted, convert_documents
+from teilint.commands.convert.documents import Converted, convert_documents
 from teilint.phrasing import counted, listing
-from teilint.reports.remarks import remark_lines
-from teilint.reports.terminal import Pen, plain
-from teilint.reports.text import on_source
+from teilint.reports.formats.text import on_source
+from teilint.reports.text.remarks import remark_lines
+from teilint.reports.text.terminal import Pen, plain
 from teilint.session.options import Options
 from teilint.session.session import Session
 

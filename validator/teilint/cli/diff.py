@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from teilint.cli import console, options, witnesses
-from teilint.reports.diff import render_diff
-from teilint.reports.terminal import Pen
+from teilint.reports.text.diff import render_diff
+from teilint.reports.text.terminal import Pen
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -70,7 +70,7 @@ def command(
     """
     if new is None and not (old_tei_source or new_tei_source):
         raise click.UsageError("Name two schemas, or one ODD and --new-tei-source.")
-    from teilint.commands.diff import diff_schemas
+    from teilint.commands.diff.schemas import diff_schemas
 
     with console.Bars() as bars:
         session = Session(Options(**chosen), progress=bars.download)

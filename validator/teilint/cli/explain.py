@@ -33,7 +33,7 @@ def command(name: str, form: str, **chosen: Any) -> None:
     datatype. For a name that the ODD leaves out, the answer says how to bring it in.
     """
     from teilint.commands.explain import explain
-    from teilint.reports import explanation
+    from teilint.reports.text import explanation
 
     with console.Bars() as bars:
         answer = explain(Session(Options(**chosen), progress=bars.download), name).to_json()

@@ -10,16 +10,16 @@ from teilint.commands.fix import FixResult, MendedFile
 from teilint.documents.encoding import codec_of
 from teilint.findings import FileReport, Report
 from teilint.phrasing import counted
-from teilint.reports import text
-from teilint.reports.terminal import Pen, plain
-from teilint.reports.unified_diff import unified_diff
+from teilint.reports.formats import text
+from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.unified_diff import unified_diff
 
 _STYLES = {"-": "error", "+": "good", "@": "info"}
 
 
 def show_mended(result: FixResult, report: Report, show: Callable[[Report], None]) -> None:
     for file in result.mended:
-        print(f"Mended {counted(file.mistakes, 'mistake')} in {plain(file.path)}.", file=sys.stderr)
+        print(f"Fixed {counted(file.mistakes, 'mistake')} in {plain(file.path)}.", file=sys.stderr)
     show(_with_mended(report, result))
     _tell_outcome(result, is_written=True)
 
@@ -40,14 +40,14 @@ def _tell_outcome(result: FixResult, *, is_written: bool) -> None:
     mistakes = counted(sum(file.mistakes for file in result.mended), "mistake")
     amount = f"{mistakes} in {counted(len(result.mended), 'file')}"
     if not result.mended:
-        outcome = "--fix mended nothing." if is_written else "--fix would mend nothing."
+        outcome = "--fix fixed nothing." if is_written else "--fix would fix nothing."
     else:
-        outcome = f"--fix mended {amount}." if is_written else f"--fix would mend {amount}."
+        outcome = f"--fix fixed {amount}." if is_written else f"--fix would fix {amount}."
     print(outcome, file=sys.stderr)
 
 
 def _with_mended(report: Report, result: FixResult) -> Report:
-    """Each document lists those of the files that it rests on, itself included, that were mended."""
+    """Each document lists those of the files that it rests on, itself included, that were fixed."""
     by_location = {os.path.abspath(file.path): file for file in result.mended}
 
     def told(file: FileReport) -> FileReport:

@@ -8,9 +8,9 @@ import click
 from teilint.cli import console, options
 from teilint.commands.infer import Inferred, infer_odd
 from teilint.phrasing import counted, listing
-from teilint.reports.remarks import remark_lines
-from teilint.reports.terminal import Pen, plain
-from teilint.reports.text import on_source
+from teilint.reports.formats.text import on_source
+from teilint.reports.text.remarks import remark_lines
+from teilint.reports.text.terminal import Pen, plain
 from teilint.session.options import Options
 from teilint.session.session import Session
 

@@ -6,8 +6,8 @@ import time
 import click
 
 from teilint.cli import console
-from teilint.commands.init import init_project
-from teilint.reports.terminal import plain
+from teilint.commands.init.project import init_project
+from teilint.reports.text.terminal import plain
 from teilint.session.options import Options
 from teilint.session.session import Session
 

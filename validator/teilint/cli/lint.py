@@ -8,12 +8,12 @@ from typing import Any
 import click
 
 from teilint.cli import baselines, console, options, witnesses
-from teilint.commands.git import changed_in_git, files_to_judge
-from teilint.commands.lint import REQUIREMENTS, LintResult, configured_odds, distinct, lint_odd
-from teilint.commands.lint_baseline import record, without_old
+from teilint.commands.hook.git import changed_in_git, files_to_judge
+from teilint.commands.lint.baseline import record, without_old
+from teilint.commands.lint.odd import REQUIREMENTS, LintResult, configured_odds, distinct, lint_odd
 from teilint.findings import Report, Severity
 from teilint.phrasing import counted
-from teilint.reports.baseline import is_widening
+from teilint.reports.baseline.file import is_widening
 from teilint.reports.exit_policy import exit_status
 from teilint.session.options import Options
 from teilint.session.session import Session
@@ -96,7 +96,7 @@ def _named(session: Session, odds: Sequence[str], require: str | None, measured:
 
 
 def _as_hook(session: Session, paths: Sequence[str], require: str | None, measured: bool) -> list[LintResult]:
-    from teilint.commands.changed_files import lint_changed
+    from teilint.commands.hook.changed_files import lint_changed
 
     deleted = changed_in_git(deleted=True)
     if not paths and (changed_in_git(deleted=False) or not deleted):  # as with `pass_filenames: false`

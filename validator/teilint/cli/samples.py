@@ -6,7 +6,7 @@ import click
 
 from teilint.cli import console
 from teilint.commands.samples import write_samples
-from teilint.reports.terminal import plain
+from teilint.reports.text.terminal import plain
 
 
 @click.command("samples")

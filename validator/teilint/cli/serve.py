@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import click
 
 from teilint.cli import options
-from teilint.resources.folders import user_folder
-from teilint.session.batch import cores
+from teilint.resources.files.folders import user_folder
 from teilint.session.options import Options
+from teilint.session.workers.batch import cores
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _MOST_WORKERS = 8
@@ -93,12 +93,12 @@ def command(data_dir: Path | None, workers: int | None, **chosen: Any) -> None:
 
     Open the address that it prints in a browser. Ctrl-C stops it.
     """
-    from teilint.service import sandbox
-    from teilint.service.dispatch import unconfined_warning
-    from teilint.service.odds import settled
-    from teilint.service.origins import as_origin
+    from teilint.service.http.origins import as_origin
+    from teilint.service.registry.offered import settled
     from teilint.service.server import serve
     from teilint.service.settings import MEGABYTE, ServiceSettings, is_loopback
+    from teilint.service.workers import sandbox
+    from teilint.service.workers.dispatch import unconfined_warning
 
     asked = Options(**{name: chosen.pop(name) for name in ("odd", "tei_source", "config", "offline")})
     chosen["allowed_origins"] = tuple(map(as_origin, chosen["allowed_origins"]))

@@ -12,7 +12,7 @@ import click
 
 from teilint.cli import options, streams
 from teilint.phrasing import listing
-from teilint.reports.terminal import Pen
+from teilint.reports.text.terminal import Pen
 from teilint.session.options import Options
 
 if TYPE_CHECKING:

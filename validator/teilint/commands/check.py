@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 
 from teilint.findings import Report, TeilintError
 from teilint.project.walk import STANDARD_INPUT, Target
-from teilint.resources.files import within_limit
-from teilint.session.batch import OnProgress, check_targets
+from teilint.resources.files.base import within_limit
 from teilint.session.results import Checked, assemble, no_verdict
 from teilint.session.session import Session
+from teilint.session.workers.batch import OnProgress, check_targets
 
 
 def check_paths(
@@ -51,6 +51,6 @@ def _check_input(session: Session, target: Target) -> Checked:
 
 def why_no_rules() -> str | None:
     """Why Saxon cannot start, if it cannot. A process that is to be confined finds that out beforehand."""
-    from teilint.schematron.saxon_start import start_failure
+    from teilint.schematron.run.saxon_start import start_failure
 
     return str(failure) if (failure := start_failure()) else None

@@ -38,9 +38,9 @@ class Written(NamedTuple):
 
 def outputs_of(project: Project, request: Request, forms: Iterable[str]) -> Outputs:
     from teilint.export.tidy import Tidier
-    from teilint.odd.write_rng import write_rng
+    from teilint.odd.write.rng import write_rng
     from teilint.schematron import Checker
-    from teilint.schematron.saxon_start import SaxonUnavailable
+    from teilint.schematron.run.saxon_start import SaxonUnavailable
 
     compiler = project.store_for(request).compiler(request)
     with compiler.resolver.recording() as read:

@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 
 from teilint.documents import Document, parse
 from teilint.documents.encoding import codec_of
-from teilint.documents.include_element import INCLUDE
+from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import TeilintError
 from teilint.libxml.dtd import is_dtd
 from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, split
-from teilint.odd.files import outside_examples
+from teilint.odd.read.files import outside_examples
 from teilint.project.config import NAMES, NO_CONFIG, Config, read_config
 from teilint.project.file_kind import (
     SCHEMA_ENDINGS,
@@ -21,7 +21,7 @@ from teilint.project.file_kind import (
     may_be_document,
 )
 from teilint.resources import Resolver, Resource, TeiSources
-from teilint.resources.globs import HIDDEN
+from teilint.resources.files.globs import HIDDEN
 from teilint.session.session import Session
 
 ContentKind = Literal["document", "odd", "schema", "config", "other"]

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from teilint.commands.lint import lint_odd
+from teilint.commands.init.survey import WHOLE_ROOTS
+from teilint.commands.lint.odd import lint_odd
 from teilint.conformance.results import Reason
 from teilint.documents import Document
 from teilint.findings import Severity, Span, TeilintError, say
@@ -19,12 +20,11 @@ from teilint.inference.stock import StockTei
 from teilint.inference.usage import CorpusUsage
 from teilint.inference.writing import write_inferred_odd
 from teilint.namespaces import TEI, split
-from teilint.project.survey import WHOLE_ROOTS
 from teilint.project.walk import has_schema_spec
 from teilint.relaxng.grammar import Grammar
 from teilint.resources import TeiSource, TeiSources, is_url, write_atomically
-from teilint.resources.drafts import Drafts
-from teilint.resources.paths import relative_path
+from teilint.resources.files.drafts import Drafts
+from teilint.resources.files.paths import relative_path
 from teilint.schemas.request import TEI_ALL, Request
 from teilint.session.corpus import Corpus, Judge, note_failure
 from teilint.session.project import Project

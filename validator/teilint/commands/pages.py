@@ -3,9 +3,9 @@
 from collections import Counter
 from contextlib import suppress
 
-from teilint.commands.lint import lint_odd
+from teilint.commands.lint.odd import lint_odd
 from teilint.conformance.results import Classification
-from teilint.export import pages
+from teilint.export.pages import site as pages
 from teilint.findings import TeilintError
 from teilint.namespaces import split
 from teilint.odd import compile_tei_all

@@ -5,8 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from teilint.findings import TeilintError
-from teilint.resources.disk import read_file, write_atomically
-from teilint.resources.globs import HIDDEN
+from teilint.resources.files.disk import read_file, write_atomically
+from teilint.resources.files.globs import HIDDEN
 from teilint.shipped_data import shipped
 
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple, Self
 
-from teilint.conformance.change_wording import Statement
-from teilint.conformance.extent import Spot
+from teilint.conformance.changes.wording import Statement
+from teilint.conformance.compare.extent import Spot
 from teilint.findings import Message, Span
 
 Effect = Literal["lost-child", "clean", "unclean", "undetermined"]

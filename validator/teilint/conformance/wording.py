@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from teilint.conformance.widening import Widening
+from teilint.conformance.compare.widening import Widening
 from teilint.findings import Message, say
 from teilint.namespaces import TEI, TEI_EXAMPLES, XML, split
 

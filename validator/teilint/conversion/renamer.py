@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from lxml.etree import _Element
 
 from teilint.conversion.renamings import AttributeNames, ElementNames, Renamings, ValueNames
-from teilint.documents import Document, edits, markup
+from teilint.documents import Document, edits
 from teilint.documents.names import attribute_name, qualified_attribute, qualified_name, tag
+from teilint.documents.scan import markup
 from teilint.findings import Edit, Message, Span, say
 from teilint.findings.remarks import Remarks
 from teilint.namespaces import TEI, XINCLUDE, XML, split

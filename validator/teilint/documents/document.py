@@ -7,7 +7,7 @@ from functools import cached_property
 from lxml import etree
 
 from teilint.documents.allowance import Allowance
-from teilint.documents.association import Association, NamedSchemas
+from teilint.documents.associations.association import Association, NamedSchemas
 from teilint.documents.names import attribute_prefix, qualified_name
 from teilint.documents.reading import Parsed
 from teilint.findings import Span
@@ -43,14 +43,14 @@ class Document:
 
     @cached_property
     def _named_schemas(self) -> NamedSchemas:
-        from teilint.documents.named_schemas import named_schemas
+        from teilint.documents.associations.named_schemas import named_schemas
 
         return named_schemas(self)
 
     @cached_property
     def root_with_languages(self) -> etree._Element:
         """`root`, or a copy in which included elements have the xml:lang that keeps their language."""
-        from teilint.documents.languages import with_languages
+        from teilint.documents.xinclude.languages import with_languages
 
         return with_languages(self.parsed, self._languages) if self._languages else self.root
 

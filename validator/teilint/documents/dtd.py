@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.parsers import expat
 
-from teilint.documents import markup
 from teilint.documents.allowance import Allowance
-from teilint.documents.diagnosis import conflict_marker, diagnose
 from teilint.documents.faults import NotWellFormed, fault
-from teilint.documents.references import KnownEntities
+from teilint.documents.malformed.diagnosis import conflict_marker, diagnose
+from teilint.documents.malformed.references import KnownEntities
+from teilint.documents.scan import markup
 from teilint.documents.text import SourceFile
 from teilint.findings import TeilintError, say
 from teilint.resources import Unavailable, is_url, join

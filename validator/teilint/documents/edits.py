@@ -10,9 +10,9 @@ from typing import TypeAlias
 
 from lxml.etree import _Element
 
-from teilint.documents import markup
 from teilint.documents.document import Document
 from teilint.documents.names import written_attribute, written_element
+from teilint.documents.scan import markup
 from teilint.escaping import escaped_attribute, escaped_text
 from teilint.findings import Edit, Fix, Message, Span
 from teilint.namespaces import split

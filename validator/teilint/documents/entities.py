@@ -2,11 +2,11 @@
 
 import re
 
-from teilint.documents import markup
 from teilint.documents.allowance import Allowance
-from teilint.documents.diagnosis import diagnose_entity
 from teilint.documents.dtd import Dtd
 from teilint.documents.faults import NotWellFormed, Range, fault, unavailable
+from teilint.documents.malformed.diagnosis import diagnose_entity
+from teilint.documents.scan import markup
 from teilint.documents.text import DtdDefault, SourceFile, Spliced, Text
 from teilint.findings import say
 from teilint.resources import Missing, Unavailable

@@ -22,7 +22,7 @@ def parse(
     try:
         parsed = unexpanded = read(resource, allowance)
         if xinclude and next(parsed.root.iter(f"{{{XINCLUDE}}}*"), None) is not None:
-            from teilint.documents.xinclude import expand_includes
+            from teilint.documents.xinclude.expansion import expand_includes
 
             parsed = expand_includes(parsed, allowance)
     except RecursionError:

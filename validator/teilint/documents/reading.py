@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 from lxml import etree
 
-from teilint.documents import markup
 from teilint.documents.allowance import Allowance
 from teilint.documents.encoding import claims_utf8
 from teilint.documents.faults import NotWellFormed
+from teilint.documents.malformed.xml11 import as_xml11
 from teilint.documents.names import qualified_name
-from teilint.documents.offsets import Offsets
+from teilint.documents.scan import markup
+from teilint.documents.scan.offsets import Offsets
 from teilint.documents.text import SourceFile, Text
 from teilint.documents.tree import build_tree, quick_tree
-from teilint.documents.xml11 import as_xml11
 from teilint.namespaces import XML
 from teilint.resources import Resource, join
 

@@ -11,7 +11,7 @@ from teilint.limits import LimitExceeded, Limits
 from teilint.resources.plain_xml import closed_parser
 
 if TYPE_CHECKING:
-    from teilint.documents.references import KnownEntities
+    from teilint.documents.malformed.references import KnownEntities
 
 # libxml2 keeps to the first depth unless it is told that the input is huge, and always to the second.
 _ORDINARY_DEPTH = 256
@@ -39,8 +39,8 @@ def build_tree(
     if real and "Excessive depth" in real[0].message:
         raise _too_deep(location, limits)
     if errors or root is None:
-        from teilint.documents.diagnosis import diagnose
-        from teilint.documents.references import NO_DTD
+        from teilint.documents.malformed.diagnosis import diagnose
+        from teilint.documents.malformed.references import NO_DTD
 
         diagnose(text, entities or NO_DTD, _line_start(text, errors))
         root = None if real else _attempt(data, huge=True, recover=True)[0]

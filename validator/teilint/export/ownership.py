@@ -8,7 +8,7 @@ from pathlib import Path
 from teilint.findings import TeilintError
 from teilint.phrasing import listing
 from teilint.resources import write_atomically
-from teilint.resources.disk import read_file
+from teilint.resources.files.disk import read_file
 
 _MAX_BYTES = 2**29
 

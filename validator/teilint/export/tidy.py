@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from teilint.odd.grammar import WritableGrammar
+from teilint.odd.compile.grammar import WritableGrammar
 from teilint.odd.patterns import Ref, walk
 from teilint.reference.tidy import PatternTidier
 

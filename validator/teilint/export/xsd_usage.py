@@ -1,7 +1,7 @@
 """Works round a fault of Trang's.
 
 An attribute in a namespace that has several declarations, as xml:id has once an ODD changes it on one
-element, is written as required everywhere. So the really required are marked first, and the rest mended.
+element, is written as required everywhere. So the really required are marked first, and the rest fixed.
 """
 
 from lxml import etree

@@ -20,7 +20,7 @@ class Severity(StrEnum):
 
 
 class Diagnostic(NamedTuple):
-    """What is wrong, where, and how to mend it. Decide by `rule` and `wording`; `message` is for people.
+    """What is wrong, where, and how to fix it. Decide by `rule` and `wording`; `message` is for people.
 
     `assertion` tells apart the Schematron assertions that compute their words. `blame` names the line of an
     ODD without which this would be no mistake.

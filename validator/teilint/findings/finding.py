@@ -21,7 +21,7 @@ class _Fields(NamedTuple):
 
 
 class Finding(_Fields):
-    """What is wrong, where, and how to mend it.
+    """What is wrong, where, and how to fix it.
 
     Programs build and unpack it as a tuple of eight, so its end, arguments and fixes are attributes beside
     the tuple, and take no part in comparisons.

@@ -1,4 +1,4 @@
-"""How to mend a finding, as changes to the text."""
+"""How to fix a finding, as changes to the text."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, Self

@@ -10,12 +10,12 @@ from dataclasses import replace
 from itertools import chain, combinations
 
 from teilint.inference.stock import StockTei
+from teilint.odd.compile.references import References
 from teilint.odd.contents import parts_of
 from teilint.odd.patterns import EMPTY, EXPANSIONS, Group, Pattern, Ref, Repeat, grouped, repeated
 from teilint.odd.places import Warnings
-from teilint.odd.references import References
 from teilint.relaxng import patterns as rng
-from teilint.relaxng.derivatives import ONLY_TEXT, Derivatives
+from teilint.relaxng.engine.derivatives import ONLY_TEXT, Derivatives
 
 # Of several elements that would do, the plainest.
 _PLAINEST = ("p", "body", "text", "title", "bibl", "item", "desc", "note", "l")

@@ -3,13 +3,13 @@
 import re
 from functools import cache
 
-from teilint.conformance.causes import NOT_OWN
+from teilint.conformance.classification.causes import NOT_OWN
 from teilint.namespaces import join, split
 from teilint.odd import Customisation
 from teilint.odd.contents import has_wildcard, members_of
 from teilint.odd.model import AttDef, Attribute, ancestry
 from teilint.odd.patterns import Ref
-from teilint.relaxng.derivatives import Derivatives
+from teilint.relaxng.engine.derivatives import Derivatives
 from teilint.relaxng.grammar import Grammar
 
 GLOBAL = "att.global"

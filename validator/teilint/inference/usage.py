@@ -8,8 +8,8 @@ from itertools import groupby, islice
 from lxml.etree import _Element
 
 from teilint.documents import Document
-from teilint.documents.include_element import INCLUDE
 from teilint.documents.names import attribute_prefix
+from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import TeilintError
 from teilint.inference.places import GUEST, SOME_TEXT, Places, Slot
 from teilint.inference.stock import GLOBAL, StockTei, is_enumerated, is_foreign

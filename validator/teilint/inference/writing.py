@@ -4,16 +4,16 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable
 
-from teilint.documents.markup import as_attribute
+from teilint.documents.scan.markup import as_attribute
 from teilint.escaping import escaped_text
 from teilint.inference.extensions import NewElement
 from teilint.inference.plan import AttributeChanges, OddPlan
 from teilint.inference.stock import GLOBAL
 from teilint.inference.values import ValueCounts
 from teilint.namespaces import TEI, TEI_EXAMPLES, XML, join, split
-from teilint.odd.markup import Lines, attributes
 from teilint.odd.model import AttDef
 from teilint.odd.patterns import TEXT, Group, Pattern, Ref, Repeat, grouped
+from teilint.odd.write.markup import Lines, attributes
 from teilint.phrasing import counted, listing
 
 _WIDTH = 80

@@ -6,9 +6,9 @@ from itertools import accumulate
 from typing import NamedTuple
 from xml.parsers import expat
 
-from teilint.documents import markup
 from teilint.documents.dtd import Dtd
-from teilint.documents.scanning import NAME
+from teilint.documents.malformed.scanning import NAME
+from teilint.documents.scan import markup
 from teilint.documents.text import SourceFile
 from teilint.escaping import escaped_attribute
 from teilint.findings import Span, TeilintError, say

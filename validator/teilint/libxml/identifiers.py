@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from lxml.etree import _Element
 
-from teilint.documents.scanning import NAME
+from teilint.documents.malformed.scanning import NAME
 from teilint.findings import say
 from teilint.libxml.violations import Violations
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from lxml.etree import _Element
 
-from teilint.documents import Document, edits, markup
+from teilint.documents import Document, edits
 from teilint.documents.names import qualified_attribute, qualified_name
+from teilint.documents.scan import markup
 from teilint.findings import Diagnostic, Fix, Message, Severity, Span, say, suggestion
 from teilint.findings.tallies import Surplus, Tallier
 from teilint.namespaces import XML, join

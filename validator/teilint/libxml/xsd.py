@@ -6,7 +6,7 @@ from threading import Lock
 from lxml.etree import _Element
 
 from teilint.documents import Document
-from teilint.documents.scanning import NAME
+from teilint.documents.malformed.scanning import NAME
 from teilint.findings import Diagnostic, Severity, Span, TeilintError, say
 from teilint.libxml.complaints import Respelling, complaints_of
 from teilint.libxml.identifiers import WORD, Identifiers

@@ -6,7 +6,7 @@ from functools import partial
 
 from lxml.etree import _Element
 
-from teilint.documents.named_schemas import XSI
+from teilint.documents.associations.named_schemas import XSI
 from teilint.documents.names import element_name, qualified_attribute, qualified_name
 from teilint.findings import Message, say
 from teilint.libxml.complaints import LibxmlComplaint

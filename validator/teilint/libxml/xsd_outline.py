@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lxml.etree import _Element
 
-from teilint.documents.named_schemas import XSI
+from teilint.documents.associations.named_schemas import XSI
 from teilint.findings import say
 from teilint.libxml.refusals import refusal
 from teilint.libxml.xsd_parts import XS, XSD, XsdPart, constructs

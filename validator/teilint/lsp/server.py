@@ -1,4 +1,4 @@
-"""The language server. Each feature is a module of this package that has a function `register(server)`."""
+"""The language server. Each feature is a module in features/ that has a function `register(server)`."""
 
 import asyncio
 import pkgutil
@@ -12,13 +12,12 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
-from teilint import lsp
-from teilint.assist.differences import differences
-from teilint.assist.kept_findings import TextChange
+from teilint.assist.checking.kept_findings import TextChange
+from teilint.assist.editing.differences import differences
 from teilint.display import shortened
 from teilint.findings import Edit, TeilintError
-from teilint.lsp import uris
-from teilint.lsp.checking import LiveChecks
+from teilint.lsp import features, uris
+from teilint.lsp.checking.live import LiveChecks
 from teilint.lsp.lines import TextLines
 from teilint.lsp.workspace import EditorWorkspace
 from teilint.session.options import Options
@@ -87,7 +86,7 @@ class TeiServer(LanguageServer):
         self.editor = EditorWorkspace(options, baseline, is_restricted)
         self.checks = LiveChecks(self, self.editor)
         self._action_sources: list[tuple[tuple[str, ...], ActionSource]] = []
-        for module in pkgutil.iter_modules(lsp.__path__, f"{lsp.__name__}."):
+        for module in pkgutil.iter_modules(features.__path__, f"{features.__name__}."):
             if register := getattr(import_module(module.name), "register", None):
                 register(self)
         self._register_own()

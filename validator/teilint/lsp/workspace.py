@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from teilint.assist.buffers import EditorBuffers, text_of
-from teilint.assist.context import EditingContext, EditingContexts
-from teilint.assist.cursor import Cursor, Replacement
-from teilint.assist.restricted import RestrictedBuffers
+from teilint.assist.editing.buffers import EditorBuffers, text_of
+from teilint.assist.editing.context import EditingContext, EditingContexts
+from teilint.assist.editing.cursor import Cursor, Replacement
+from teilint.assist.editing.restricted import RestrictedBuffers
 from teilint.findings import Span, TeilintError
 from teilint.lsp import uris
 from teilint.lsp.lines import TextLines

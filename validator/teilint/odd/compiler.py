@@ -8,22 +8,22 @@ from pathlib import Path
 from lxml import etree
 
 from teilint.findings import Diagnostic, TeilintError, say
+from teilint.odd.compile.datatypes import check_restrictions, settle_datatypes
+from teilint.odd.compile.grammar import translate
+from teilint.odd.compile.identifiers import reconcile_identifiers
+from teilint.odd.compile.implied import in_global_class, with_inner_namespaces
+from teilint.odd.compile.inherit import inherit
+from teilint.odd.compile.merge import merge
+from teilint.odd.compile.prune import prune
 from teilint.odd.customisation import Customisation
-from teilint.odd.datatypes import check_restrictions, settle_datatypes
+from teilint.odd.diagnose.omissions import settle_omissions
 from teilint.odd.documentation import NO_DOCS
-from teilint.odd.files import OddFiles
-from teilint.odd.grammar import translate
-from teilint.odd.identifiers import reconcile_identifiers
-from teilint.odd.implied import in_global_class, with_inner_namespaces
-from teilint.odd.inherit import inherit
-from teilint.odd.merge import merge
 from teilint.odd.model import CustomisedSchema, Library, Odd, Selection, Settings
-from teilint.odd.omissions import settle_omissions
 from teilint.odd.places import BrokenOdd, Place, Warnings
-from teilint.odd.prune import prune
-from teilint.odd.read import find_schema_spec, read_odd
-from teilint.odd.read_source import is_compiled, stated_release
-from teilint.odd.sources import NoDefaultSource, OddSources, SourceLoader
+from teilint.odd.read.files import OddFiles
+from teilint.odd.read.schema_spec import find_schema_spec, read_odd
+from teilint.odd.read.source import is_compiled, stated_release
+from teilint.odd.read.sources import NoDefaultSource, OddSources, SourceLoader
 from teilint.odd.syntax import T
 from teilint.resources import Resolver, Resource, TeiSources
 

@@ -5,13 +5,13 @@ from functools import cached_property
 
 from teilint.findings import Diagnostic, Span
 from teilint.namespaces import TEI, join
+from teilint.odd.compile.grammar import WritableGrammar
+from teilint.odd.compile.rules import ConstraintInForce, rules_in_force
+from teilint.odd.diagnose.omissions import Unapplied
 from teilint.odd.documentation import Docs
-from teilint.odd.grammar import WritableGrammar
 from teilint.odd.model import CustomisedSchema, Library, Odd
-from teilint.odd.omissions import Unapplied
-from teilint.odd.rules import ConstraintInForce, rules_in_force
-from teilint.odd.write_rng import write_rng
-from teilint.odd.write_sch import embeddable, write_sch
+from teilint.odd.write.rng import write_rng
+from teilint.odd.write.sch import embeddable, write_sch
 
 # The element, perhaps an attribute of it, perhaps a value of that; validUntil; advice.
 Deprecation = tuple[str, str | None, str | None, str, str]
@@ -90,7 +90,7 @@ class Customisation:
         return write_sch(self.schema, origins=origins)
 
     def compiled_odd(self) -> bytes:
-        from teilint.odd.write_odd import write_odd
+        from teilint.odd.write.compiled_odd import write_odd
 
         return write_odd(self.merged, self.release, self.unapplied)
 

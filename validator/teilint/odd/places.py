@@ -63,7 +63,7 @@ class Budget:
 
 
 class Warnings:
-    """Collects what is untidy in the ODD's own files. Its author cannot mend the source."""
+    """Collects what is untidy in the ODD's own files. Its author cannot fix the source."""
 
     def __init__(self) -> None:
         self.documents: list[Document] = []

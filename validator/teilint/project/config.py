@@ -11,7 +11,7 @@ from teilint.findings import TeilintError
 from teilint.limits import DEFAULT_LIMITS, Limits
 from teilint.phrasing import closest, did_you_mean, listing
 from teilint.resources import Dependencies, Files, Resolver, TeiSources, join
-from teilint.resources.globs import Globs
+from teilint.resources.files.globs import Globs
 from teilint.resources.locations import scheme_of
 from teilint.shipped_data import rule_ids
 

@@ -10,7 +10,7 @@ from teilint.namespaces import TEI
 from teilint.project.config import Config
 from teilint.project.file_kind import may_be_document
 from teilint.resources import Files
-from teilint.resources.globs import HIDDEN, Globs
+from teilint.resources.files.globs import HIDDEN, Globs
 
 if TYPE_CHECKING:
     from teilint.documents import Document

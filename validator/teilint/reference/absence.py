@@ -2,9 +2,9 @@
 
 from teilint.display import shortened
 from teilint.namespaces import join
+from teilint.odd.compile.selection import keeps
 from teilint.odd.model import AttDef, Spec
 from teilint.odd.places import Place
-from teilint.odd.selection import keeps
 from teilint.phrasing import listing
 from teilint.reference.entries import Reference, alphabetical, references
 

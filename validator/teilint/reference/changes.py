@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from teilint.conformance.lineage import original_in
+from teilint.conformance.classification.lineage import original_in
 from teilint.namespaces import SCHEMATRON, join
 from teilint.odd import Customisation
-from teilint.odd.inherit import inherit
+from teilint.odd.compile.inherit import inherit
 from teilint.odd.model import AttDef, Constraint, CustomisedSchema, Library, Spec
 from teilint.odd.patterns import Data, Group, Leaf, Named, Pattern, Ref, Repeat, ValList, Value, walk
 from teilint.odd.places import Warnings

@@ -5,9 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from teilint.namespaces import join, split
-from teilint.odd.model import CustomisedSchema
-from teilint.odd.places import Element, Place
-from teilint.odd.rules import (
+from teilint.odd.compile.rules import (
     ASSERTIONS,
     ConstraintInForce,
     contexts,
@@ -15,7 +13,9 @@ from teilint.odd.rules import (
     schematron_kind,
     untranslated,
 )
-from teilint.odd.write_sch import expanded
+from teilint.odd.model import CustomisedSchema
+from teilint.odd.places import Element, Place
+from teilint.odd.write.sch import expanded
 from teilint.reference.facts import Facts
 from teilint.reference.model import Check
 from teilint.schematron.model import severity_of_role

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from teilint.namespaces import TEI, join, split
 from teilint.odd import Customisation
 from teilint.odd.closure import closure
+from teilint.odd.compile.grammar import translate
 from teilint.odd.documentation import NO_DOCS, Docs
-from teilint.odd.grammar import translate
 from teilint.odd.model import Library, Spec
 from teilint.odd.patterns import NOT_ALLOWED, Name, Named, Pattern, Ref, walk
 from teilint.odd.places import Element

@@ -8,8 +8,8 @@ from lxml import etree
 from teilint.escaping import escaped_attribute, escaped_text
 from teilint.namespaces import TEI, TEI_EXAMPLES, XML, join, split
 from teilint.odd.documentation import plain_text
-from teilint.odd.files import EXAMPLE
 from teilint.odd.places import Element
+from teilint.odd.read.files import EXAMPLE
 from teilint.reference.facts import Facts
 from teilint.reference.model import Example
 

@@ -4,8 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
 
-from teilint.conformance.copies import wildcard_copies
+from teilint.conformance.compare.copies import wildcard_copies
 from teilint.findings import TeilintError
+from teilint.relaxng.engine.satisfiability import Satisfiability
 from teilint.relaxng.grammar import Grammar
 from teilint.relaxng.names import NameClass
 from teilint.relaxng.patterns import (
@@ -18,7 +19,6 @@ from teilint.relaxng.patterns import (
     Pattern,
     leaves,
 )
-from teilint.relaxng.satisfiability import Satisfiability
 
 # Each pair of an element and a child or attribute is shown, so their number can grow as a square.
 MOST_PAIRS = 1_000_000

@@ -7,10 +7,10 @@ from typing import Any
 from teilint.display import shortened
 from teilint.findings import Span, TeilintError
 from teilint.namespaces import join, split
+from teilint.odd.compile.selection import keeps
 from teilint.odd.documentation import plain_text
 from teilint.odd.model import AttDef, Spec
 from teilint.odd.places import Place
-from teilint.odd.selection import keeps
 from teilint.phrasing import closest, did_you_mean, listing, quoted
 from teilint.reference.absence import why_absent, why_attribute_absent
 from teilint.reference.entries import KINDS, Reference, Topic

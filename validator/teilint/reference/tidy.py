@@ -7,7 +7,7 @@ XML Schema forbids. No step changes what is accepted.
 from dataclasses import replace
 from functools import cache
 
-from teilint.odd.grammar import WritableGrammar
+from teilint.odd.compile.grammar import WritableGrammar
 from teilint.odd.patterns import (
     EMPTY,
     NOT_ALLOWED,

@@ -8,6 +8,7 @@ from teilint.reference.model import Wording
 from teilint.reference.tidy import PatternTidier
 from teilint.relaxng.datatypes.datatype import datatype
 from teilint.relaxng.grammar import literal
+from teilint.relaxng.messages.values import described
 from teilint.relaxng.patterns import (
     CHOICE,
     DATA,
@@ -20,7 +21,6 @@ from teilint.relaxng.patterns import (
     Pattern,
     leaves,
 )
-from teilint.relaxng.value_messages import described
 
 
 def wording(docs: Docs, languages: tuple[str, ...]) -> Wording:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from teilint.findings import Finding, Report, Severity
 from teilint.reports.exit_policy import unchecked, unlisted
-from teilint.reports.unevaluated import set_apart
+from teilint.reports.text.unevaluated import set_apart
 
 NOT_CHECKED = "not-checked"
 

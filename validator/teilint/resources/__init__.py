@@ -2,12 +2,12 @@
 
 from teilint.resources.cache import Cache
 from teilint.resources.dependencies import Dependencies
-from teilint.resources.disk import digest, write_atomically
-from teilint.resources.files import DISK, NO_FILES, Files
+from teilint.resources.files.base import DISK, NO_FILES, Files
+from teilint.resources.files.disk import digest, write_atomically
 from teilint.resources.locations import Missing, Resource, Unavailable, is_url, join
-from teilint.resources.releases import TeiSource
 from teilint.resources.resolver import Resolver, offline_by_environment
-from teilint.resources.sources import TeiSources
+from teilint.resources.tei.releases import TeiSource
+from teilint.resources.tei.sources import TeiSources
 
 __all__ = [
     "DISK",

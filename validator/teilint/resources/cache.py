@@ -8,8 +8,8 @@ from pathlib import Path
 from urllib.parse import quote, unquote
 
 from teilint.findings import TeilintError
-from teilint.resources.disk import digest, read_checked, write_checked
-from teilint.resources.folders import user_folder
+from teilint.resources.files.disk import digest, read_checked, write_checked
+from teilint.resources.files.folders import user_folder
 
 _OUR_FILE = re.compile(r"[0-9a-f]{64}|\.teilint-[0-9a-f]{16}\.tmp")
 

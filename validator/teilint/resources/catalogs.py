@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from teilint.findings import TeilintError
 from teilint.namespaces import XML
-from teilint.resources.disk import digest
+from teilint.resources.files.disk import digest
 from teilint.resources.locations import Resource, Unavailable, join, rewritten
 
 _NAMESPACE = "{urn:oasis:names:tc:entity:xmlns:xml:catalog}"

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from teilint.resources.circumstances import is_circumstance
-from teilint.resources.disk import digest
-from teilint.resources.files import FileKind, Files
-from teilint.resources.globs import Globs
+from teilint.resources.files.base import FileKind, Files
+from teilint.resources.files.disk import digest
+from teilint.resources.files.globs import Globs
 from teilint.resources.locations import is_url
-from teilint.resources.vault import VAULTS
+from teilint.resources.tei.vault import VAULTS
 
 # The digest of each location that was read, of each `Listing.key` and `release_key`, and of `circumstances`.
 # None is for what was looked for and could not be had.

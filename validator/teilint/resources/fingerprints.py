@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from functools import cache
 
-from teilint.resources.disk import digest
+from teilint.resources.files.disk import digest
 from teilint.shipped_data import shipped
 from teilint.version import __version__
 

@@ -16,10 +16,11 @@ from teilint.resources.cache import Cache
 from teilint.resources.catalogs import Catalogs
 from teilint.resources.circumstances import UNREPEATABLE, circumstance, is_circumstance
 from teilint.resources.dependencies import Dependencies, Listing, listing_digest, place_of, release_of
-from teilint.resources.disk import digest
 from teilint.resources.downloads import Downloads
-from teilint.resources.files import DISK, FileKind, Files
-from teilint.resources.globs import Globs
+from teilint.resources.files.base import DISK, FileKind, Files
+from teilint.resources.files.disk import digest
+from teilint.resources.files.globs import Globs
+from teilint.resources.files.paths import spelling_advice
 from teilint.resources.locations import (
     Missing,
     Resource,
@@ -29,11 +30,10 @@ from teilint.resources.locations import (
     require_readable,
     rewritten,
 )
-from teilint.resources.paths import spelling_advice
-from teilint.resources.vault import vault_address
+from teilint.resources.tei.vault import vault_address
 
 if TYPE_CHECKING:
-    from teilint.resources.sources import TeiSources
+    from teilint.resources.tei.sources import TeiSources
 
 # Per thread, so that threads that share a resolver do not see each other's reads.
 _recordings: ContextVar[tuple[tuple["Resolver", Dependencies], ...]] = ContextVar("recordings", default=())
@@ -82,7 +82,7 @@ class Resolver:
     @cached_property
     def sources(self) -> "TeiSources":
         """They say what a release stands for now. Whoever has sources for this resolver sets them here."""
-        from teilint.resources.sources import TeiSources
+        from teilint.resources.tei.sources import TeiSources
 
         return TeiSources(self)
 

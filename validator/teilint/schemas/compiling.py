@@ -10,11 +10,11 @@ from teilint.findings import Diagnostic, Severity, Span, TeilintError, say
 from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, split
 from teilint.odd import Customisation, compile_odd, compile_tei_all
 from teilint.relaxng.grammar import Grammar
-from teilint.relaxng.read import schema_document
-from teilint.relaxng.simplify import read_grammar
-from teilint.relaxng.syntax import SchemaError
+from teilint.relaxng.syntax.read import schema_document
+from teilint.relaxng.syntax.simplify import read_grammar
+from teilint.relaxng.syntax.tree import SchemaError
 from teilint.resources import NO_FILES, Resolver, Resource, TeiSources
-from teilint.schemas.absences import absences_of
+from teilint.schemas.causes.absences import absences_of
 from teilint.schemas.editors import differences_of
 from teilint.schemas.gaps import gaps_of
 from teilint.schemas.request import TEI_ALL, Request

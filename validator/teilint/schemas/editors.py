@@ -12,8 +12,8 @@ from lxml.etree import _Element
 
 from teilint.documents import Document
 from teilint.findings import Diagnostic, Message, Severity, say
+from teilint.relaxng.engine.validate import Validation, Validator
 from teilint.relaxng.grammar import Grammar
-from teilint.relaxng.validate import Validation, Validator
 from teilint.resources import NO_FILES, Resolver, Resource
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
@@ -56,7 +56,7 @@ _views: WeakKeyDictionary[LoadedSchema, _EditorsView | None] = WeakKeyDictionary
 
 def differences_of(customisation: "Customisation") -> list[Any]:
     """JSON values, which are cached with the schema."""
-    from teilint.odd.differences.reading import divergences
+    from teilint.odd.stylesheets.reading import divergences
 
     try:
         may_differ = any(each.laxer for each in divergences(customisation))
@@ -92,8 +92,8 @@ def with_editors_view_of_rules(findings: Iterable[Diagnostic], schema: LoadedSch
 
 
 def grammar_of(customisation: "Customisation") -> Grammar:
-    from teilint.relaxng.read import schema_document
-    from teilint.relaxng.simplify import read_grammar
+    from teilint.relaxng.syntax.read import schema_document
+    from teilint.relaxng.syntax.simplify import read_grammar
 
     resolver = Resolver(NO_FILES)
     emitted = Resource(customisation.odd.place.base(), customisation.rng(annotated=False))
@@ -101,7 +101,7 @@ def grammar_of(customisation: "Customisation") -> Grammar:
 
 
 def _editors_view(compiler: "Compiler") -> list[Any]:
-    from teilint.odd.differences.reading import divergences, reread, scope
+    from teilint.odd.stylesheets.reading import divergences, reread, scope
 
     ours = compiler.customisation()
     found = list(divergences(ours))
@@ -118,7 +118,7 @@ def _editors_view(compiler: "Compiler") -> list[Any]:
 
 def _lost_rules(customisation: "Customisation") -> list[Any]:
     """A finding has only its rule's name, so a name that a rule of both tools shares is passed over."""
-    from teilint.odd.differences.constraints import rule_divergences
+    from teilint.odd.stylesheets.constraints import rule_divergences
 
     in_force = customisation.rules()
     causes = {

@@ -24,7 +24,7 @@ def gaps_of(customisation: "Customisation") -> list[Any]:
     """
     gaps: list[Any] = []
     for each in customisation.unapplied:
-        from teilint.odd.reach import reach
+        from teilint.odd.diagnose.reach import reach
 
         if each.spec is None:
             gaps.append([each.reason.packed(), None, {}, _sources(each.place.node)])

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from teilint.documents import Document
 from teilint.findings import Diagnostic
 from teilint.namespaces import split
+from teilint.relaxng.engine.validate import Validator
 from teilint.relaxng.grammar import Grammar
-from teilint.relaxng.validate import Validator
 from teilint.resources import Resolver
-from teilint.schemas.absences import why_absent
+from teilint.schemas.causes.absences import why_absent
 
 if TYPE_CHECKING:
     from teilint.libxml.dtd import DtdSchema

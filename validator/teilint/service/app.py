@@ -12,18 +12,18 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from teilint.service.document_routes import DocumentRoutes
-from teilint.service.editing import EditRoutes
-from teilint.service.garage import GarageRoutes
-from teilint.service.live import Live
-from teilint.service.middleware import SecurityMiddleware
-from teilint.service.odd_routes import OddRoutes
+from teilint.service.http.middleware import SecurityMiddleware
+from teilint.service.http.origins import OriginsMiddleware
+from teilint.service.http.problems import Problem
+from teilint.service.live.routes import Live
 from teilint.service.openapi import description
-from teilint.service.origins import OriginsMiddleware
-from teilint.service.problems import Problem
-from teilint.service.question_routes import QuestionRoutes
-from teilint.service.routes import Service, media_type_of, tagged
-from teilint.service.status_routes import StatusRoutes
+from teilint.service.routes.common import Service, media_type_of, tagged
+from teilint.service.routes.documents import DocumentRoutes
+from teilint.service.routes.editing import EditRoutes
+from teilint.service.routes.garage import GarageRoutes
+from teilint.service.routes.odds import OddRoutes
+from teilint.service.routes.questions import QuestionRoutes
+from teilint.service.routes.status import StatusRoutes
 from teilint.shipped_data import shipped
 
 

@@ -11,8 +11,8 @@ import uvicorn
 
 from teilint.findings import TeilintError
 from teilint.service.app import application
-from teilint.service.live import Live
-from teilint.service.routes import Service
+from teilint.service.live.routes import Live
+from teilint.service.routes.common import Service
 from teilint.service.settings import ServiceSettings
 
 

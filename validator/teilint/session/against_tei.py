@@ -1,6 +1,6 @@
 """Say whether a valid document is also plain TEI, or what it adds and where."""
 
-from teilint.conformance.beyond_tei import beyond_tei
+from teilint.conformance.classification.beyond_tei import beyond_tei
 from teilint.conformance.results import TeiComparison
 from teilint.documents import Document
 from teilint.findings import Message, Severity, TeilintError, say

@@ -10,7 +10,7 @@ from teilint.findings.remarks import Remarks
 from teilint.findings.tallies import Tally, tallies_in
 from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import Target
-from teilint.relaxng.validate import Validator
+from teilint.relaxng.engine.validate import Validator
 from teilint.schemas.schema import LoadedSchema
 from teilint.session.session import Session
 

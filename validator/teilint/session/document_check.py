@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from teilint.documents import Document, NotWellFormed, parse
 from teilint.documents.encoding import codec_of
-from teilint.documents.xml11 import has_line_ends_of_xml11
+from teilint.documents.malformed.xml11 import has_line_ends_of_xml11
 from teilint.findings import Diagnostic, SchemaUse, Severity, TeilintError, say
 from teilint.findings.tallies import tallies_in
 from teilint.namespaces import TEI, split
@@ -18,9 +18,9 @@ from teilint.project.file_kind import (
     is_surely_meant,
 )
 from teilint.project.walk import Target, has_schema_spec
-from teilint.relaxng.validate import Validation
+from teilint.relaxng.engine.validate import Validation
 from teilint.resources import Dependencies, Resource, Unavailable, digest, is_url, join
-from teilint.schemas.absences import line_to_blame
+from teilint.schemas.causes.absences import line_to_blame
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
 from teilint.session.filters import RuleFilter

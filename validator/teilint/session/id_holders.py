@@ -5,9 +5,9 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
-from teilint.lint.linked_files import literal_pattern
+from teilint.links.linked_files import literal_pattern
 from teilint.project.config import Config
-from teilint.resources.paths import relative_path
+from teilint.resources.files.paths import relative_path
 from teilint.session.id_survey import FileIds
 
 # The elements that lists and headers hold for other files to point to.

@@ -13,7 +13,7 @@ from functools import cached_property
 from teilint.findings import TeilintError
 from teilint.project.file_kind import has_document_ending
 from teilint.resources import Resolver, digest
-from teilint.resources.globs import HIDDEN
+from teilint.resources.files.globs import HIDDEN
 
 _KIND, _FORMAT = "identifiers", 1
 _MOST_FOLDERS = 2_000

@@ -19,7 +19,7 @@ from teilint.session.selection import Selected
 
 if TYPE_CHECKING:
     from teilint.documents import Association
-    from teilint.lint.project_lint import ProjectLint
+    from teilint.lint.documents.project_lint import ProjectLint
     from teilint.schemas.schema import LoadedSchema
 
 
@@ -72,7 +72,7 @@ class Project:
 
     @cached_property
     def lint(self) -> "ProjectLint":
-        from teilint.lint.project_lint import ProjectLint
+        from teilint.lint.documents.project_lint import ProjectLint
 
         return ProjectLint(self.config, self.resolver)
 

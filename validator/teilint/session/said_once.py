@@ -17,7 +17,7 @@ from teilint.findings import Diagnostic, FileReport, Finding, Message, Report, S
 from teilint.phrasing import listing
 from teilint.project.config import Config
 from teilint.project.walk import Target
-from teilint.resources.paths import common_folder
+from teilint.resources.files.paths import common_folder
 from teilint.session.results import Checked
 from teilint.session.session import Session
 

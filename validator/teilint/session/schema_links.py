@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from teilint.findings import TeilintError
 from teilint.resources import Dependencies, Resolver
 from teilint.resources.dependencies import Listing
-from teilint.resources.paths import relative_path
+from teilint.resources.files.paths import relative_path
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
 

@@ -12,9 +12,9 @@ from teilint.resources.circumstances import without_circumstances
 from teilint.resources.downloads import Progress
 from teilint.schemas.request import Request
 from teilint.schemas.store import Store
+from teilint.session.cache.results import DependencySurvey, ResultCache, setting_of
 from teilint.session.options import Options
 from teilint.session.project import Project
-from teilint.session.result_cache import DependencySurvey, ResultCache, setting_of
 from teilint.session.results import Checked, failed
 from teilint.session.selection import Selected, odd_request, tei_source_for
 

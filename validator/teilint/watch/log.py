@@ -6,8 +6,8 @@ import time
 from teilint.findings import FileReport
 from teilint.findings.mistakes import Census, census, mistakes_among
 from teilint.phrasing import counted, listing
-from teilint.reports import text
-from teilint.reports.terminal import plain
+from teilint.reports.formats import text
+from teilint.reports.text.terminal import plain
 from teilint.watch.watcher import Round
 
 
@@ -49,7 +49,7 @@ class Log:
         if latest.removed:
             news.append(f"No longer here: {listing(latest.removed, 'and', 3)}.")
         if latest.mended:
-            news.append(f"Mended {counted(sum(latest.mended.values()), 'error')}.")
+            news.append(f"Fixed {counted(sum(latest.mended.values()), 'error')}.")
         rank = {path: index for index, path in enumerate(latest.saved)}
         files = sorted(latest.report.files, key=lambda file: rank.get(file.path, len(rank)))
         report = latest.report._replace(files=tuple(files))

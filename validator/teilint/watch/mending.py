@@ -1,13 +1,13 @@
-"""Which errors an edit has mended."""
+"""Which errors an edit has fixed."""
 
 from collections import Counter
 
 from teilint.findings import FileReport, Finding, Severity
-from teilint.reports.identity import identity, is_unreadable
+from teilint.reports.baseline.identity import identity, is_unreadable
 
 
 def mended_errors(old: FileReport, new: FileReport) -> tuple[Finding, ...]:
-    """An error is not mended if it has only moved, or if the new check did not get as far as it."""
+    """An error is not fixed if it has only moved, or if the new check did not get as far as it."""
     if new.not_checked or is_unreadable(new):
         return ()
     remaining = Counter((finding.file, finding.rule, identity(finding)) for finding in new.findings)

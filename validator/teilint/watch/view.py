@@ -6,9 +6,9 @@ from itertools import islice, zip_longest
 
 from teilint.findings import Excerpt, FileReport, Finding, Report, Severity
 from teilint.phrasing import counted, listing
-from teilint.reports import text
-from teilint.reports.terminal import Pen, plain, width
-from teilint.reports.unevaluated import set_apart
+from teilint.reports.formats import text
+from teilint.reports.text.terminal import Pen, plain, width
+from teilint.reports.text.unevaluated import set_apart
 from teilint.watch.watcher import Round
 
 Line = tuple[str | None, str]  # a style of Pen, and text
@@ -98,7 +98,7 @@ class View:
         if self._gone:
             findings = [finding for each in self._gone.values() for finding in each]
             where = listing(list(self._gone), "and", 2)
-            yield from _wrapped("good", f"Mended: {counted(len(findings), 'error')} in {where}.", columns)
+            yield from _wrapped("good", f"Fixed: {counted(len(findings), 'error')} in {where}.", columns)
             for message in islice(dict.fromkeys(finding.message for finding in findings), _MOST_MENDED):
                 yield "dim", f"  was: {message}"
         if self._removed:

@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from teilint.findings import Finding, Report, TeilintError
-from teilint.reports.identity import is_unreadable
+from teilint.reports.baseline.identity import is_unreadable
 from teilint.resources.downloads import Progress
 from teilint.schemas.request import Request
 from teilint.session.options import Options

@@ -2,12 +2,12 @@
 
 from teilint.assist.completion import elements, values
 from teilint.assist.completion.attributes import attributes
+from teilint.assist.completion.identifiers import PointerFinder
 from teilint.assist.completion.odd_names import NAMING, OddNames
 from teilint.assist.completion.situation import Situations
 from teilint.assist.completion.suggestion import Suggestions
-from teilint.assist.context import EditingContext
-from teilint.assist.cursor import Cursor
-from teilint.assist.identifiers import PointerFinder
+from teilint.assist.editing.context import EditingContext
+from teilint.assist.editing.cursor import Cursor
 from teilint.session.session import Session
 
 

@@ -8,12 +8,12 @@ from teilint.findings import TeilintError
 from teilint.namespaces import join
 from teilint.odd import Customisation
 from teilint.odd.documentation import Docs
-from teilint.odd.write_rng import write_rng
+from teilint.odd.write.rng import write_rng
 from teilint.reference.names import Labels
-from teilint.relaxng.annotations import annotations_of
 from teilint.relaxng.patterns import Pattern
-from teilint.relaxng.read import schema_document
-from teilint.relaxng.simplify import read_grammar
+from teilint.relaxng.syntax.annotations import annotations_of
+from teilint.relaxng.syntax.read import schema_document
+from teilint.relaxng.syntax.simplify import read_grammar
 from teilint.schemas.compiling import Compiler
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema

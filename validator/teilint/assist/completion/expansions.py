@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from teilint.assist import tags
-from teilint.assist.buffers import as_bytes, text_of
-from teilint.assist.tags import Namespaces, TextElement
-from teilint.documents import markup, parse
-from teilint.documents.include_element import INCLUDE
+from teilint.assist.editing import tags
+from teilint.assist.editing.buffers import as_bytes, text_of
+from teilint.assist.editing.tags import Namespaces, TextElement
+from teilint.documents import parse
+from teilint.documents.scan import markup
+from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import TeilintError
 from teilint.namespaces import XINCLUDE
 from teilint.resources import Dependencies, Resource, join

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from teilint.assist import tags
 from teilint.assist.completion.expansions import FALLBACK, Doctype, Expansion, Expansions
-from teilint.assist.tags import Level, Namespaces, TextElement, TextToken
-from teilint.documents import markup
-from teilint.documents.include_element import INCLUDE
+from teilint.assist.editing import tags
+from teilint.assist.editing.tags import Level, Namespaces, TextElement, TextToken
+from teilint.documents.scan import markup
+from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.relaxng.datatypes.builtin import ValueContext
-from teilint.relaxng.matcher import EventMatcher
+from teilint.relaxng.engine.matcher import EventMatcher
 from teilint.session.project import Project
 
 _ENTITY = re.compile(rf"(&(?!(?:{'|'.join(markup.PREDEFINED)});){markup.NAME};)")

@@ -7,15 +7,15 @@ from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
-from teilint.assist import tags
 from teilint.assist.completion.descriptions import described
-from teilint.assist.tags import TextElement
-from teilint.documents.markup import unescaped
+from teilint.assist.editing import tags
+from teilint.assist.editing.tags import TextElement
+from teilint.documents.scan.markup import unescaped
 from teilint.findings import TeilintError
 from teilint.odd.compiler import source_of
 from teilint.odd.documentation import preference
-from teilint.odd.files import OddFiles
 from teilint.odd.model import definitions
+from teilint.odd.read.files import OddFiles
 from teilint.resources import Dependencies
 from teilint.schemas.compiling import Compiler
 from teilint.schemas.request import Request

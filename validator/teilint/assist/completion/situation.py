@@ -4,20 +4,20 @@ from collections import Counter
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from teilint.assist import tags
-from teilint.assist.buffers import text_of
 from teilint.assist.completion.descriptions import SchemaDescriptions
 from teilint.assist.completion.expansions import FALLBACK, Expansions
 from teilint.assist.completion.feeding import TextFeeder
-from teilint.assist.context import EditingContext
-from teilint.assist.cursor import Cursor
-from teilint.assist.places import CursorPlace, place_at
-from teilint.documents.include_element import INCLUDE
-from teilint.documents.markup import TAG_NAME
+from teilint.assist.editing import tags
+from teilint.assist.editing.buffers import text_of
+from teilint.assist.editing.context import EditingContext
+from teilint.assist.editing.cursor import Cursor
+from teilint.assist.editing.places import CursorPlace, place_at
+from teilint.documents.scan.markup import TAG_NAME
+from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.namespaces import split
 from teilint.relaxng.datatypes.xmlnames import is_ncname
-from teilint.relaxng.matcher import EventMatcher
-from teilint.relaxng.skeletons import Skeletons
+from teilint.relaxng.engine.matcher import EventMatcher
+from teilint.relaxng.engine.skeletons import Skeletons
 from teilint.schemas.schema import Deprecations, LoadedSchema
 
 # How many characters on each side of the cursor show what the writer uses.

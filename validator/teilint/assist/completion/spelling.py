@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from itertools import count
 
 from teilint.assist.completion.suggestion import BLANK
-from teilint.assist.tags import Namespaces
-from teilint.documents.markup import as_attribute
+from teilint.assist.editing.tags import Namespaces
+from teilint.documents.scan.markup import as_attribute
 from teilint.escaping import escaped_attribute
 from teilint.namespaces import TEI, TEI_EXAMPLES, split
-from teilint.odd.prefixes import USUAL
-from teilint.relaxng.skeletons import Skeleton
+from teilint.odd.write.prefixes import USUAL
+from teilint.relaxng.engine.skeletons import Skeleton
 
 _USUAL_PREFIXES = {namespace: prefix for prefix, namespace in reversed(USUAL.items())}
 

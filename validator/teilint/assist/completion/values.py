@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from teilint.assist import tags
 from teilint.assist.completion.attributes import in_start_tag
 from teilint.assist.completion.feeding import value_context
+from teilint.assist.completion.identifiers import PointerFinder
 from teilint.assist.completion.situation import GrammarGuide, Situation
 from teilint.assist.completion.suggestion import Suggestion, SuggestionKind, Suggestions
-from teilint.assist.cursor import Replacement
-from teilint.assist.identifiers import PointerFinder
-from teilint.assist.tags import TagAttribute, TextElement
+from teilint.assist.editing import tags
+from teilint.assist.editing.cursor import Replacement
+from teilint.assist.editing.tags import TagAttribute, TextElement
 from teilint.escaping import escaped_attribute
-from teilint.lint.pointers import NO_POINTERS
+from teilint.links.syntax import NO_POINTERS
+from teilint.relaxng.engine.value_options import ValueOptions
 from teilint.relaxng.patterns import NOT_ALLOWED
-from teilint.relaxng.value_options import ValueOptions
 
 # URIs that seldom lead to an element. They get pointers only after a #.
 _NO_POINTERS = (*NO_POINTERS, "url")

@@ -4,20 +4,20 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from teilint.assist import tags
 from teilint.assist.completion.feeding import value_context
 from teilint.assist.completion.situation import GrammarGuide, Situation, Situations
 from teilint.assist.completion.spelling import TagSpeller
 from teilint.assist.completion.suggestion import BLANK, without_blanks
-from teilint.assist.context import EditingContext
-from teilint.assist.cursor import Cursor, Replacement
-from teilint.assist.tags import TextToken
-from teilint.documents.markup import NAME
+from teilint.assist.editing import tags
+from teilint.assist.editing.context import EditingContext
+from teilint.assist.editing.cursor import Cursor, Replacement
+from teilint.assist.editing.tags import TextToken
+from teilint.documents.scan.markup import NAME
 from teilint.namespaces import split
 from teilint.relaxng.datatypes.xmlnames import WHITESPACE
-from teilint.relaxng.matcher import EventMatcher
-from teilint.relaxng.skeletons import Skeleton
-from teilint.relaxng.states import State
+from teilint.relaxng.engine.matcher import EventMatcher
+from teilint.relaxng.engine.skeletons import Skeleton
+from teilint.relaxng.engine.states import State
 
 # They follow the few that the text itself uses most, so that a short list has them in a new document too.
 _COMMON = "persName placeName name hi date title ref note q quote foreign rs term emph orgName seg"

@@ -10,20 +10,20 @@ from teilint.commands.fix.scope import FixScope
 from teilint.commands.fix.trial import chosen_edits, findings_of
 from teilint.commands.fix.workspace import Workspace
 from teilint.findings import Finding, Report, TeilintError
-from teilint.reports.identity import identity
+from teilint.reports.baseline.identity import identity
 from teilint.resources import DISK, Files
-from teilint.resources.drafts import Drafts
-from teilint.resources.overwriting import overwrite
-from teilint.session.batch import OnProgress, size_of
+from teilint.resources.files.drafts import Drafts
+from teilint.resources.files.overwriting import overwrite
 from teilint.session.filters import RuleFilter
 from teilint.session.session import Session
+from teilint.session.workers.batch import OnProgress, size_of
 
 # A plain check tries its fixes on this much, so that it stays quick.
 _MOST_BYTES_TRIED = 1_000_000
 
 
 class MendedFile(NamedTuple):
-    """`mistakes` is how many were mended in it."""
+    """`mistakes` is how many were fixed in it."""
 
     path: str
     old: bytes

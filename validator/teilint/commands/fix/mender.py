@@ -11,8 +11,8 @@ from teilint.commands.fix.workspace import Workspace
 from teilint.findings import Edit, Finding, Report, Span, TeilintError
 from teilint.phrasing import counted
 from teilint.project.walk import Target
-from teilint.session.batch import OnProgress
 from teilint.session.filters import RuleFilter
+from teilint.session.workers.batch import OnProgress
 
 # Telling good fixes from bad takes a check each, so it is given up after checking this much of a document.
 _MOST_BYTES_RETRIED = 30_000_000
@@ -23,7 +23,7 @@ _MOST_STEPS = 100
 
 
 class Mender:
-    """`mistakes` counts what was mended in each file, by identity."""
+    """`mistakes` counts what was fixed in each file, by identity."""
 
     def __init__(
         self, workspace: Workspace, scope: FixScope, rules: RuleFilter, *, unsafe: bool = False
@@ -65,7 +65,7 @@ class Mender:
         """By path, why fixes were not applied."""
         cause = "would bring another finding, here or in a document that includes it."
         doubts = {
-            self._scope.originals[file][0]: f"Mending {counted(len(failed), 'mistake')} {cause}"
+            self._scope.originals[file][0]: f"Fixing {counted(len(failed), 'mistake')} {cause}"
             for file, failed in self._failed.items()
             if failed
         }
@@ -116,7 +116,7 @@ class Mender:
         return True
 
     def _undisputed(self, proposals: list[Proposal]) -> list[Proposal]:
-        """Where documents would mend a shared part in different ways, neither is the one possible reading."""
+        """Where documents would fix a shared part in different ways, neither is the one possible reading."""
         workspace, readings = self._workspace, defaultdict(set)
         for target in workspace.documents_made_of({file for each in proposals for file in each.files}):
             for finding in findings_of(workspace.result(target)):
@@ -156,7 +156,7 @@ class Mender:
         return True
 
     def _try(self, proposals: Sequence[Proposal]) -> tuple[Trial, bool]:
-        """A misnamed element hides the mistakes in it. They do not count as new if they are mended too."""
+        """A misnamed element hides the mistakes in it. They do not count as new if they are fixed too."""
         trial, states = Trial(self._workspace, self._scope.originals, unsafe=self._unsafe), set()
         for _ in range(_MOST_STEPS):
             trial.step(proposals)

@@ -6,11 +6,11 @@ from teilint.commands.fix.mender import Mender, apart
 from teilint.commands.fix.scope import FixScope
 from teilint.commands.fix.trial import Proposal, chosen_edits
 from teilint.commands.fix.workspace import Workspace
-from teilint.commands.lint import lint_odd
+from teilint.commands.lint.odd import lint_odd
 from teilint.documents.rewriting import rewritten
 from teilint.findings import Report, TeilintError
 from teilint.project.walk import Target
-from teilint.resources.drafts import Drafts
+from teilint.resources.files.drafts import Drafts
 from teilint.session.filters import RuleFilter
 from teilint.session.session import Session
 

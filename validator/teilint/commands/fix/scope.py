@@ -12,8 +12,8 @@ from teilint.documents.encoding import codec_of
 from teilint.findings import Report, TeilintError
 from teilint.project.walk import Target
 from teilint.resources import DISK, digest, is_url
-from teilint.resources.folders import user_folder
-from teilint.resources.overwriting import require_writable
+from teilint.resources.files.folders import user_folder
+from teilint.resources.files.overwriting import require_writable
 
 _SCHEMA_ENDINGS = (".odd", ".rng", ".rnc", ".sch", ".isosch", ".xsd", ".dtd", ".mod")
 _SCHEMA_SPEC = re.compile(r"<(?:[\w.-]++:)?schemaSpec[\s>]")
@@ -32,7 +32,7 @@ class FixScope:
         self._will_write = will_write
 
     def admit(self, path: str, document: Target) -> None:
-        """Raises TeilintError with the reason, unless `path` may be changed to mend `document`."""
+        """Raises TeilintError with the reason, unless `path` may be changed to fix `document`."""
         if (file := self._workspace.identity(path)) in self.originals:
             return
         self._require_own(path, document)
@@ -69,7 +69,7 @@ class FixScope:
         if lineage.isdisjoint(self._named) and not is_in(
             project.folder_of(location) or Path(location).parent
         ):
-            raise TeilintError("It lies outside the project. To have it mended, name it or its folder too.")
+            raise TeilintError("It lies outside the project. To have it fixed, name it or its folder too.")
 
     @cached_property
     def _schemas(self) -> set[str]:

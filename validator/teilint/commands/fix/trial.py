@@ -10,7 +10,7 @@ from teilint.commands.fix.workspace import Workspace
 from teilint.documents.rewriting import Displacement, Point, rewritten
 from teilint.findings import Edit, Finding, Severity, TeilintError
 from teilint.project.walk import Target
-from teilint.reports.identity import identity
+from teilint.reports.baseline.identity import identity
 from teilint.session.results import Checked
 
 _Place = tuple[str, Point]
@@ -72,7 +72,7 @@ class Trial:
                 return
         self._steps.append({file: Displacement(edits) for file, edits in by_file.items()})
         for proposal in proposals:
-            # One fix mends every "&" of a file, but both tags of an element are one mistake.
+            # One fix fixes every "&" of a file, but both tags of an element are one mistake.
             files = [edit.span.file for edit in proposal.edits]
             self.mistakes.update(files if proposal.finding.source == "xml" else proposal.files)
         with workspace.trying(self.contents):
@@ -87,7 +87,7 @@ class Trial:
         found = set()
         for _, objection in self.objections:
             index = bisect_left(places, place := self._place(objection))
-            # A rule about an element is reported at its tag, before the attribute that was mended.
+            # A rule about an element is reported at its tag, before the attribute that was fixed.
             owner = objection.xpath and f"{objection.xpath}/@"
             is_at_it = index < len(places) and (
                 places[index] == place or (owner and (ordered[index].finding.xpath or "").startswith(owner))
@@ -96,7 +96,7 @@ class Trial:
         return found
 
     def _unexpected(self, target: Target) -> list[Finding]:
-        """What was to be mended and is still there, and what is new and no milder than that."""
+        """What was to be fixed and is still there, and what is new and no milder than that."""
         before, after = findings_of(self._before[target]), findings_of(self.results[target])
         tried = {each.edits for each in self._first}
         mended = {each for each in before if self._edits_of(each) in tried}

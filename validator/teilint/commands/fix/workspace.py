@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from teilint.findings import Report
 from teilint.project.config import Config
 from teilint.project.walk import Target
-from teilint.resources.drafts import Drafts
+from teilint.resources.files.drafts import Drafts
 from teilint.session.results import Checked
 from teilint.session.session import Session
 
 
 class _UnlimitedSession(Session):
-    """A finding past the limit would never be mended, and would look new once others are."""
+    """A finding past the limit would never be fixed, and would look new once others are."""
 
     def config(self, folder: str) -> Config:
         config = super().config(folder)

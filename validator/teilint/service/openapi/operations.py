@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from teilint.service.garage import TARGETS
+from teilint.service.http.parameters import ABOUT_THE_ODD, REPORT_TYPES, SCHEMA_TYPES
 from teilint.service.openapi.answers import FAILURES
 from teilint.service.openapi.requests import body
 from teilint.service.openapi.shapes import BYTES, STRING, Json, map_of, record, ref
-from teilint.service.parameters import ABOUT_THE_ODD, REPORT_TYPES, SCHEMA_TYPES
+from teilint.service.routes.garage import TARGETS
 
 _ANYWHERE = (403, 405, 500)
 _OF_WORK = (400, 404, 408, 422, 503)

@@ -1,9 +1,9 @@
 """The parameters and bodies of requests."""
 
-from teilint.commands.lint import REQUIREMENTS
+from teilint.commands.lint.odd import REQUIREMENTS
 from teilint.reports import FORMATS
+from teilint.service.http.parameters import SCHEMA_TYPES
 from teilint.service.openapi.shapes import BYTES, FLAG, STRING, STRINGS, Json, list_of, one_of, record
-from teilint.service.parameters import SCHEMA_TYPES
 
 _IN_THE_PATH = ("id", "page", "conversion")
 _REQUIRED = (*_IN_THE_PATH, "name.explained", "path.one")

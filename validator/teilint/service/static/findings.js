@@ -103,7 +103,7 @@ export class Findings {
       this.#side,
       kindsMenu(report, (shown) => this.#listAndSelect(shown, shown[0])),
       this.#list,
-      omitted > 0 && h("p.more", `${counted(omitted, "more finding")} will show once these are mended.`),
+      omitted > 0 && h("p.more", `${counted(omitted, "more finding")} will show once these are fixed.`),
     );
     arrange(this.element, [all.length > 0 && this.#side, this.#pane]);
     this.#listAndSelect(

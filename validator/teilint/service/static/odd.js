@@ -35,7 +35,7 @@ const VERDICTS = {
     "could not be classified",
     "It could be neither proved nor refuted that it conforms to TEI.",
   ],
-  unusable: ["error", "cannot be used", "No document can be checked against it until this is mended."],
+  unusable: ["error", "cannot be used", "No document can be checked against it until this is fixed."],
 };
 const FORMS = { rng: "RELAX NG grammar", sch: "Schematron rules", odd: "Compiled ODD" };
 

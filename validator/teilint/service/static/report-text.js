@@ -22,7 +22,7 @@ const aboutFile = (file) =>
       ...file.not_checked.map((cause) => `Not checked: ${cause}`),
       ...file.notes.map((note) => `Note: ${note}`),
       ...file.findings.map(findingLine),
-      omittedIn(file) ? `${counted(omittedIn(file), "more finding")} will show once these are mended.` : "",
+      omittedIn(file) ? `${counted(omittedIn(file), "more finding")} will show once these are fixed.` : "",
     ].filter(Boolean),
   ) || headline(file, file.path);
 

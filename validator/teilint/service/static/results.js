@@ -246,7 +246,7 @@ export class Results {
       notes,
       !unchecked &&
         !statistics.length &&
-        h("section.card", h("p", "There is nothing to mend in the documents.")),
+        h("section.card", h("p", "There is nothing to fix in the documents.")),
       passedOver({ ...this.#upload.unseenBy(whole), ...skip_reasons }, false),
     ];
     fill(byId("result"), h(report ? "div.overview" : "div.overview.outdated", cards));

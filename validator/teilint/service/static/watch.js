@@ -139,7 +139,7 @@ async function showOverview(isWanted) {
     select({ path: mistake.document, place: { ...mistake, ...mistake.place } }),
   );
   const none = folder.files.every(({ valid }) => valid)
-    ? "There is nothing to mend in the documents."
+    ? "There is nothing to fix in the documents."
     : "No mistake has been found so far, but not every file could be checked.";
   fill(
     byId("result"),
@@ -224,7 +224,7 @@ function update(state) {
       "error",
     );
     byId("mended").textContent = mended.length
-      ? `Just mended: ${errors} in ${mended.length > 1 ? counted(mended.length, "file") : mended[0][0]}.`
+      ? `Just fixed: ${errors} in ${mended.length > 1 ? counted(mended.length, "file") : mended[0][0]}.`
       : "";
   }
   const first = state.pending ? undefined : (state.files.find((file) => !file.valid) ?? state.files[0]);

@@ -89,7 +89,7 @@ export const remarksOn = (report) => [
 export function verdictOf(report, ...rest) {
   const isUnread = report.findings.some(({ source, severity }) => source === "xml" && severity === "error");
   const basis = isUnread
-    ? "The file cannot be read as XML. Mend this first: there may be more to find afterwards."
+    ? "The file cannot be read as XML. Fix this first: there may be more to find afterwards."
     : checkedAgainst(report);
   return banner(toneOf(report.valid), headline(report), h("p", basis), remarksOn(report), ...rest);
 }

@@ -1,4 +1,4 @@
-// A file's findings with the means to mend them: fixes, the editor, undo, and the download.
+// A file's findings with the means to fix them: fixes, the editor, undo, and the download.
 
 import { button, download, fill, h } from "./dom.js";
 import { Editor } from "./editor.js";
@@ -191,7 +191,7 @@ export class Workbench {
       throw new Error(`${path} is too long to edit here. Use your own editor.`);
     // A copy of a file that was misread would be misread for good.
     if (this.#report?.findings.some(({ rule, file }) => rule === "encoding" && file === path))
-      throw new Error(`${path} cannot be edited here until its encoding is mended.`);
+      throw new Error(`${path} cannot be edited here until its encoding is fixed.`);
     const close = async () => (await this.leave()) && this.#findings.focus();
     this.#editor = new Editor(path, text, { check: () => this.settle(), close });
     this.#findings.edit(this.#editor);

@@ -1,0 +1,130 @@
+"""Which documents include a file. Texts are searched, not parsed, as any of them may be half written."""
+
+import os
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from teilint.assist.editing.buffers import text_of
+from teilint.documents.scan import markup
+from teilint.findings import TeilintError
+from teilint.project.file_kind import may_be_document
+from teilint.resources import Resolver, join
+from teilint.resources.files.globs import HIDDEN
+from teilint.session.project import Project
+
+_MOST_FILES = 5_000
+_MOST_FOLDERS = 2_000
+# Where nothing says how far a project reaches.
+_LEVELS_ABOVE = 2
+_SIGNS = (b"/XInclude", b"<!ENTITY")
+_MARKS = re.compile(
+    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>"
+    r"|(?P<include><(?:[\w.-]++:)?include\s[^<>]*+>)"
+    rf"|<!ENTITY\s++(?P<entity>{markup.NAME})\s++(?:SYSTEM|PUBLIC\s++{markup.VALUE})\s++"
+    rf"(?P<system>{markup.VALUE})\s*+>"
+    rf"|\sxml:base\s*+=\s*+(?P<base>{markup.VALUE})",
+    re.DOTALL,
+)
+
+
+class IncludingPlace(NamedTuple):
+    """The xi:include tag or the entity reference, from `start` to `end` in `text_of(path)`.
+
+    `pointer` is the XPointer of an include that takes only a part of the file.
+    """
+
+    path: str
+    start: int
+    end: int
+    is_entity: bool = False
+    pointer: str | None = None
+
+
+def may_include(data: bytes) -> bool:
+    return b"\0" in data[:4] or any(sign in data for sign in _SIGNS)
+
+
+def _inclusions_in(path: str, resolver: Resolver) -> Iterator[tuple[str, IncludingPlace]]:
+    """Each with a location to which it may lead."""
+    if not may_include(resolver.read_location(path).data):
+        return
+    text, base = text_of(path, resolver), path
+    for mark in _MARKS.finditer(text):
+        with suppress(TeilintError):
+            if mark["base"]:
+                base = join(markup.unescaped(mark["base"][1:-1]), path)
+            elif mark["entity"]:
+                reference = f"&{mark['entity']};"
+                if (at := text.find(reference, mark.end())) >= 0:
+                    inclusion = IncludingPlace(path, at, at + len(reference), is_entity=True)
+                    yield resolver.locate(mark["system"][1:-1], path), inclusion
+            elif mark["include"]:
+                given = {a[1]: markup.unescaped(a[2][1:-1]) for a in markup.attributes(text, mark.start())}
+                if given.get("href") and given.get("parse", "xml").endswith("xml"):
+                    inclusion = IncludingPlace(path, *mark.span(), pointer=given.get("xpointer"))
+                    # How far the last xml:base reaches is not known without parsing.
+                    for each in dict.fromkeys((path, base)):
+                        yield resolver.locate(given["href"], join(given.get("xml:base", ""), each)), inclusion
+
+
+class Includers:
+    """`roots` are the folders that the editor has open."""
+
+    def __init__(self, roots: Sequence[str] = ()) -> None:
+        self.roots = roots
+        self._scanned: dict[str, tuple[str | None, dict[str, IncludingPlace]]] = {}
+
+    def inclusion(self, path: str, includer: str, resolver: Resolver) -> IncludingPlace | None:
+        """The first place at which `includer` includes `path`."""
+        return self._included_by(includer, resolver).get(_identity(path, resolver))
+
+    def of(self, path: str, project: Project) -> Iterator[IncludingPlace]:
+        """One for each file of the project that includes it, the nearest first."""
+        resolver, wanted = project.resolver, _identity(path, project.resolver)
+        for other in islice(self._around(path, project), _MOST_FILES):
+            if other != path and (found := self._included_by(other, resolver).get(wanted)):
+                yield found
+
+    def _included_by(self, path: str, resolver: Resolver) -> dict[str, IncludingPlace]:
+        stamp = resolver.files.stamp(path)
+        if stamp is None or path not in self._scanned or self._scanned[path][0] != stamp:
+            found: dict[str, IncludingPlace] = {}
+            with suppress(TeilintError):
+                for location, inclusion in _inclusions_in(path, resolver):
+                    found.setdefault(_identity(location, resolver), inclusion)
+            self._scanned[path] = stamp, found
+        return self._scanned[path][1]
+
+    def _around(self, path: str, project: Project) -> Iterator[str]:
+        """The files of its folder and of those above, and then those of the project's other folders."""
+        roots = [root for root in self.roots if path.startswith(os.path.join(root, ""))]
+        top = str(project.folder or max(roots, key=len, default=""))
+        above = [os.path.dirname(path)]
+        is_inside = bool(top) and path.startswith(os.path.join(top, ""))
+        while above[-1] != top and (is_inside or len(above) <= _LEVELS_ABOVE):
+            if (parent := os.path.dirname(above[-1])) == above[-1]:
+                break
+            above.append(parent)
+        pending, visited = deque(above), set[str]()
+        while pending and len(visited) < _MOST_FOLDERS:
+            folder = pending.popleft()
+            if (real := project.resolver.files.real_path(folder)) in visited:
+                continue
+            visited.add(real)
+            with suppress(TeilintError):
+                for name, kind in project.resolver.entries(folder).items():
+                    entry, is_folder = os.path.join(folder, name), kind == "folder"
+                    if name.startswith(HIDDEN) or project.config.exclude.match(entry + "/" * is_folder):
+                        continue
+                    if not is_folder and may_be_document(entry, project.config):
+                        yield entry
+                    elif is_folder and is_inside and name != "node_modules":
+                        pending.append(entry)
+
+
+def _identity(location: str, resolver: Resolver) -> str:
+    return os.path.normcase(resolver.files.real_path(location)) if os.path.isabs(location) else location

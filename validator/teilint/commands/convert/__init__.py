@@ -1,0 +1,1 @@
+"""`teilint convert`."""

@@ -1,0 +1,142 @@
+"""Write copies of documents with an ODD's renamings undone, and say what in them is still not TEI."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from teilint.commands.convert.copies import Copies
+from teilint.conversion.renamings import Renamings
+from teilint.documents import parse
+from teilint.findings import TeilintError, say
+from teilint.findings.remarks import Remark, Remarks
+from teilint.resources import write_atomically
+from teilint.resources.files.paths import common_folder, relative_path
+from teilint.schemas.request import TEI_ALL, Request
+from teilint.session.corpus import Corpus, Judge, note_failure
+from teilint.session.session import Session
+
+
+class Converted(NamedTuple):
+    """`files` counts the copies. Of the `documents` among them, `valid` are valid against tei_all.
+
+    `renamed` counts by element, attribute and value. `not_undone` is what the ODD asks for and was not done,
+    and `beyond_tei` the errors of the copies. `skipped` are files of another kind, and `unread` have no copy.
+    """
+
+    tei: str | None
+    files: int
+    documents: int
+    valid: int
+    renamed: Counter[str]
+    not_undone: list[Remark]
+    beyond_tei: list[Remark]
+    notes: list[Remark]
+    skipped: list[Remark]
+    unread: list[Remark]
+
+    @property
+    def exit_status(self) -> int:
+        return 2 if self.unread else int(bool(self.not_undone or self.beyond_tei))
+
+
+def convert_documents(
+    session: Session,
+    paths: Sequence[str],
+    odd: str,
+    output: str,
+    *,
+    replace: bool = False,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Converted:
+    """Every copy is made, and every place for one is looked at, before any is written."""
+    if os.path.lexists(output) and not os.path.isdir(output):
+        raise TeilintError(f"{output} is not a folder. The copies need one.")
+    request = session.request_for(odd)
+    store = session.store_for(request)
+    with store.resolver.recording() as odd_files:
+        customisation = store.compiler(request).customisation()
+    stock = Request("exemplar", TEI_ALL, _release(session, request, customisation.release))
+    tei_all = store.schema(stock)
+    judge, corpus = Judge(tei_all, any_root=True), Corpus(session, paths)
+    copies = Copies(corpus, Renamings(customisation, store.compiler(stock).customisation()), progress)
+    if not copies.contents:
+        first = next((f" {each.place and each.place.file}: {each.wording}" for each in copies.unread), "")
+        raise TeilintError(f"There is no document of this ODD to convert.{first}")
+
+    given = map(os.path.abspath, paths)
+    named = _common_folder([each if os.path.isdir(each) else os.path.dirname(each) for each in given])
+    base = _common_folder([named, *map(os.path.dirname, copies.contents)])
+    if base != named:
+        copies.notes.add(say("convert.widened", folder_file=base))
+    places = {
+        each: os.path.join(os.path.abspath(output), relative_path(each, base)) for each in copies.contents
+    }
+    originals = [*copies.contents, *map(corpus.location, corpus.targets), *corpus.parts, *odd_files]
+    _protect(session, {places[each]: data for each, data in copies.contents.items()}, originals, replace)
+    for location, data in copies.contents.items():
+        write_atomically(Path(places[location]), data)
+
+    valid, beyond_tei = 0, Remarks()
+    for location in copies.documents:
+        project = session.project(location)
+        try:
+            resource, xinclude = project.resolver.read_location(places[location]), project.config.xinclude
+            copy = parse(resource, project.resolver, xinclude=xinclude, project=Path(output).absolute())
+        except TeilintError as error:
+            note_failure(beyond_tei, places[location], error)
+            continue
+        judgement = judge.judgement(copy)
+        judgement.note_in(beyond_tei)
+        valid += judgement.is_valid
+    remarks = map(list, (copies.not_undone, beyond_tei, copies.notes, copies.skipped, copies.unread))
+    return Converted(
+        tei_all.compiled.tei, len(places), len(copies.documents), valid, +copies.renamed, *remarks
+    )
+
+
+def _release(session: Session, request: Request, release: str | None) -> str | None:
+    """That of the ODD, if it is to be had by its name. An ODD may build on a file."""
+    with suppress(TeilintError):
+        if release and session.store_for(request).sources.find(release):
+            return release
+    return request.tei_source
+
+
+def _common_folder(folders: list[str]) -> str:
+    if len({os.path.normcase(Path(each).anchor) for each in folders}) > 1:
+        raise TeilintError("The files are on several drives. Convert those of one at a time.")
+    return common_folder(folders) or Path(folders[0]).anchor
+
+
+def _protect(session: Session, copies: dict[str, bytes], originals: list[str], replace: bool) -> None:
+    """An original is known under any of its names: links, and letters of another case."""
+
+    def identity(path: str) -> object:
+        with suppress(OSError, ValueError):
+            if (status := os.stat(path)).st_ino:
+                return status.st_dev, status.st_ino
+        return os.path.normcase(session.files.real_path(path))
+
+    protected, seen = set(map(identity, originals)), set()
+    for path, data in copies.items():
+        if (file := identity(path)) in protected:
+            raise TeilintError(
+                f"{path} is among the files that are read, so it is not overwritten. "
+                "Give --output a folder outside them."
+            )
+        if file in seen:
+            raise TeilintError(f"Two copies would be written to {path}, through a link. Use another folder.")
+        seen.add(file)
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise TeilintError(f"{path} is in the way of a copy, and is no file. Use another folder.")
+        if os.path.lexists(path) and not replace and not (os.path.isfile(path) and _holds(path, data)):
+            raise TeilintError(
+                f"{path} exists already. Use another folder, or --force to replace such files."
+            )
+
+
+def _holds(path: str, data: bytes) -> bool:
+    return os.path.getsize(path) == len(data) and Path(path).read_bytes() == data

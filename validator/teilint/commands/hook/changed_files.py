@@ -1,0 +1,169 @@
+"""Check only what some changed files affect, as a commit hook must."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from teilint.commands.check import said_once
+from teilint.commands.hook.git import GitIndex
+from teilint.commands.lint.odd import LintResult, configured_odds, lint_odd
+from teilint.display import shortened
+from teilint.documents import parse
+from teilint.findings import FileReport, Report, TeilintError
+from teilint.links.linked_files import FOR_ADVICE
+from teilint.project.config import NAMES, read_config
+from teilint.project.file_kind import has_document_ending, may_be_document
+from teilint.project.walk import Target, has_schema_spec
+from teilint.resources import is_url
+from teilint.resources.dependencies import Listing
+from teilint.resources.files.paths import composed
+from teilint.session.results import Checked, assemble
+from teilint.session.session import Session
+from teilint.session.workers.batch import OnProgress, check_targets
+
+_ODD_ENDINGS = (".odd", ".odd.xml")
+_SCHEMA_SPEC = tuple("schemaSpec".encode(codec) for codec in ("ascii", "utf-16-le", "utf-16-be"))
+
+
+class _Changed:
+    """Files, or folders that stand for all in them."""
+
+    def __init__(self, paths: Iterable[str]) -> None:
+        self._canonical = cache(lambda path: composed(os.path.realpath(path)))
+        self.locations = list(map(os.path.abspath, paths))
+        self._files = set(map(self._canonical, self.locations))
+        self._folders = tuple(os.path.join(f, "") for f in self._files if not os.path.isfile(f))
+        self.reaches = cache(self._reaches)
+
+    def _reaches(self, key: str) -> bool:
+        if listing := Listing.of(key):
+            if listing.only and listing.only.patterns == FOR_ADVICE:
+                return False
+            return any(map(listing.covers, self.locations)) or self._canonical(listing.folder).startswith(
+                self._folders
+            )
+        return not is_url(key) and (
+            (file := self._canonical(key)) in self._files or file.startswith(self._folders)
+        )
+
+    def documents(self, session: Session) -> list[Target]:
+        """Those of the working folder. No .gitignore hides what is changed, or is in git."""
+        files = session.files
+        named = {str(each) for location in self.locations for each in (location, *Path(location).parents)}
+
+        def in_git(location: str) -> bool:
+            return location in named or (isinstance(files, GitIndex) and files.tracks(location))
+
+        return session.search(["."], in_git).targets
+
+    def affects(self, target: Target, result: Checked) -> bool:
+        if target.problem:  # a folder that cannot be searched
+            inside = os.path.join(self._canonical(target.path), "")
+            return any(f.startswith(inside) or os.path.basename(f) in NAMES for f in self._files) or (
+                self.reaches(os.path.abspath(target.path))
+            )
+        return any(map(self.reaches, result.dependencies))
+
+
+def check_changed(
+    session: Session,
+    paths: Sequence[str],
+    *,
+    jobs: int | None = None,
+    progress: OnProgress | None = None,
+    once: bool = True,
+) -> Report:
+    """Those of the working folder's documents that are among `paths`, or depend on one of them.
+
+    Only a check shows what a document depends on, since its rules may read any file. So the others are
+    checked too, unreported, unless their cached results still hold.
+    """
+    changed = _Changed(path for path in paths if not _is_anothers(session, path))
+    if not changed.locations:
+        return Report(())
+    session.refresh()
+    outside = [Target(path, found=True) for path in paths if _is_outside_document(session, path)]
+    everything = list(dict.fromkeys([*changed.documents(session), *outside]))
+    latest = check_targets(session, everything, jobs, progress)
+    affected = {target: result for target, result in latest.items() if changed.affects(target, result)}
+    for target, result in affected.items():
+        affected[target] = result._replace(
+            report=result.report and _with_gits_view(session, result.report, result.parts)
+        )
+    report = assemble(affected, {t: result for t, result in latest.items() if t not in affected})
+    return said_once(report, session, latest) if once else report
+
+
+def lint_changed(
+    session: Session, paths: Iterable[str], require: str | None, *, measured: bool = False
+) -> list[LintResult]:
+    """The ODDs that are among `paths`, or are made from one of them. A part is linted with its whole."""
+    changed = _Changed(paths)
+    found = [os.path.abspath(target.path) for target in changed.documents(session) if not target.problem]
+    found += [path for path in changed.locations if has_document_ending(path)]
+    names = [*configured_odds(session), *(path for path in dict.fromkeys(found) if _is_odd(session, path))]
+    results = {
+        name: lint_odd(session, session.request_for(name), require, measured=measured)
+        for name in dict.fromkeys(names)
+    }
+    used = {file for result in results.values() for file in result.report.dependencies}
+    return [
+        result._replace(report=_with_gits_view(session, result.report))
+        for name, result in results.items()
+        if any(
+            map(
+                changed.reaches,
+                (f for f in (name, *result.report.dependencies) if os.path.basename(f) not in NAMES),
+            )
+        )
+        and not (name in used and any(f.rule == "no-schema-spec" for f in result.report.findings))
+    ]
+
+
+def _is_odd(session: Session, path: str) -> bool:
+    """Whatever its name. One that cannot be parsed is taken at its word."""
+    is_odd = path.lower().endswith(_ODD_ENDINGS) and session.files.kind(path) == "file"
+    with suppress(TeilintError):
+        project = session.project(path)
+        resource = project.resolver.read_location(path)
+        if not is_odd and (is_odd := any(word in resource.data for word in _SCHEMA_SPEC)):
+            return has_schema_spec(
+                parse(resource, project.resolver, xinclude=False, project=project.folder_of(path))
+            )
+    return is_odd
+
+
+def _with_gits_view(session: Session, report: FileReport, parts: Sequence[str] = ()) -> FileReport:
+    if not isinstance(files := session.files, GitIndex):
+        return report
+    if ignored := next(filter(files.ignores, parts), None):
+        cause = f"It includes {shortened(ignored)}, which git ignores. Add that with `git add --force`."
+        report = report._replace(
+            valid=None if report.valid else report.valid, not_checked=(*report.not_checked, cause)
+        )
+    if report.valid or not any(
+        map(files.differs_on_disk, (os.path.abspath(report.path), *report.dependencies))
+    ):
+        return report
+    note = "The files were checked as git has them. Later changes count once you `git add` them."
+    return report._replace(notes=(*report.notes, note))
+
+
+def _is_anothers(session: Session, path: str) -> bool:
+    """Every document depends on a pyproject.toml above it, but only in case it should configure teilint."""
+    with suppress(TeilintError):
+        return os.path.basename(path) == "pyproject.toml" and read_config(path, session.resolver) is None
+    return False
+
+
+def _is_outside_document(session: Session, path: str) -> bool:
+    here = os.path.join(os.getcwd(), "")
+    real_folder = os.path.join(os.path.realpath(os.path.dirname(path) or "."), "")
+    is_inside = real_folder.startswith(here) or os.path.abspath(path).startswith(here)
+    if is_inside or session.files.kind(location := os.path.abspath(path)) != "file":
+        return False
+    with suppress(TeilintError):
+        return may_be_document(location, session.project(path).config)
+    return has_document_ending(path)

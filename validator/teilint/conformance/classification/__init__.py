@@ -1,0 +1,1 @@
+"""Whether a customisation is TEI, and why not."""

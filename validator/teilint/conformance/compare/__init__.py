@@ -1,0 +1,1 @@
+"""What one grammar accepts and another refuses."""

@@ -1,0 +1,1 @@
+"""Whether one datatype accepts all that another does."""

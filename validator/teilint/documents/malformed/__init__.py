@@ -1,0 +1,1 @@
+"""Why a text is not well-formed, and how to fix it."""

@@ -1,0 +1,1 @@
+"""The tags, comments and DOCTYPE of a text, well-formed or not."""

@@ -1,0 +1,1 @@
+"""The reference of an ODD as web pages."""

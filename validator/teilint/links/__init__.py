@@ -1,0 +1,1 @@
+"""Pointers, prefixes, and the identifiers of a project's files."""

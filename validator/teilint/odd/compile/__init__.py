@@ -1,0 +1,1 @@
+"""The passes from an ODD's declarations to a grammar and rules."""

@@ -1,0 +1,1 @@
+"""What is wrong with an ODD, or has no effect in it."""

@@ -1,0 +1,1 @@
+"""The first pass: from XML to an ODD's declarations and its sources."""

@@ -1,0 +1,73 @@
+"""One line of an ODD that the TEI Stylesheets read otherwise, and what the finders of such lines share."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Literal, NamedTuple, TypeAlias
+
+from teilint.findings import Message
+from teilint.odd.model import AttDef, AttList, AttRef, CustomisedSchema, Spec
+from teilint.odd.patterns import Name
+from teilint.odd.places import Place
+from teilint.odd.read.files import OddFiles
+from teilint.odd.read.specs import SpecReader
+from teilint.odd.syntax import T, token
+from teilint.resources import NO_FILES, Resolver
+
+Aspect: TypeAlias = Literal["attributes", "content", "all"]
+# Changes the merged specs, by key, to what the Stylesheets have.
+Rereading: TypeAlias = Callable[[dict[str, Spec]], None]
+
+
+class Divergence(NamedTuple):
+    """It may turn out to change nothing that is accepted: only the two grammars can tell.
+
+    `warning` is None where the compiler gives one already. `spec` is the key of the spec concerned, and
+    `aspect` what may differ in the elements that use it. A line that is `ignored` is as good as unwritten;
+    one that is `laxer` may let the Stylesheets accept more.
+    """
+
+    place: Place
+    warning: Message | None
+    spec: str
+    aspect: Aspect
+    reread: Rereading
+    attributes: tuple[Name, ...] = ()
+    ignored: bool = True
+    laxer: bool = True
+
+
+def customised(schema: CustomisedSchema) -> Iterator[Spec]:
+    """Nobody can fix the lines of a TEI release, so they are passed over."""
+    return (spec for spec in schema.specs.values() if not all(each.is_in_release for each in spec.places))
+
+
+def is_change(place: Place) -> bool:
+    return token(place.node, "mode") == "change"
+
+
+def in_changed_spec(place: Place) -> bool:
+    specs = place.node.iterancestors(T + "elementSpec", T + "classSpec", T + "macroSpec", T + "dataSpec")
+    return any(is_change(place.at(node)) for node in specs)
+
+
+def spec_reader() -> SpecReader:
+    """Reads a declaration again as it was written, in silence, and opens no file."""
+    return SpecReader(OddFiles(Resolver(NO_FILES), None))
+
+
+def changing_attribute(spec: Spec, key: Name, change: Callable[[AttDef], AttDef | None]) -> Rereading:
+    """Where `change` gives None, the spec no longer mentions the attribute."""
+
+    def changed(attributes: AttList) -> AttList:
+        items: list[AttDef | AttRef | AttList | None] = []
+        for item in attributes.items:
+            if isinstance(item, AttList):
+                items.append(changed(item))
+            else:
+                items.append(change(item) if isinstance(item, AttDef) and item.key == key else item)
+        return AttList(attributes.choice, tuple(filter(None, items)))
+
+    def reread(specs: dict[str, Spec]) -> None:
+        specs[spec.key] = replace(specs[spec.key], attributes=changed(specs[spec.key].attributes))
+
+    return reread

@@ -1,0 +1,1 @@
+"""A compiled ODD as RELAX NG, Schematron or ODD."""

@@ -1,0 +1,1 @@
+"""Whether content matches a model, by derivatives."""

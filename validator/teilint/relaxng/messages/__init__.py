@@ -1,0 +1,1 @@
+"""What is said of a document that breaks its grammar, and how to fix it."""

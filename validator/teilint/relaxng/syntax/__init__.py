@@ -1,0 +1,1 @@
+"""From a schema's files, in either syntax, to a simplified grammar."""

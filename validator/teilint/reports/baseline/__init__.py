@@ -1,0 +1,1 @@
+"""Baselines: the old findings that do not fail a run."""

@@ -1,0 +1,1 @@
+"""A module for each value of --format, with a function `render`."""

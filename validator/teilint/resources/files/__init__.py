@@ -1,0 +1,1 @@
+"""The files that a session sees, and writing to them."""

@@ -1,0 +1,1 @@
+"""The TEI's releases, and where they come from."""

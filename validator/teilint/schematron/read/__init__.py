@@ -1,0 +1,1 @@
+"""From a schema's files to a flat set of rules."""

@@ -1,0 +1,1 @@
+"""From screened expressions to XSLT."""

@@ -1,0 +1,1 @@
+"""The service's addresses: each module answers some of them."""

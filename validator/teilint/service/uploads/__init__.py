@@ -1,0 +1,1 @@
+"""A stranger's files, and the session that checks them."""

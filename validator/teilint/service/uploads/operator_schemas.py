@@ -1,0 +1,148 @@
+"""What the operator lends to uploads: settings, schemas, and what is mapped. All else is out of reach."""
+
+import os
+import re
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import unquote
+
+from teilint.findings import TeilintError
+from teilint.project.config import Config
+from teilint.resources import DISK, Cache, Files, Missing, TeiSources, Unavailable, digest, is_url
+from teilint.resources.tei.mapped_vault import mapping_of
+from teilint.resources.tei.vault import VAULTS, vault_address
+from teilint.schemas.request import Request
+from teilint.schemas.schema import LoadedSchema
+from teilint.service.uploads.files import LENT, UploadedProject, below, path_in
+from teilint.service.uploads.guards import FencedDisk
+from teilint.session import selection
+from teilint.session.options import Options
+from teilint.session.project import Loaded
+from teilint.session.selection import Selected
+from teilint.session.session import Session
+
+_DTD_ENDINGS = (".dtd", ".ent", ".mod")
+_SCHEMA_ENDINGS = (".odd", ".xml", ".rng", ".rnc", ".sch", ".isosch", ".xsd", ".dtd")
+_HIDDEN_STEP = re.compile(r"(^|[/\\])\.[^./\\]")
+
+
+class _OperatorSession(Session):
+    def config(self, folder: str) -> Config:
+        """The one that was settled when the service started, wherever an ODD lies."""
+        return super().config(os.path.abspath(os.sep))
+
+
+class Lender:
+    """`session` is the operator's, whose rules are trusted. It must run no schema that a stranger chose."""
+
+    def __init__(self, options: Options, upload: UploadedProject, cache: Cache, disk: Files = DISK) -> None:
+        self.disk = FencedDisk(upload, disk)
+        self.in_use: set[Request] = set()  # What has been loaded for this request.
+        self.session = _OperatorSession(options, self.disk, cache=cache)
+        self.folder = os.path.dirname(options.config or "")
+        upload.read_lent = self._read
+        self._dtd_folders: dict[str, str] = {}
+        self._options = options
+        self._upload = upload
+        self._lent: set[Request] = set()
+
+    def begin(self, choices: Mapping[str, Any]) -> None:
+        """`choices` are the request's. A TEI source from a stranger could bring rules, so it is left out."""
+        self._lent.clear()
+        self.in_use.clear()
+        options = self._options._replace(**choices)
+        is_release = TeiSources.release_named(options.tei_source or "")
+        self.session.options = (
+            options if is_release else options._replace(tei_source=self._options.tei_source)
+        )
+        with self.disk.opened():
+            self.session.refresh()
+            self.project = self.session.project()
+        self.disk.fence([*filter(None, [self.folder]), *self.config.mappings.values()])
+
+    @property
+    def config(self) -> Config:
+        return self.project.config
+
+    @property
+    def own_source(self) -> str | None:
+        """The TEI source of the operator's settings, whatever the request asks for."""
+        return selection.tei_source_for(self._options, self.config.tei_source)
+
+    def tei_source(self, configured: str | None = None) -> str | None:
+        """For the operator's schemas in this request."""
+        return selection.tei_source_for(self.session.options, configured or self.config.tei_source)
+
+    def lend(self, request: Request) -> Request:
+        self._lent.add(request)
+        return request
+
+    def is_lent(self, request: Request) -> bool:
+        return request in self._lent
+
+    def load(self, request: Request) -> Loaded:
+        self.in_use.add(request)
+        with self.disk.opened():
+            loaded = self.project.load(request)
+        if isinstance(loaded.schema, LoadedSchema) and request.kind != "exemplar":
+            folder = os.path.dirname(request.name) if os.path.isabs(request.name) else ""
+            self.disk.widen(folder, loaded.schema.rules)
+        return loaded
+
+    def prescribed(self, *names: str) -> list[Selected]:
+        """What the operator's settings give for a file that goes by one of these relative names."""
+        options, config = self.session.options, self.config
+        paths = (os.path.abspath(below(self.folder or os.curdir, name)) for name in names)
+        chosen = next(filter(None, (selection.prescribed(path, options, config) for path in paths)), None)
+        # A browser or curl sends no folder, which the one pattern may well ask for.
+        if not chosen and len(config.choices) == 1 and not re.search(r"/|\.odd$", names[0]):
+            chosen = selection.of_choice(config.choices[0], options, config)
+        self._lent.update(selected.request for selected in chosen or ())
+        return chosen or []
+
+    def mapped(self, location: str, written: str | None = None, public: str | None = None) -> str | None:
+        """As the operator's mappings and catalogs have it. A stranger's reference leads to no hidden file."""
+        if any(_HIDDEN_STEP.search(unquote(each)) for each in (location, written or "")):
+            return None
+        try:
+            with self.disk.opened():
+                return self.project.resolver.mapped(location, written=written, public=public)
+        except TeilintError:  # Its words would name the server's files.
+            raise Unavailable(f"The server's mappings cannot be applied to {written or location}.") from None
+
+    def mapped_schema(self, location: str, written: str | None = None) -> str | None:
+        """Where a whole folder is mapped, a stranger picks the file. It must be a schema of ours."""
+        target = self.mapped(location, written)
+        if target is None or location in self.config.mappings:
+            return target
+        is_own = not is_url(target) and not self._upload.covers(target)
+        return target if is_own and target.lower().endswith(_SCHEMA_ENDINGS) else None
+
+    def stand_in(self, location: str, written: str | None, public: str | None) -> str | None:
+        """Of all that is mapped, an upload may itself read the TEI's files and DTDs, under other names."""
+        if address := vault_address(location):
+            is_mapped = any(map(self.mapped, address.spellings()))
+            return below(LENT, f"vault/{address.release}/{address.path}") if is_mapped else None
+        target = self.mapped(location, written, public)
+        if not (target and os.path.isabs(target) and target.endswith(_DTD_ENDINGS)):
+            return None
+        folder, name = os.path.split(target)
+        self._dtd_folders[key := digest(os.fsencode(folder))] = folder
+        return below(LENT, f"{key}/{name}")
+
+    def _read(self, stand_in: str) -> bytes:
+        key, _, path = (path_in(LENT, stand_in) or "").partition("/")
+        resolver, target = self.project.resolver, None
+        try:
+            with self.disk.opened():
+                if key == "vault" and (address := vault_address(f"{VAULTS[0]}/{path}")):
+                    target = mapping_of(address, resolver)
+                elif key in self._dtd_folders and path.endswith(_DTD_ENDINGS):
+                    target = None if _HIDDEN_STEP.search(path) else below(self._dtd_folders[key], path)
+                if target:
+                    return resolver.read_location(target).data
+        except Missing:
+            pass
+        except TeilintError:
+            raise Unavailable(f"The server's copy of {stand_in} cannot be read.") from None
+        raise Missing(f"The server has no copy of {stand_in}.")

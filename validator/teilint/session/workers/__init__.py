@@ -1,0 +1,1 @@
+"""Worker processes, and large runs that use them."""
