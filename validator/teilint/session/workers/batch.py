@@ -16,9 +16,8 @@ from teilint.session.results import Checked, no_verdict
 from teilint.session.session import Session
 
 if TYPE_CHECKING:
-    from teilint.session.workers.early_workers import EarlyProcess
     from teilint.session.workers.supervisor import Supervisor
-    from teilint.session.workers.worker import Answer, Handler
+    from teilint.session.workers.worker import Answer
 
 # A worker needs about 0.15 s to start, in which this process checks some megabytes.
 _BYTES_PER_WORKER = 3_000_000
@@ -72,14 +71,6 @@ class _Batch:
 
     @contextmanager
     def helped(self, session: Session, workers: int) -> Iterator[None]:
-        from teilint.session.workers.early_workers import started_early
-
-        handler = partial(_handler, session.options, session.files, session.resolver.cache)
-        with started_early(workers, handler) as early, self._supervised(workers, handler, early):
-            yield
-
-    @contextmanager
-    def _supervised(self, workers: int, handler: "Handler", early: "list[EarlyProcess]") -> Iterator[None]:
         """Saxon wants this thread for itself, so the supervisor has another."""
         import asyncio
 
@@ -93,7 +84,9 @@ class _Batch:
                     feeder.cancel()
                 await asyncio.gather(*feeders, return_exceptions=True)
 
-        supervisor = Supervisor(workers, handler, early=early)
+        supervisor = Supervisor(
+            workers, partial(_handler, session.options, session.files, session.resolver.cache)
+        )
         loop, is_over = asyncio.new_event_loop(), asyncio.Event()
         thread = Thread(target=loop.run_until_complete, args=(supervise(),), daemon=True)
         thread.start()

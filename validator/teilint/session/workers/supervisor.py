@@ -8,12 +8,10 @@ import pickle
 import signal
 import sys
 from asyncio.subprocess import PIPE, Process
-from collections.abc import AsyncIterator, Callable, Mapping, Sequence
-from contextlib import asynccontextmanager, closing, suppress
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import asynccontextmanager, suppress
 from typing import Any, Literal
 
-from teilint.session.workers.adopted_process import AdoptedProcess
-from teilint.session.workers.early_workers import EarlyProcess
 from teilint.session.workers.worker import COMMAND, SIZES, Answer, Confinement, Handler
 
 Cause = Literal["died", "time", "memory", "cancelled", "recycled", "unstarted"]
@@ -30,7 +28,7 @@ class WorkerStopped(Exception):
 
 
 class Worker:
-    def __init__(self, process: Process | AdoptedProcess, confinement: Confinement | None) -> None:
+    def __init__(self, process: Process, confinement: Confinement | None) -> None:
         self.process = process
         self.unfit: Cause | None = None
         self._confinement = confinement
@@ -96,7 +94,6 @@ class Supervisor:
         folder: str | None = None,
         replaced: Callable[[Cause], None] = lambda cause: None,
         starting: Callable[[Any], None] = lambda facts: None,
-        early: Sequence[EarlyProcess] = (),
     ) -> None:
         self.ready: set[Worker] = set()
         self.is_failing = False
@@ -107,7 +104,6 @@ class Supervisor:
         self._folder = folder
         self._replaced = replaced
         self._starting = starting
-        self._early = list(early)
         self._idle: list[Worker] = []
         self._free = asyncio.Semaphore(0)  # It wakes its waiters in the order of their arrival.
 
@@ -151,10 +147,6 @@ class Supervisor:
                 await asyncio.sleep(0.5)
 
     async def _one_life(self) -> None:
-        if self._early:
-            with closing(AdoptedProcess(self._early.pop(), _READ_AHEAD)) as adopted:
-                await adopted.connect()
-                return await self._live(adopted)
         process = await asyncio.create_subprocess_exec(
             sys.executable,
             *COMMAND,
@@ -169,9 +161,6 @@ class Supervisor:
         )
         assert process.stdin is not None
         process.stdin.write(self._setup)
-        await self._live(process)
-
-    async def _live(self, process: Process | AdoptedProcess) -> None:
         worker = Worker(process, self._confinement)
         try:
             while not (news := await asyncio.wait_for(_receive(process), _START_SECONDS)).is_last:
@@ -189,7 +178,7 @@ class Supervisor:
             await process.wait()
 
 
-async def _receive(process: Process | AdoptedProcess) -> Answer:
+async def _receive(process: Process) -> Answer:
     """Raises EOFError if the process has ended."""
     assert process.stdout is not None
     head, body = SIZES.unpack(await process.stdout.readexactly(SIZES.size))
