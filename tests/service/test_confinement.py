@@ -39,7 +39,7 @@ def obey(self, job):
     begin(self, job)
 Work.begin = obey
 """
-WITHOUT_LANDLOCK = "from teilint.service import sandbox\nsandbox._landlock_version = lambda: 0"
+WITHOUT_LANDLOCK = "from teilint.service.workers import sandbox\nsandbox._landlock_version = lambda: 0"
 
 
 @contextmanager

@@ -6,7 +6,6 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from teilint.documents import Document, parse
-from teilint.documents.encoding import codec_of
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import TeilintError
 from teilint.libxml.dtd import is_dtd
@@ -16,7 +15,9 @@ from teilint.project.config import NAMES, NO_CONFIG, Config, read_config
 from teilint.project.file_kind import (
     SCHEMA_ENDINGS,
     has_document_ending,
+    has_schema_spec,
     is_listed_by_name,
+    is_odd,
     looks_like_xml,
     may_be_document,
 )
@@ -98,12 +99,12 @@ def _kind_of(location: str, resolver: Resolver, config: Config) -> tuple[Content
             by_name == "other" and is_dtd(Resource(location, resource.data[:4096]))
         ):
             return "schema", None
-        is_odd = name.lower().endswith(".odd") or _seems_an_odd(resource.data)
-        return "odd" if is_odd else by_name, None
+        is_markup = by_name == "document" or looks_like_xml(resource.data)
+        return "odd" if is_markup and is_odd(name, resource.data) else by_name, None
     namespace = split(str(document.root.tag))[0]
     if namespace in _SCHEMA_NAMESPACES:
         return "schema", document
-    if next(outside_examples(document.root, _SCHEMA_SPEC), None) is not None:
+    if has_schema_spec(text := document.text.string) and is_odd(name, text):
         return "odd", document
     return "document" if namespace == TEI or may_be_document(location, config) else by_name, document
 
@@ -125,11 +126,6 @@ def _parsed(resource: Resource, resolver: Resolver) -> Document | None:
         if next(document.root.iter(INCLUDE), None) is not None:
             document = parse(resource, resolver, project=resolver.project)
     return document
-
-
-def _seems_an_odd(data: bytes) -> bool:
-    text = data.decode(codec_of(data), "replace")
-    return text.lstrip("\ufeff \t\r\n").startswith("<") and "<schemaSpec" in text
 
 
 def _phases(document: Document) -> list[str]:

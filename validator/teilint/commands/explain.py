@@ -1,9 +1,11 @@
 """What an ODD says about a name, and which ODD is meant when none is given."""
 
 import os
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from teilint.commands.pages import reference_of
@@ -12,9 +14,10 @@ from teilint.documents import parse
 from teilint.findings import TeilintError
 from teilint.phrasing import listing
 from teilint.project.config import Config
-from teilint.project.file_kind import has_document_ending
-from teilint.project.walk import has_schema_spec
+from teilint.project.file_kind import has_document_ending, has_odd_ending, is_odd
+from teilint.project.walk import walk
 from teilint.reference.lookup import look_up
+from teilint.resources import Resolver
 from teilint.schemas.request import Request
 from teilint.session import selection
 from teilint.session.session import Session
@@ -92,10 +95,10 @@ def _in_folder(session: Session, config: Config) -> tuple[set[Request], set[Requ
     """The ODDs that documents name, and those that lie here."""
     resolver = session.project().resolver
     named, present = set(), set()
-    for path in islice(_files(config), _MOST_FILES):
+    for path in islice(_files(config, resolver), _MOST_FILES):
         with suppress(TeilintError):
             document = parse(resolver.read_location(path), resolver, xinclude=False)
-            if path.lower().endswith(".odd") or has_schema_spec(document):
+            if is_odd(path, document.text.string):
                 present.add(session.request_for(path))
                 continue
             for selected in selection.named(document.associations, session.options, config, resolver)[0]:
@@ -107,15 +110,16 @@ def _in_folder(session: Session, config: Config) -> tuple[set[Request], set[Requ
     return named, present
 
 
-def _files(config: Config) -> Iterator[str]:
+def _files(config: Config, resolver: Resolver) -> Iterator[str]:
     """Nearest first: each .odd, and a sample of the other documents."""
-    folders = [(os.getcwd(), 1)]
-    for folder, level in islice(folders, _MOST_FOLDERS):
-        with suppress(OSError):
-            paths = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name[0] != "."]
-            if level < _LEVELS:
-                inner = (path for path in paths if os.path.isdir(path))
-                folders += [(path, level + 1) for path in inner if not config.exclude.match(f"{path}/")]
-            files = [path for path in paths if has_document_ending(path) and not config.exclude.match(path)]
-            documents = [path for path in files if not path.lower().endswith(".odd")]
-            yield from sorted(set(files) - set(documents[_MOST_DOCUMENTS_A_FOLDER:]))
+    top = os.getcwd()
+
+    def enters(folder: str) -> bool:
+        return len(Path(folder).relative_to(top).parts) < _LEVELS and not config.exclude.match(f"{folder}/")
+
+    sampled: Counter[str] = Counter()
+    for path in walk([top], resolver, enters=enters, most_folders=_MOST_FOLDERS):
+        if has_document_ending(path) and not config.exclude.match(path):
+            sampled[os.path.dirname(path)] += 0 if has_odd_ending(path) else 1
+            if has_odd_ending(path) or sampled[os.path.dirname(path)] <= _MOST_DOCUMENTS_A_FOLDER:
+                yield path

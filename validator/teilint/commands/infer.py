@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from teilint.commands.init.survey import WHOLE_ROOTS
 from teilint.commands.lint.odd import lint_odd
 from teilint.conformance.results import Reason
 from teilint.documents import Document
@@ -20,13 +19,13 @@ from teilint.inference.stock import StockTei
 from teilint.inference.usage import CorpusUsage
 from teilint.inference.writing import write_inferred_odd
 from teilint.namespaces import TEI, split
-from teilint.project.walk import has_schema_spec
+from teilint.project.file_kind import WHOLE_ROOTS, is_odd
 from teilint.relaxng.grammar import Grammar
 from teilint.resources import TeiSource, TeiSources, is_url, write_atomically
 from teilint.resources.files.drafts import Drafts
 from teilint.resources.files.paths import relative_path
 from teilint.schemas.request import TEI_ALL, Request
-from teilint.session.corpus import Corpus, Judge, note_failure
+from teilint.session.corpus import Corpus, judge, note_failure
 from teilint.session.project import Project
 from teilint.session.selection import tei_source_for
 from teilint.session.session import Session
@@ -92,12 +91,12 @@ def infer_odd(
     request = Request("odd", name, wanted, data=odd)
     extensions = [*plan.extensions.idents, *plan.extensions.attribute_idents]
     warnings += _require_conformance(session, project, request, {split(each)[1] for each in extensions})
-    ours, theirs = Judge(project.store.schema(request)), Judge(stock, any_root=True)
+    ours = project.store.schema(request)
     valid, not_adopted = 0, Remarks()
     for document, _ in reader.documents(1):
-        judgement = ours.judgement(document)
+        judgement = judge(project, ours, document)
         valid += judgement.is_valid
-        if not judgement.is_valid and judgement.is_worse_than(theirs.judgement(document)):
+        if not judgement.is_valid and judgement.is_worse_than(judge(project, stock, document, any_root=True)):
             findings = [each.sample for each in judgement.errors + judgement.unevaluated]
             raise TeilintError(
                 f"The inferred ODD refuses a document that TEI accepts. {_A_FAULT}", findings[:3]
@@ -148,8 +147,7 @@ class _CorpusReader:
             except TeilintError as error:
                 if not is_part:
                     note_failure(self.unread, location, error)
-            is_odd = location.lower().endswith(".odd") or (document and has_schema_spec(document))
-            if target.found and is_odd:
+            if target.found and is_odd(location, document.text.string if document else ""):
                 self.skipped.add(say("corpus.odd"), Span(location, 0))
                 continue
             self._protect(location)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from lxml import etree
 
@@ -13,6 +14,9 @@ from teilint.documents.reading import Parsed
 from teilint.findings import Span
 from teilint.namespaces import split
 from teilint.resources import Resource
+
+if TYPE_CHECKING:
+    from teilint.documents.dtd import Dtd
 
 
 class Document:
@@ -35,6 +39,12 @@ class Document:
     def associations(self) -> list[Association]:
         """The schemas that the document names, in the first of the ways in which it names any."""
         return self._named_schemas.associations
+
+    @property
+    def schema_dtd(self) -> "Dtd | None":
+        """Its DTD, if that is the schema which it names, and could be read."""
+        named = self.associations
+        return self.unexpanded.dtd if named and named[0].how == "doctype" and not named[0].problem else None
 
     @property
     def association_notes(self) -> list[str]:

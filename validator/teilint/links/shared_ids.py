@@ -1,6 +1,5 @@
 """The identifiers and URI prefixes that a file defines, and those of a project's `shared_ids` files."""
 
-import os
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
@@ -15,6 +14,7 @@ from teilint.links.near_ids import NearIds
 from teilint.namespaces import TEI
 from teilint.project.config import Config
 from teilint.project.file_kind import has_document_ending
+from teilint.project.walk import walk
 from teilint.resources import Dependencies, Resolver, Unavailable
 
 _IDS = etree.XPath("//@xml:id | //@id", smart_strings=False)
@@ -130,16 +130,5 @@ class SharedIds:
 
 def shared_files(config: Config, resolver: Resolver) -> list[str]:
     globs = config.shared_ids
-    paths, pending, visited = [], [globs.prefix], set()
-    while pending:
-        folder = pending.pop()
-        if (real := resolver.files.real_path(folder)) in visited:
-            continue
-        visited.add(real)
-        with suppress(Unavailable):
-            for name, kind in resolver.entries(folder, globs).items():
-                if kind == "folder":
-                    pending.append(os.path.join(folder, name))
-                elif has_document_ending(name):
-                    paths.append(os.path.join(folder, name))
-    return paths
+    files = walk([globs.prefix], resolver, entries=lambda folder: resolver.entries(folder, globs))
+    return list(filter(has_document_ending, files))

@@ -1,12 +1,17 @@
-"""What kind of file this is, as far as its name, the configuration and its first bytes say."""
+"""What kind of file this is, by its name, the configuration and its content."""
 
 import os
 import re
+from collections.abc import Iterator
 
+from teilint.namespaces import TEI
 from teilint.project.config import NAMES, Config
 
 DOCUMENT_ENDINGS = (".xml", ".tei", ".mei", ".odd")
 SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch", ".xsd", ".dtd")
+ODD_ENDINGS = (".odd", ".odd.xml")
+P4_ROOTS = ("TEI.2", "teiCorpus.2")
+WHOLE_ROOTS = (f"{{{TEI}}}TEI", f"{{{TEI}}}teiCorpus")
 WHAT_IS_SEARCHED = (
     "Folders are searched for .xml, .tei, .mei and .odd files, and for those that [[documents]] lists."
 )
@@ -15,11 +20,12 @@ _MEDIA = """aac aif aiff avi avif bmp djvu doc docx eps epub flac gif glb gltf h
     webm webp wma wmv xls xlsx zip"""
 _MEDIA_ENDINGS = frozenset(_MEDIA.split())
 _XML_START = re.compile(rb"\s*<(?!(?i:!doctype\s+html|html\b))(?:\?xml|!DOCTYPE|(?s:.*?)(?:xmlns|\bTEI\b))")
-_SCHEMA_SPEC = re.compile(
-    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<((?:[\w.-]+:)?egXML)[\s>].*?</\1|(<(?:[\w.-]+:)?schemaSpec[\s>/])",
+_BYTES_LOOKED_AT = 8192
+_ODD_MARKUP = re.compile(
+    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<((?:[\w.-]+:)?egXML)[\s>].*?</\1"
+    r"|<(?P<end>/?)(?:[\w.-]+:)?(?P<name>schemaSpec|teiHeader)(?:\s[^<>]*?)?(?P<empty>/?)(?:>|(?=<)|\Z)",
     re.DOTALL,
 )
-_BYTES_LOOKED_AT = 8192
 
 
 def is_media(name: str) -> bool:
@@ -66,8 +72,32 @@ def looks_like_xml(data: bytes) -> bool:
     return bool(_XML_START.match(head))
 
 
-def is_odd(path: str, text: str) -> bool:
-    """A <schemaSpec> in an example does not make it one."""
-    if path.lower().endswith(".odd"):
-        return True
-    return "schemaSpec" in text and any(match[2] for match in _SCHEMA_SPEC.finditer(text))
+def has_odd_ending(path: str) -> bool:
+    return path.lower().endswith(ODD_ENDINGS)
+
+
+def is_odd(path: str, content: str | bytes) -> bool:
+    """Whether it is an ODD and no document. A text whose header records its schema is a document.
+
+    The content need not be well-formed. A <schemaSpec> in an example does not count.
+    """
+    return has_odd_ending(path) or not all(_schema_specs_in_header(content))
+
+
+def has_schema_spec(content: str | bytes) -> bool:
+    """Whether it can serve as an ODD."""
+    return any(True for _ in _schema_specs_in_header(content))
+
+
+def _schema_specs_in_header(content: str | bytes) -> Iterator[bool]:
+    """For each <schemaSpec>, whether it is in a <teiHeader>."""
+    if isinstance(content, bytes):
+        from teilint.documents.encoding import codec_of
+
+        content = content.decode(codec_of(content), "replace")
+    is_in_header = False
+    for tag in _ODD_MARKUP.finditer(content) if "schemaSpec" in content else ():
+        if tag["name"] == "teiHeader":
+            is_in_header = not (tag["end"] or tag["empty"])
+        elif tag["name"] and not tag["end"]:
+            yield is_in_header

@@ -1,19 +1,18 @@
-"""Find the documents in folders."""
+"""The files in folders: the documents that a check takes, and all files for those who look for others."""
 
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+import sys
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from teilint.findings import TeilintError
 from teilint.limits import DEFAULT_LIMITS
-from teilint.namespaces import TEI
 from teilint.project.config import Config
 from teilint.project.file_kind import may_be_document
-from teilint.resources import Files
+from teilint.resources import Files, Resolver
+from teilint.resources.files.base import FileKind
 from teilint.resources.files.globs import HIDDEN, Globs
-
-if TYPE_CHECKING:
-    from teilint.documents import Document
 
 STANDARD_INPUT = "-"
 
@@ -88,6 +87,38 @@ class Search:
                 yield Target(folder.path_of(name), found=True)
 
 
+def walk(
+    starts: Iterable[str],
+    resolver: Resolver,
+    *,
+    enters: Callable[[str], bool] = lambda folder: True,
+    entries: Callable[[str], Mapping[str, FileKind]] | None = None,
+    most_folders: int = sys.maxsize,
+) -> Iterator[str]:
+    """The files in and below these folders, the nearest first, whatever git ignores.
+
+    Hidden names, node_modules and folders that cannot be read are passed over. `entries` lists a folder.
+    """
+    pending, visited = deque(starts), set[str]()
+    while pending and len(visited) < most_folders:
+        folder = pending.popleft()
+        if (real := resolver.files.real_path(folder)) in visited:
+            continue
+        visited.add(real)
+        try:
+            listed = (entries or resolver.entries)(folder)
+        except TeilintError:
+            continue
+        prefix = os.path.join(folder, "")
+        for name, kind in listed.items():
+            if name.startswith(HIDDEN):
+                continue
+            if kind != "folder":
+                yield prefix + name
+            elif name != "node_modules" and enters(prefix + name):
+                pending.append(prefix + name)
+
+
 class _Folder(NamedTuple):
     path: str
     location: str
@@ -136,8 +167,3 @@ def _is_pattern(folder: str, line: str) -> bool:
         return Globs(folder, [line]).spec is not None
     except ValueError:
         return False
-
-
-def has_schema_spec(document: "Document") -> bool:
-    """Whether it is an ODD, whatever it is called."""
-    return next(document.root.iter(f"{{{TEI}}}schemaSpec"), None) is not None

@@ -67,22 +67,21 @@ class LoadedSchema:
         self.warnings = [Diagnostic.unpacked(fields) for fields in compiled.warnings]
         self.libxml_schema: XsdSchema | DtdSchema | None = None
         self._resolver = resolver
+        self._of_any_root: Validator | None = None
         self._checkers: dict[tuple[str | None, str], Checker] = {}
 
     @cached_property
     def validator(self) -> Validator | None:
         if self.compiled.grammar is None:
             return None
-        return Validator(
-            Grammar(self.compiled.grammar),
-            explain=partial(why_absent, self.compiled.absences or {}, bool(self.compiled.tei)),
-            watch=self.deprecations.may_concern,
-        )
+        explain = partial(why_absent, self.compiled.absences or {}, bool(self.compiled.tei))
+        return Validator(Grammar(self.compiled.grammar), explain=explain, watch=self.deprecations.may_concern)
 
-    @cached_property
-    def validator_of_any_root(self) -> Validator:
+    def validator_for(self, *, any_root: bool = False) -> Validator:
         assert self.validator is not None
-        return Validator(self.validator.grammar.with_any_root())
+        if any_root and self._of_any_root is None:
+            self._of_any_root = Validator(self.validator.grammar.with_any_root())
+        return self._of_any_root if any_root and self._of_any_root else self.validator
 
     @cached_property
     def deprecations(self) -> Deprecations:

@@ -26,7 +26,7 @@ def compare_with_tei(
     if isinstance(stock, TeilintError):
         verdict.not_checked.append(f"It could not be compared with tei_all. {stock}")
         return None
-    validator, release = stock.validator_of_any_root, stock.compiled.tei
+    validator, release = stock.validator_for(any_root=True), stock.compiled.tei
     comparison, findings, omitted = beyond_tei(document, validator, release, project.limits.max_findings)
     verdict.findings += findings
     verdict.unlisted += (_as_extension(each, comparison) for each in tallies_in(omitted))

@@ -4,20 +4,25 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from teilint.documents import Document, parse
-from teilint.findings import Severity, Span, TeilintError, say
+from teilint.documents import Document
+from teilint.findings import Diagnostic, Severity, Span, TeilintError, say
 from teilint.findings.remarks import Remarks
-from teilint.findings.tallies import Tally, tallies_in
+from teilint.findings.tallies import Tally
+from teilint.project.config import NO_CONFIG
 from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import Target
-from teilint.relaxng.engine.validate import Validator
+from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
+from teilint.session.options import Options
+from teilint.session.project import Project
+from teilint.session.runner import Runner
+from teilint.session.selection import Selected
 from teilint.session.session import Session
+from teilint.session.verdict import Verdict
 
-# A validator remembers the values that it has accepted, of which a corpus may have no end.
-_MOST_REMEMBERED = 10_000
 # A file without any of these uses no other. The last is for encodings of several bytes a character.
 _SIGNS_OF_PARTS = (b"XInclude", b"<!DOCTYPE", b"\0")
+_MOST_REMEMBERED = 10_000
 
 
 class Corpus:
@@ -42,13 +47,7 @@ class Corpus:
         return bool(self.parts) and self.session.files.real_path(location) in self.parts
 
     def read(self, location: str, *, xinclude: bool = True) -> Document:
-        project = self.session.project(location)
-        return parse(
-            project.resolver.read_location(location),
-            project.resolver,
-            xinclude=xinclude and project.config.xinclude,
-            project=project.folder_of(location),
-        )
+        return self.session.project(location).parse(location, xinclude=xinclude)
 
     def _parts_of(self, location: str) -> Iterator[str]:
         resolver = self.session.project(location).resolver
@@ -68,7 +67,7 @@ def note_failure(remarks: Remarks, location: str, error: TeilintError) -> None:
 
 
 class Judgement(NamedTuple):
-    """`errors` are the grammar's and the rules'. `unevaluated` are rules that could not be run."""
+    """`errors` are the grammar's and the rules'. `unevaluated` say what could not be checked."""
 
     errors: list[Tally]
     unevaluated: list[Tally]
@@ -87,23 +86,17 @@ class Judgement(NamedTuple):
             remarks.add(say("corpus.unevaluated", why=finding.wording), finding.span, times)
 
 
-class Judge:
-    """Runs a schema's grammar and rules. With `any_root`, a document may be any part of a valid one."""
-
-    def __init__(self, schema: LoadedSchema, *, any_root: bool = False) -> None:
-        validator = schema.validator_of_any_root if any_root else schema.validator
-        assert validator is not None
-        self._validator = Validator(validator.grammar)
-        self._schema = schema
-
-    def judgement(self, document: Document) -> Judgement:
-        if self._validator.remembered > _MOST_REMEMBERED:
-            self._validator = Validator(self._validator.grammar)
-        validation = self._validator.validate(document)
-        found = [*(Tally(each, 1) for each in validation.findings), *tallies_in(validation.omitted)]
-        unevaluated = []
-        if rules := self._schema.rules:
-            outcome = self._schema.checker(rules, None, "saxon").check(document)
-            found += [*(Tally(each, 1) for each in outcome.findings), *tallies_in(outcome.omitted)]
-            unevaluated = [Tally(each, 1) for each in outcome.unevaluated]
-        return Judgement([each for each in found if each.sample.severity is Severity.ERROR], unevaluated)
+def judge(project: Project, schema: LoadedSchema, document: Document, *, any_root: bool = False) -> Judgement:
+    """By the schema alone: no setting of the project's regrades an error."""
+    schema.validator_for(any_root=any_root).forget_beyond(_MOST_REMEMBERED)
+    verdict = Verdict(document.location, document.location, NO_CONFIG)
+    runner = Runner(project, Options(), document, verdict, advises=False, any_root=any_root)
+    runner.run([(Selected(Request("file", ""), ""), schema)])
+    found = [*(Tally(each, 1) for each in verdict.findings), *verdict.unlisted]
+    unevaluated = [Tally(each, 1) for each in verdict.unevaluated_rules]
+    if verdict.not_checked and not unevaluated:
+        cause = say("corpus.failure", cause=verdict.not_checked[0])
+        unevaluated = [
+            Tally(Diagnostic("lint", "not-checked", Severity.WARNING, cause, Span(document.location, 0)), 1)
+        ]
+    return Judgement([each for each in found if each.sample.severity is Severity.ERROR], unevaluated)

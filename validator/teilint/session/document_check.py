@@ -1,43 +1,32 @@
-"""The check of one document."""
+"""The check of one file: it is read, its schemas are chosen and loaded, and the runner is given both."""
 
-import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
-from typing import TYPE_CHECKING
 
-from teilint.documents import Document, NotWellFormed, parse
-from teilint.documents.encoding import codec_of
-from teilint.documents.malformed.xml11 import has_line_ends_of_xml11
-from teilint.findings import Diagnostic, SchemaUse, Severity, TeilintError, say
-from teilint.findings.tallies import tallies_in
+from teilint.documents import Document, NotWellFormed
+from teilint.findings import SchemaUse, TeilintError, say
 from teilint.namespaces import TEI, split
 from teilint.project.file_kind import (
+    P4_ROOTS,
+    has_odd_ending,
+    has_schema_spec,
     is_odd,
     is_other_text,
     is_surely_meant,
 )
-from teilint.project.walk import Target, has_schema_spec
-from teilint.relaxng.engine.validate import Validation
-from teilint.resources import Dependencies, Resource, Unavailable, digest, is_url, join
-from teilint.schemas.causes.absences import line_to_blame
+from teilint.project.walk import Target
+from teilint.resources import Dependencies, Unavailable, digest, is_url, join
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
 from teilint.session.filters import RuleFilter
 from teilint.session.options import Options
 from teilint.session.project import Followed, Project
 from teilint.session.results import Checked
+from teilint.session.runner import Runner, UsableSchemas
 from teilint.session.selection import Selected
 from teilint.session.verdict import Verdict
 
-if TYPE_CHECKING:
-    from teilint.libxml.dtd import DtdSchema
-    from teilint.libxml.xsd import XsdSchema
-
-_P4_ROOTS = ("TEI.2", "teiCorpus.2")
 _TEI_ROOTS = ("tei", "teicorpus", "tei.2", "teicorpus.2")
-_ABOUT_TEXT = ("text-not-allowed", "invalid-value", "invalid-content")
-_Usable = list[tuple[Selected, LoadedSchema]]
 
 
 class DocumentCheck:
@@ -77,27 +66,20 @@ class DocumentCheck:
         # A schema that cannot be used cannot say which files are of its kind.
         if not is_meant and len(schemas) == len(chosen) and not is_of_our_kind(document, schemas):
             return "not-tei"
-        named = []
         if not chosen:
-            named = document.associations
             verdict.notes += document.association_notes
-        if named:
-            if document.root.tag in _P4_ROOTS and named[0].how == "doctype":
+            if document.root.tag in P4_ROOTS and any(each.how == "doctype" for each in document.associations):
                 verdict.notes.append(str(say("xml.p4")))
-            if named[0].how == "doctype" and not named[0].problem:
-                self.doctype(document)
-            else:
-                selected, not_checked = project.named(named, self.options)
-                verdict.not_checked += not_checked
-                schemas = self.load(selected)
-        elif not chosen:
-            default = project.default(self.options)
+            selected, not_checked = project.choose(document, self.options)
             # The starter cannot judge an ODD: it lacks the elements in which one is written.
-            if found and default.request.tei_source == "starter" and has_schema_spec(document):
+            is_starter = not document.associations and selected[0].request.tei_source == "starter"
+            if found and is_starter and has_schema_spec(document.text.string):
                 return "needs-tei"
-            schemas = self.load([default])
-        self.apply(document, schemas)
-        self.allow_for_what_was_not_read(document)
+            verdict.not_checked += not_checked
+            schemas = self.load(selected)
+            if document.schema_dtd:
+                self.doctype(document)
+        Runner(project, self.options, document, verdict).run(schemas)
         if project.config.doubtful_rules or verdict.rules:
             idents = {part.name for _, schema in schemas if schema.rules for part in schema.rules.parts}
             verdict.notes += [*project.config.doubts(idents), *verdict.rules.doubts(idents)]
@@ -108,7 +90,7 @@ class DocumentCheck:
             verdict.details["conformance"] = comparison and comparison.to_json()
         return None
 
-    def load(self, chosen: Sequence[Selected]) -> _Usable:
+    def load(self, chosen: Sequence[Selected]) -> UsableSchemas:
         usable, verdict, result = [], self.verdict, self.result
         for selected in chosen:
             request, (schema, read), name, real_names = self.follow(selected.request)
@@ -122,7 +104,7 @@ class DocumentCheck:
             is_an_odd = (
                 schema.compiled.kind == "odd"
                 if isinstance(schema, LoadedSchema)
-                else request.name.endswith(".odd")
+                else has_odd_ending(request.name)
             )
             if request.kind == "odd" or (request.kind == "file" and is_an_odd):
                 result = result._replace(odds=(*result.odds, request._replace(kind="odd")))
@@ -157,12 +139,10 @@ class DocumentCheck:
 
     def parse(self, data: bytes | None) -> Document | None:
         verdict, project = self.verdict, self.project
-        location, xinclude = verdict.location, self.options.xinclude and project.config.xinclude
-        resolver = project.resolver
-        with resolver.recording() as read:
+        location = verdict.location
+        with project.resolver.recording() as read:
             try:
-                resource = resolver.read_location(location) if data is None else Resource(location, data)
-                document = parse(resource, resolver, xinclude=xinclude, project=project.folder_of(location))
+                document = project.parse(location, data, xinclude=self.options.xinclude)
             except NotWellFormed as error:
                 verdict.findings += error.diagnostics
                 verdict.source_line = error.source_line
@@ -188,104 +168,9 @@ class DocumentCheck:
         if (real := resolver.files.real_path(location)) != location:
             with suppress(TeilintError):
                 data = resolver.read_location(location).data
-                if is_odd(real, "") or is_odd(location, data.decode(codec_of(data), "replace")):
+                if has_odd_ending(real) or is_odd(location, data):
                     return real
         return None
-
-    def apply(self, document: Document, schemas: _Usable) -> None:
-        verdict = self.verdict
-        with_grammar = {schema: s.request for s, schema in schemas if s.grammar and schema.has_grammar}
-        with_rules = [
-            (s, each) for s, each in schemas if each.compiled.rules and (s.rules or not each.has_grammar)
-        ]
-        validations = {schema: self.grammar(document, schema, each) for schema, each in with_grammar.items()}
-        if self.options.schematron:
-            self.rules(document, with_rules)
-        elif with_rules:
-            verdict.notes.append("Schematron rules were not run (--no-schematron).")
-        for schema, validation in validations.items():
-            if validation:
-                new_findings = partial(self.new_findings, document, list(with_grammar), with_rules)
-                findings, notes = self.project.lint.check(
-                    document, validation, schema.deprecations, new_findings
-                )
-                verdict.findings += findings
-                verdict.notes += notes
-        for selected, schema in schemas:
-            if gaps := schema.gaps_for(document):
-                verdict.not_checked += gaps
-                verdict.doubt(gaps, schema.gaps_may_explain)
-            if not schema.compiled.rules and schema not in with_grammar:
-                verdict.not_checked.append(
-                    f"{selected.request.name} is named as Schematron, but has no Schematron rules. "
-                    f"Correct the {'schematypens of the ' * (selected.named_by == 'xml-model')}instruction."
-                )
-            if schema.compiled.rules and all(schema is not other for _, other in with_rules):
-                verdict.notes.append(
-                    f"The Schematron rules in {selected.request.name} were not run: "
-                    f"{selected.named_by} names it as a grammar only."
-                )
-        if schemas and not with_grammar:
-            if self.options.schematron and with_rules:
-                verdict.notes.append("No grammar was applied, only Schematron rules.")
-            else:
-                verdict.not_checked.append(
-                    "Nothing was checked: the schemas have no grammar, and no rule was run."
-                )
-
-    def grammar(self, document: Document, schema: LoadedSchema, request: Request) -> Validation | None:
-        """Returns what the lint rules work from, if they can."""
-        verdict, project = self.verdict, self.project
-        if schema.libxml_schema:
-            self.by_libxml(document, schema.libxml_schema)
-            return None
-        assert schema.validator is not None
-        # The lines of an exemplar are not the user's to change.
-        blame = None if request.kind == "exemplar" else partial(line_to_blame, schema.compiled.absences or {})
-        validation = schema.validator.validate(
-            document, project.limits.max_findings, verdict.rules.wants, blame
-        )
-        findings = validation.findings
-        if findings and schema.compiled.differences:
-            from teilint.schemas.editors import with_editors_view
-
-            findings = with_editors_view(validation, document, schema, request, project.store_for(request))
-        if findings and findings[0].rule == "wrong-root":
-            as_p4 = findings[0]._replace(rule="tei-p4", wording=say("tei-p4.found"), fixes=())
-            verdict.findings.append(as_p4 if document.root.tag in _P4_ROOTS else findings[0])
-            return None
-        verdict.findings += findings
-        verdict.unlisted += tallies_in(validation.omitted)
-        return validation
-
-    def new_findings(self, document: Document, grammars: list[LoadedSchema], with_rules: _Usable) -> set[str]:
-        """The XPaths at which the schemas, run again, find what they did not before."""
-        again = DocumentCheck(self.project, self.options._replace(select=(), ignore=()), self.target)
-        for validator in filter(None, (schema.validator for schema in grammars)):
-            again.verdict.findings += validator.validate(document, self.project.limits.max_findings).findings
-        if self.options.schematron:
-            again.rules(document, with_rules)
-        known = {(each.rule, each.xpath) for each in self.verdict.findings}
-        new = (each for each in again.verdict.findings if (each.rule, each.xpath) not in known)
-        # What a filter hides was not among the known, and so is not judged.
-        judged = (each for each in new if self.verdict.grade(each) not in ("off", Severity.INFO))
-        return {each.xpath or "/" for each in judged}
-
-    def allow_for_what_was_not_read(self, document: Document) -> None:
-        verdict = self.verdict
-        if document.unread_dtds and verdict.schemas:
-            cause = str(say("xml.unread-dtd", cause=document.unread_dtds[0]))
-            is_bare = not split(str(document.root.tag))[0]
-
-            def may_lack_a_default(finding: Diagnostic) -> bool:
-                is_root = finding.rule == "wrong-root" and is_bare
-                return is_root or finding.rule == "attribute-missing" or finding.source == "schematron"
-
-            if not verdict.doubt([cause], may_lack_a_default):
-                verdict.notes.append(cause)
-        if verdict.findings and has_line_ends_of_xml11(document.text):
-            cause = str(say("xml.version-1-1").then(say("xml.line-ends-of-1-1")))
-            verdict.doubt([cause], lambda finding: finding.rule in _ABOUT_TEXT)
 
     def doctype(self, document: Document) -> None:
         from teilint.libxml.dtd import dtd_of
@@ -306,42 +191,10 @@ class DocumentCheck:
         self.verdict.schemas.append(
             SchemaUse("grammar", name, digest(ascii(parts).encode()), None, "named by the DOCTYPE")
         )
-        self.by_libxml(document, dtd)
-
-    def by_libxml(self, document: Document, schema: "XsdSchema | DtdSchema") -> None:
-        # Findings that are filtered out must not take the room of the others.
-        most = sys.maxsize if self.verdict.rules else self.project.limits.max_findings
-        try:
-            findings, omitted = schema.validate(document, most)
-        except TeilintError as error:
-            return self.verdict.fail(error)
-        self.verdict.findings += findings
-        self.verdict.unlisted += tallies_in(omitted)
-
-    def rules(self, document: Document, schemas: _Usable) -> None:
-        offered = {phase for _, schema in schemas if schema.rules for phase in schema.rules.phases}
-        for selected, schema in schemas:
-            assert schema.rules is not None
-            # One phase may be given for several schemas, of which only some have it.
-            is_anothers = selected.phase in offered and selected.phase not in schema.rules.phases
-            phase, engine = None if is_anothers else selected.phase, self.options.schematron_engine
-            try:
-                outcome = schema.checker(schema.rules, phase, engine).check(
-                    document, self.verdict.rules.wants
-                )
-            except TeilintError as error:
-                self.verdict.fail(error)
-                continue
-            if outcome.findings and schema.compiled.differences:
-                from teilint.schemas.editors import with_editors_view_of_rules
-
-                outcome = outcome._replace(findings=with_editors_view_of_rules(outcome.findings, schema))
-            self.verdict.findings += outcome.findings
-            self.verdict.unevaluated(outcome.unevaluated)
-            self.verdict.unlisted += tallies_in(outcome.omitted)
+        Runner(self.project, self.options, document, self.verdict).run_libxml(dtd)
 
 
-def is_of_our_kind(document: Document, schemas: _Usable) -> bool:
+def is_of_our_kind(document: Document, schemas: UsableSchemas) -> bool:
     """Whether a file that was merely found is TEI, or is of the kind that the chosen schemas describe."""
     namespace, local = split(str(document.root.tag))
     if namespace == TEI or local.lower() in _TEI_ROOTS:

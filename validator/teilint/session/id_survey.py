@@ -6,14 +6,15 @@ The text is searched, not parsed, and what is learnt is kept in the cache by eac
 import json
 import os
 import re
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from teilint.findings import TeilintError
 from teilint.project.file_kind import has_document_ending
+from teilint.project.walk import walk
 from teilint.resources import Resolver, digest
-from teilint.resources.files.globs import HIDDEN
+from teilint.resources.files.base import FileKind
 
 _KIND, _FORMAT = "identifiers", 1
 _MOST_FOLDERS = 2_000
@@ -74,7 +75,7 @@ class IdSurvey:
         by_digest, stamped = json.loads(stored or "[{}, {}]")
         self._by_digest = {checksum: FileIds(*fields) for checksum, fields in by_digest.items()}
         self._stamped: dict[str, list[str]] = stamped  # For each path, a stamp and the digest under it.
-        self._listings: dict[str, tuple[str | None, list[str], list[str]]] = {}
+        self._listings: dict[str, tuple[str | None, dict[str, FileKind]]] = {}
         self._has_learnt = False
         self._is_stored = False
 
@@ -132,26 +133,11 @@ class IdSurvey:
 
     def _paths(self) -> list[str]:
         """The nearest first."""
-        paths, pending, visited = [], deque([self._folder]), set[str]()
-        while pending and len(visited) < _MOST_FOLDERS:
-            folder = pending.popleft()
-            if (real := self._resolver.files.real_path(folder)) not in visited:
-                visited.add(real)
-                folders, files = self._listing(folder)
-                pending += folders
-                paths += files
-        return paths
+        files = walk([self._folder], self._resolver, entries=self._listing, most_folders=_MOST_FOLDERS)
+        return list(filter(has_document_ending, files))
 
-    def _listing(self, folder: str) -> tuple[list[str], list[str]]:
+    def _listing(self, folder: str) -> dict[str, FileKind]:
         stamp = self._resolver.files.stamp(folder)
         if stamp is None or folder not in self._listings or self._listings[folder][0] != stamp:
-            try:
-                entries = self._resolver.entries(folder)
-            except TeilintError:
-                entries = {}
-            prefix = os.path.join(folder, "")
-            names = [name for name in entries if not name.startswith(HIDDEN) and name != "node_modules"]
-            folders = [prefix + name for name in names if entries[name] == "folder"]
-            files = [prefix + n for n in names if entries[n] == "file" and has_document_ending(n)]
-            self._listings[folder] = (stamp, folders, files)
-        return self._listings[folder][1:]
+            self._listings[folder] = stamp, self._resolver.entries(folder)
+        return self._listings[folder][1]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from teilint.findings import TeilintError
 from teilint.project.config import Config
-from teilint.resources import Cache, Dependencies, Files, Resolver
+from teilint.resources import Cache, Dependencies, Files, Resolver, Resource
 from teilint.resources.downloads import Progress
 from teilint.schemas.request import Request
 from teilint.schemas.store import Store
@@ -18,7 +18,7 @@ from teilint.session.options import Options
 from teilint.session.selection import Selected
 
 if TYPE_CHECKING:
-    from teilint.documents import Association
+    from teilint.documents import Association, Document
     from teilint.lint.documents.project_lint import ProjectLint
     from teilint.schemas.schema import LoadedSchema
 
@@ -120,6 +120,23 @@ class Project:
 
                 self._followed[request] = follow(request, real, self.load, self.resolver)
         return self._followed[request]
+
+    def parse(self, location: str, data: bytes | None = None, *, xinclude: bool = True) -> "Document":
+        """As the configuration has documents read. `data` stands in for the file."""
+        from teilint.documents import parse
+
+        resource = self.resolver.read_location(location) if data is None else Resource(location, data)
+        xinclude = xinclude and self.config.xinclude
+        return parse(resource, self.resolver, xinclude=xinclude, project=self.folder_of(location))
+
+    def choose(self, document: "Document", options: Options) -> tuple[list[Selected], list[str]]:
+        """The schemas of a document for which none is `prescribed`, and why others cannot be run.
+
+        There are none if its DOCTYPE is its schema.
+        """
+        if not (named := document.associations):
+            return [self.default(options)], []
+        return ([], []) if document.schema_dtd else self.named(named, options)
 
     def folder_of(self, location: str) -> Path | None:
         """Where a document's DTDs and entities may lie. The working folder is only for those inside it."""

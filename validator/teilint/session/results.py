@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 from teilint.display import shortened, shown
 from teilint.findings import Diagnostic, FileReport, Report, TeilintError
 from teilint.findings.report import Skipped
+from teilint.project.file_kind import has_odd_ending
 from teilint.project.walk import Target
 from teilint.schemas.request import Request
 
@@ -99,7 +100,7 @@ def assemble(
         is_fragment = (
             location in parts and report and any(each.diagnostic.hides_the_rest for each in report.findings)
         )
-        is_schema = location in used and location not in parts and target.path.endswith(".odd")
+        is_schema = location in used and location not in parts and has_odd_ending(target.path)
         if report is None:
             skipped[target.path] = result.skipped
         elif is_fragment:

@@ -39,7 +39,7 @@ class Verdict:
         self.source_line: SourceLine = lambda file, line: None
         # For the files of a schema that was reached by a link, the names by which the report knows them.
         self.real_names: dict[str, str] = {}
-        self._obstacles: list[Diagnostic] = []
+        self.unevaluated_rules: list[Diagnostic] = []
 
     def real_name(self, file: str) -> str:
         return self.real_names.get(file, file)
@@ -53,7 +53,7 @@ class Verdict:
         No filter hides them: that would turn a missing verdict into "valid".
         """
         if findings := [f for f in findings if self.config.severity.get(f.rule) != "off"]:
-            self._obstacles += [finding._replace(severity=Severity.WARNING) for finding in findings]
+            self.unevaluated_rules += [finding._replace(severity=Severity.WARNING) for finding in findings]
             self.not_checked.append(unevaluated_rules(len(findings)))
 
     def doubt(self, causes: Sequence[str], may_explain: Callable[[Diagnostic], bool]) -> bool:
@@ -121,7 +121,7 @@ class Verdict:
                 notes.append(f"The rule {rule} is switched off by {self.rules.option_against(rule)}.")
                 filtered[rule] = number
         kept = sorted(findings[:most], key=lambda f: (f.file != self.location, f.file, f.line, f.column))
-        kept += dict.fromkeys(self._obstacles)
+        kept += dict.fromkeys(self.unevaluated_rules)
         locations = {self.config.path or "", *(each for each in dependencies if place_of(each) == each)}
 
         @cache

@@ -138,7 +138,7 @@ class Reviewer:
             note = f"This file is not checked: {shortened(project.config.path or '')} excludes it."
             is_ours = self._is_ours(path, text, project)
             return Review("skipped", notes=(note,), is_excluded=is_ours, may_be_part=True)
-        if is_odd(path, text):
+        if is_governing or is_odd(path, text):
             review = self._linted(path, project)
         elif self._is_ours(path, text, project):
             review = self._of(self._checked(path, project))

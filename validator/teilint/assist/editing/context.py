@@ -1,7 +1,6 @@
 """The schemas that apply to a text that is being written, and the document of which it is a part."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from teilint.assist.editing.buffers import text_of
@@ -14,7 +13,6 @@ from teilint.project.file_kind import is_odd
 from teilint.resources import Files
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
-from teilint.session import selection
 from teilint.session.document_check import is_of_our_kind
 from teilint.session.options import Options
 from teilint.session.project import Project
@@ -76,7 +74,7 @@ class EditingContexts:
         schemas = tuple(self._loaded(self._selected(opening, project), project))
         if inclusions and (own := self._apart(openings[0], schemas)):
             return own
-        is_prescribed = bool(selection.prescribed(whole, self.session.options, project.config))
+        is_prescribed = bool(project.prescribed(whole, self.session.options))
         is_ours = is_of_our_kind(opening, list(schemas) if is_prescribed else [])
         return EditingContext(path, project, schemas, is_odd(whole, text), is_ours, tuple(inclusions))
 
@@ -121,14 +119,8 @@ class EditingContexts:
         return found
 
     def _selected(self, opening: Document, project: Project) -> list[Selected]:
-        options, config = self.session.options, project.config
-        if prescribed := selection.prescribed(opening.location, options, config):
-            return prescribed
-        with suppress(TeilintError):
-            if named := opening.associations:
-                by_address = [each for each in named if each.how != "doctype"]
-                return selection.named(by_address, options, config, project.resolver)[0]
-        return [selection.default(options, config)]
+        options = self.session.options
+        return project.prescribed(opening.location, options) or project.choose(opening, options)[0]
 
     def _loaded(self, chosen: list[Selected], project: Project) -> Iterator[tuple[Selected, LoadedSchema]]:
         for selected in chosen:

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -12,8 +11,8 @@ from teilint.assist.editing.buffers import text_of
 from teilint.documents.scan import markup
 from teilint.findings import TeilintError
 from teilint.project.file_kind import may_be_document
+from teilint.project.walk import walk
 from teilint.resources import Resolver, join
-from teilint.resources.files.globs import HIDDEN
 from teilint.session.project import Project
 
 _MOST_FILES = 5_000
@@ -109,21 +108,13 @@ class Includers:
             if (parent := os.path.dirname(above[-1])) == above[-1]:
                 break
             above.append(parent)
-        pending, visited = deque(above), set[str]()
-        while pending and len(visited) < _MOST_FOLDERS:
-            folder = pending.popleft()
-            if (real := project.resolver.files.real_path(folder)) in visited:
-                continue
-            visited.add(real)
-            with suppress(TeilintError):
-                for name, kind in project.resolver.entries(folder).items():
-                    entry, is_folder = os.path.join(folder, name), kind == "folder"
-                    if name.startswith(HIDDEN) or project.config.exclude.match(entry + "/" * is_folder):
-                        continue
-                    if not is_folder and may_be_document(entry, project.config):
-                        yield entry
-                    elif is_folder and is_inside and name != "node_modules":
-                        pending.append(entry)
+        config = project.config
+
+        def enters(folder: str) -> bool:
+            return is_inside and not config.exclude.match(f"{folder}/")
+
+        files = walk(above, project.resolver, enters=enters, most_folders=_MOST_FOLDERS)
+        return (each for each in files if may_be_document(each, config) and not config.exclude.match(each))
 
 
 def _identity(location: str, resolver: Resolver) -> str:

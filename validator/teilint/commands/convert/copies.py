@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
-from teilint.commands.init.survey import WHOLE_ROOTS
 from teilint.conversion.renamer import Renamer
 from teilint.conversion.renamings import Renamings
 from teilint.documents import Document, parse
@@ -14,7 +13,7 @@ from teilint.documents.rewriting import rewritten
 from teilint.documents.xinclude.include_element import INCLUDE, IncludeElement
 from teilint.findings import Edit, Span, TeilintError, say
 from teilint.findings.remarks import Remarks
-from teilint.project.walk import has_schema_spec
+from teilint.project.file_kind import WHOLE_ROOTS, has_odd_ending, is_odd
 from teilint.resources import Resolver, join
 from teilint.resources.files.drafts import Drafts
 from teilint.resources.locations import scheme_of
@@ -44,12 +43,12 @@ class Copies:
     def _add(self, location: str, *, found: bool) -> None:
         corpus = self._corpus
         is_part = corpus.is_part(location)
-        if found and location.lower().endswith(".odd"):
+        if found and has_odd_ending(location):
             return self.skipped.add(say("corpus.odd"), Span(location, 0))
         try:
             document = corpus.read(location, xinclude=False)
             is_ours = document.root.tag == INCLUDE or self._renamings.describes(str(document.root.tag))
-            if not is_ours or (found and has_schema_spec(document)):
+            if not is_ours or (found and is_odd(location, document.text.string)):
                 if not is_part:
                     self.skipped.add(say("corpus.odd" if is_ours else "corpus.not-tei"), Span(location, 0))
                 return None

@@ -15,7 +15,7 @@ from teilint.findings.remarks import Remark, Remarks
 from teilint.resources import write_atomically
 from teilint.resources.files.paths import common_folder, relative_path
 from teilint.schemas.request import TEI_ALL, Request
-from teilint.session.corpus import Corpus, Judge, note_failure
+from teilint.session.corpus import Corpus, judge, note_failure
 from teilint.session.session import Session
 
 
@@ -60,7 +60,7 @@ def convert_documents(
         customisation = store.compiler(request).customisation()
     stock = Request("exemplar", TEI_ALL, _release(session, request, customisation.release))
     tei_all = store.schema(stock)
-    judge, corpus = Judge(tei_all, any_root=True), Corpus(session, paths)
+    corpus = Corpus(session, paths)
     copies = Copies(corpus, Renamings(customisation, store.compiler(stock).customisation()), progress)
     if not copies.contents:
         first = next((f" {each.place and each.place.file}: {each.wording}" for each in copies.unread), "")
@@ -88,7 +88,7 @@ def convert_documents(
         except TeilintError as error:
             note_failure(beyond_tei, places[location], error)
             continue
-        judgement = judge.judgement(copy)
+        judgement = judge(project, tei_all, copy, any_root=True)
         judgement.note_in(beyond_tei)
         valid += judgement.is_valid
     remarks = map(list, (copies.not_undone, beyond_tei, copies.notes, copies.skipped, copies.unread))

@@ -10,15 +10,18 @@ from lxml.etree import _Element
 from teilint.conformance.changes.attribution import Attribution
 from teilint.conformance.results import Breakage, BrokenPlace, DocumentImpact, SchemaDiff
 from teilint.display import shortened
-from teilint.documents import Document, NotWellFormed, parse
+from teilint.documents import Document, NotWellFormed
 from teilint.documents.names import qualified_name
 from teilint.findings import Diagnostic, Message, Severity, TeilintError, say
-from teilint.findings.report import unevaluated_rules
 from teilint.namespaces import TEI, split
-from teilint.project.file_kind import WHAT_IS_SEARCHED
-from teilint.project.walk import Target, has_schema_spec
+from teilint.project.file_kind import WHAT_IS_SEARCHED, is_odd
+from teilint.project.walk import Target
+from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
+from teilint.session.project import Project
 from teilint.session.results import failed
+from teilint.session.runner import Runner
+from teilint.session.selection import Selected
 from teilint.session.session import Session
 from teilint.session.verdict import Verdict
 from teilint.session.workers.batch import OnProgress
@@ -149,14 +152,13 @@ class _Tester:
     def _run(self, target: Target) -> _Trial | None:
         project, location = self._session.project(target.path), self._session.files.location_of(target.path)
         with project.resolver.recording() as read:
-            resource, folder = project.resolver.read_location(location), project.folder_of(location)
-            document = parse(resource, project.resolver, xinclude=project.config.xinclude, project=folder)
+            document = project.parse(location)
         namespace, local = split(str(document.root.tag))
         is_ours = namespace == TEI or any(each.may_describe(namespace, local) for each in self._schemas)
-        if target.found and (not is_ours or has_schema_spec(document)):
+        if target.found and (not is_ours or is_odd(location, document.text.string)):
             return None
-        verdict = Verdict(target.path, location, project.config)
-        old, new = (self._errors(document, schema, verdict) for schema in self._schemas)
+        phase, causes = self._phase_for(document, project), list[str]()
+        old, new = (self._errors(document, project, schema, phase, causes) for schema in self._schemas)
         known = Counter(error.identity for error in old)
         refused = {each.element for each in old if each.finding.rule in _REFUSALS}
         breaks: dict[Hashable, _Break] = {}
@@ -164,27 +166,31 @@ class _Tester:
             known[error.identity] -= 1
             if known[error.identity] < 0 and not self._was_unjudged(error, refused):
                 breaks |= {(each.cause, each.place.span): each for each in self._breaks(error, document)}
-        not_checked = list(dict.fromkeys(map(shortened, verdict.not_checked)))
+        not_checked = list(dict.fromkeys(map(shortened, causes)))
         is_misfit = any(error.finding.rule == "wrong-root" for error in old)
         return _Trial(not old, list(breaks.values()), not_checked, read.keys() - {location}, is_misfit)
 
-    def _errors(self, document: Document, schema: LoadedSchema, verdict: Verdict) -> list[_Error]:
-        """As the configuration grades them. What could not be checked goes to the `verdict`."""
-        assert schema.validator is not None
-        validation = schema.validator.validate(document, sys.maxsize)
-        found = [_Error(each, *at) for each, at in zip(validation.findings, validation.culprits, strict=True)]
-        verdict.not_checked += schema.gaps_for(document)
-        if self._session.options.schematron and schema.rules:
-            checker = schema.checker(schema.rules, None, self._session.options.schematron_engine)
-            outcome = checker.check(document)
-            found += map(_Error, outcome.findings)
-            if unevaluated := [each for each in outcome.unevaluated if verdict.grade(each) != "off"]:
-                verdict.not_checked.append(f"{unevaluated_rules(len(unevaluated))} {unevaluated[0].message}")
-            if outcome.omitted.get(Severity.ERROR):
-                verdict.not_checked.append(
-                    "Its Schematron errors are too many to compare (the limit max_findings)."
-                )
-        return [each for each in found if verdict.grade(each.finding) == Severity.ERROR]
+    def _phase_for(self, document: Document, project: Project) -> str | None:
+        """The one that `check` would run, unless it belongs to a third schema."""
+        options = self._session.options
+        chosen = project.prescribed(document.location, options) or project.choose(document, options)[0]
+        offered = {"#ALL", *(name for each in self._schemas if each.rules for name in each.rules.phases)}
+        return next((each.phase for each in chosen if each.phase in offered), None)
+
+    def _errors(
+        self, document: Document, project: Project, schema: LoadedSchema, phase: str | None, causes: list[str]
+    ) -> list[_Error]:
+        """As the configuration grades them. Why anything could not be checked is added to `causes`."""
+        verdict = Verdict(document.location, document.location, project.config)
+        options = self._session.options
+        runner = Runner(project, options, document, verdict, advises=False, most_findings=sys.maxsize)
+        runner.run([(Selected(Request("file", ""), "", phase), schema)])
+        why = f" {verdict.unevaluated_rules[0].message}" if verdict.unevaluated_rules else ""
+        causes += (cause + why if cause is verdict.not_checked[0] else cause for cause in verdict.not_checked)
+        if any(verdict.grade(each.sample) == Severity.ERROR for each in verdict.unlisted):
+            causes.append("Its Schematron errors are too many to compare (the limit max_findings).")
+        errors = (each for each in verdict.findings if verdict.grade(each) == Severity.ERROR)
+        return [_Error(each, *runner.culprits.get((each.rule, each.xpath), (None, None))) for each in errors]
 
     def _was_unjudged(self, error: _Error, refused: Collection[_Element | None]) -> bool:
         """In an element that the old grammar `refused` as unknown, an error is only newly seen."""

@@ -1,22 +1,18 @@
 """Which files may be changed."""
 
 import os
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
 from teilint.commands.fix.workspace import Workspace
-from teilint.documents.encoding import codec_of
 from teilint.findings import Report, TeilintError
+from teilint.project.file_kind import ODD_ENDINGS, SCHEMA_ENDINGS, has_schema_spec
 from teilint.project.walk import Target
 from teilint.resources import DISK, digest, is_url
 from teilint.resources.files.folders import user_folder
 from teilint.resources.files.overwriting import require_writable
-
-_SCHEMA_ENDINGS = (".odd", ".rng", ".rnc", ".sch", ".isosch", ".xsd", ".dtd", ".mod")
-_SCHEMA_SPEC = re.compile(r"<(?:[\w.-]++:)?schemaSpec[\s>]")
 
 
 class FixScope:
@@ -40,8 +36,11 @@ class FixScope:
         data = self._workspace.drafts.behind.read(location, most)
         if self._workspace.result(document).dependencies.get(location) != digest(data):
             raise TeilintError("It has changed since it was checked. Run the command again.")
-        has_ending = any(name.lower().endswith(_SCHEMA_ENDINGS) for name in (path, os.path.realpath(path)))
-        if has_ending or file in self._schemas or _SCHEMA_SPEC.search(data.decode(codec_of(data), "replace")):
+        has_ending = any(
+            name.lower().endswith((*SCHEMA_ENDINGS, *ODD_ENDINGS, ".mod"))
+            for name in (path, os.path.realpath(path))
+        )
+        if has_ending or file in self._schemas or has_schema_spec(data):
             raise TeilintError("It is a schema or a part of one, and only documents are changed.")
         if self._will_write:
             require_writable(path)

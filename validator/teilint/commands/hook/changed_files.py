@@ -10,21 +10,17 @@ from teilint.commands.check import said_once
 from teilint.commands.hook.git import GitIndex
 from teilint.commands.lint.odd import LintResult, configured_odds, lint_odd
 from teilint.display import shortened
-from teilint.documents import parse
 from teilint.findings import FileReport, Report, TeilintError
 from teilint.links.linked_files import FOR_ADVICE
 from teilint.project.config import NAMES, read_config
-from teilint.project.file_kind import has_document_ending, may_be_document
-from teilint.project.walk import Target, has_schema_spec
+from teilint.project.file_kind import has_document_ending, has_odd_ending, has_schema_spec, may_be_document
+from teilint.project.walk import Target
 from teilint.resources import is_url
 from teilint.resources.dependencies import Listing
 from teilint.resources.files.paths import composed
 from teilint.session.results import Checked, assemble
 from teilint.session.session import Session
 from teilint.session.workers.batch import OnProgress, check_targets
-
-_ODD_ENDINGS = (".odd", ".odd.xml")
-_SCHEMA_SPEC = tuple("schemaSpec".encode(codec) for codec in ("ascii", "utf-16-le", "utf-16-be"))
 
 
 class _Changed:
@@ -123,16 +119,10 @@ def lint_changed(
 
 
 def _is_odd(session: Session, path: str) -> bool:
-    """Whatever its name. One that cannot be parsed is taken at its word."""
-    is_odd = path.lower().endswith(_ODD_ENDINGS) and session.files.kind(path) == "file"
     with suppress(TeilintError):
-        project = session.project(path)
-        resource = project.resolver.read_location(path)
-        if not is_odd and (is_odd := any(word in resource.data for word in _SCHEMA_SPEC)):
-            return has_schema_spec(
-                parse(resource, project.resolver, xinclude=False, project=project.folder_of(path))
-            )
-    return is_odd
+        data = session.project(path).resolver.read_location(path).data
+        return has_odd_ending(path) or has_schema_spec(data)
+    return has_odd_ending(path) and session.files.kind(path) == "file"
 
 
 def _with_gits_view(session: Session, report: FileReport, parts: Sequence[str] = ()) -> FileReport:

@@ -11,11 +11,12 @@ from typing import NamedTuple
 from teilint.commands.init.draft import Draft
 from teilint.commands.init.groups import propose_groups
 from teilint.commands.init.mappings import propose_mappings
-from teilint.commands.init.survey import WHOLE_ROOTS, OnStage, Survey, is_config
+from teilint.commands.init.survey import OnStage, Survey, is_config
 from teilint.findings import Severity, TeilintError
 from teilint.links.registers import Register, Registers
 from teilint.phrasing import counted
 from teilint.project.config import NAMES, Config
+from teilint.project.file_kind import WHOLE_ROOTS
 from teilint.project.fit import sample_of
 from teilint.project.walk import Target
 from teilint.resources import Resolver, TeiSources, is_url, write_atomically

@@ -14,16 +14,20 @@ from teilint.documents import Association, Document, parse
 from teilint.findings import TeilintError
 from teilint.namespaces import TEI
 from teilint.project.config import NAMES, NO_CONFIG, read_config
-from teilint.project.walk import Search
+from teilint.project.file_kind import (
+    SCHEMA_ENDINGS,
+    WHOLE_ROOTS,
+    has_odd_ending,
+    has_schema_spec,
+    is_odd,
+)
+from teilint.project.walk import Search, walk
 from teilint.resources import Resolver
-from teilint.resources.files.globs import HIDDEN
 
 # The name of a stage, and how many of its steps are done, of how many.
 OnStage = Callable[[str, int, int], None]
 
-_SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch", ".odd", ".xsd", ".dtd")
 _SPECS = [f"{{{TEI}}}{name}" for name in ("specGrp", "elementSpec", "classSpec", "macroSpec", "dataSpec")]
-WHOLE_ROOTS = (f"{{{TEI}}}TEI", f"{{{TEI}}}teiCorpus")
 _NO_PLAIN_DOCUMENT = rb"xml-model|<\?oxygen|<!DOCTYPE|chemaLocation|Spec\b"
 _ELEMENTS_LOOKED_AT = 5000
 _VALUES_KEPT = 200
@@ -75,17 +79,9 @@ class Survey:
     def schema_files(self) -> dict[str, list[str]]:
         """By name. Generated schemas are often ignored by git, so this looks everywhere."""
         found: dict[str, list[str]] = defaultdict(list)
-        folders, seen = [self.folder], set()
-        for folder in folders:
-            if (real := self._resolver.files.real_path(folder)) in seen:
-                continue
-            seen.add(real)
-            with suppress(TeilintError):
-                for name, kind in self._resolver.entries(folder).items():
-                    if kind == "folder" and not name.startswith(HIDDEN):
-                        folders.append(os.path.join(folder, name))
-                    elif name.endswith(_SCHEMA_ENDINGS):
-                        found[name].append(self.real(os.path.join(folder, name)))
+        for path in walk([self.folder], self._resolver):
+            if path.endswith((*SCHEMA_ENDINGS, ".odd")):
+                found[os.path.basename(path)].append(self.real(path))
         return found
 
     def _finds_nearer_config(self, folder: str) -> bool:
@@ -104,9 +100,11 @@ class Survey:
                 self.documents.append(Sighting(path, WHOLE_ROOTS[0], ()))
             return
         root, parts = document.root, read.keys() - {path}
-        specs = sum(1 for _ in root.iter(f"{{{TEI}}}schemaSpec"))
-        if specs or path.endswith(".odd") or next(root.iter(*_SPECS), None) is not None:
-            self.odds += [self.real(path)] if specs else []
+        text = document.text.string
+        self.odds += [self.real(path)] if has_schema_spec(text) else []
+        is_part_of_odd = not has_schema_spec(text) and next(root.iter(*_SPECS), None) is not None
+        if is_part_of_odd or is_odd(path, text):
+            specs = sum(1 for _ in root.iter(f"{{{TEI}}}schemaSpec"))
             self._parts_of_odds |= parts
             # A manual that gathers several schemas does not stand for each of them.
             self._spare_odds.update(map(self.real, parts if specs == 1 else ()))
@@ -124,7 +122,7 @@ class Survey:
         """One that, once fixed, will name no schema and be no ODD. It belongs with its neighbours."""
         with suppress(TeilintError):
             data = self._resolver.read_location(path).data
-            return b"<TEI " in data and not path.endswith(".odd") and not re.search(_NO_PLAIN_DOCUMENT, data)
+            return b"<TEI " in data and not has_odd_ending(path) and not re.search(_NO_PLAIN_DOCUMENT, data)
         return False
 
     def _parsed(self, path: str) -> Document | None:

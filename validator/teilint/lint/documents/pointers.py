@@ -15,11 +15,11 @@ from teilint.links.syntax import EXAMPLE, NO_ID, NO_POINTERS, is_under_base, poi
 from teilint.lint.documents.pointer_messages import Lack, PointerMessages
 from teilint.lint.documents.suggestions import Suggestions
 from teilint.namespaces import TEI, XML
+from teilint.project.file_kind import WHOLE_ROOTS
 from teilint.relaxng.engine.validate import Occurrence, Validation
 
 # URIs that lead out of the document, whatever its identifiers are.
 _ADDRESSES = ("url", "uri", "href")
-_WHOLE_DOCUMENTS = (f"{{{TEI}}}TEI", f"{{{TEI}}}teiCorpus")
 # A picture is often given its file's name as an identifier.
 _FILE_NAME = re.compile(r"\.[A-Za-z]\w{1,3}$")
 _FEW = 3
@@ -53,7 +53,7 @@ def pointer_findings(
         return
     lacks = _lacks(document.root, faults, [occurrence for occurrence, _ in suspects])
     # A part of a larger document points into the other parts, and has its prefixes from that one's header.
-    is_whole = bool(shared) or document.root.tag in _WHOLE_DOCUMENTS
+    is_whole = bool(shared) or document.root.tag in WHOLE_ROOTS
     report = PointerMessages(document, known, suggestions, is_shared=bool(shared))
     dangling = {fault: lack for fault, lack in lacks.items() if fault[0] == "#"}
     for pointer in list(islice(dangling, _MOST_GUESSES)):

@@ -65,6 +65,11 @@ class Validator:
         self.recovery = Recovery(self.states)
         self.remembered = 0
 
+    def forget_beyond(self, most: int) -> None:
+        """For a caller that wants less memory used than the validator would by itself."""
+        if self.remembered > most:
+            self._start(self.grammar)
+
     def validate(
         self,
         document: Document,

@@ -106,7 +106,7 @@ class DocumentRoutes:
         given = Parameters(request, "name", "path", "format")
         if not given.paths("path"):
             raise bad_request("Name the file with ?path=.")
-        job = Job("file", form=given.one_of("format", ("json", "bytes")) or "json")
+        job = Job("file", as_bytes=given.one_of("format", ("json", "bytes")) == "bytes")
         return await self._about_the_upload(request, job, given)
 
     async def _about_the_upload(self, request: Request, job: Job, given: Parameters) -> Response:
@@ -115,5 +115,5 @@ class DocumentRoutes:
                 raise lacking("file")
             answer = await self._service.answer(request, job)
         return Response(
-            answer.body, media_type="application/octet-stream" if job.form == "bytes" else "application/json"
+            answer.body, media_type="application/octet-stream" if job.as_bytes else "application/json"
         )

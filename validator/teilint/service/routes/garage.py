@@ -53,7 +53,7 @@ class GarageRoutes:
         async with service.bodies.parts(request, (ANY_FIELD,)) as parts:
             odd, *others = _files(parts[ANY_FIELD], given)
             fields = {"file": [odd, *others]} if is_zip(odd.data) else {"odd": [odd], "file": others}
-            job = await service.with_parts(Job("compile", form=target.form), fields, given)
+            job = await service.with_parts(Job("compile", schema_language=target.form), fields, given)
             body = (await service.answer(request, job)).body
         # An XML Schema of several files comes as a zip.
         media_type, ending = ("application/octet-stream", ".zip") if is_zip(body) else target[1:]

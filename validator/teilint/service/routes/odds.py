@@ -49,7 +49,9 @@ class OddRoutes:
     async def compile(self, request: Request) -> Response:
         given = Parameters(request, "odd", "odd_path", *_FOR_UPLOADS, "to")
         form, report = given.one_of("to", SCHEMA_TYPES) or "rng", given.one_of("format", FORMATS) or "json"
-        answer = await self._service.about_an_odd(request, Job("compile", report=report, form=form), given)
+        answer = await self._service.about_an_odd(
+            request, Job("compile", report=report, schema_language=form), given
+        )
         return Response(
             answer.body, media_type="application/zip" if is_zip(answer.body) else SCHEMA_TYPES[form]
         )
@@ -103,7 +105,9 @@ class OddRoutes:
 
     async def schema(self, request: Request) -> Response:
         form = request.scope["path"][-3:]
-        return tagged(request, await self._about(request, Job("compile", form=form)), SCHEMA_TYPES[form])
+        return tagged(
+            request, await self._about(request, Job("compile", schema_language=form)), SCHEMA_TYPES[form]
+        )
 
     async def elements(self, request: Request) -> Response:
         return tagged(request, await self._about(request, Job("elements")), "application/json")
@@ -113,7 +117,7 @@ class OddRoutes:
 
     async def reference(self, request: Request) -> Response:
         page = request.path_params["page"] or "index.html"
-        return tagged(request, await self._about(request, Job("page", form=page)), media_type_of(page))
+        return tagged(request, await self._about(request, Job("page", name=page)), media_type_of(page))
 
     async def _about(self, request: Request, job: Job) -> bytes:
         """The answer to a job about the ODD in the address."""

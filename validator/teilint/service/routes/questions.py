@@ -60,7 +60,7 @@ class QuestionRoutes:
         given = Parameters(request, "name", "odd", "odd_path", "format", *ABOUT_THE_ODD)
         if not (name := given.text("name")):
             raise bad_request("Say what to explain, as in ?name=persName or ?name=name/@type.")
-        job = Job("explain", report=given.format_among(_FORMS), form=name)
+        job = Job("explain", report=given.format_among(_FORMS), name=name)
         async with self._service.received(request, job, given, ("odd", "file"), is_named=False) as job:
             if not (job.odd or job.project):
                 job = job._replace(odd=self._service.offered.usual())

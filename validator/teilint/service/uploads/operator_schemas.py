@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from teilint.findings import TeilintError
 from teilint.project.config import Config
+from teilint.project.file_kind import SCHEMA_ENDINGS
 from teilint.resources import DISK, Cache, Files, Missing, TeiSources, Unavailable, digest, is_url
 from teilint.resources.tei.mapped_vault import mapping_of
 from teilint.resources.tei.vault import VAULTS, vault_address
@@ -22,7 +23,6 @@ from teilint.session.selection import Selected
 from teilint.session.session import Session
 
 _DTD_ENDINGS = (".dtd", ".ent", ".mod")
-_SCHEMA_ENDINGS = (".odd", ".xml", ".rng", ".rnc", ".sch", ".isosch", ".xsd", ".dtd")
 _HIDDEN_STEP = re.compile(r"(^|[/\\])\.[^./\\]")
 
 
@@ -116,7 +116,7 @@ class Lender:
         if target is None or location in self.config.mappings:
             return target
         is_own = not is_url(target) and not self._upload.covers(target)
-        return target if is_own and target.lower().endswith(_SCHEMA_ENDINGS) else None
+        return target if is_own and target.lower().endswith((*SCHEMA_ENDINGS, ".odd", ".xml")) else None
 
     def stand_in(self, location: str, written: str | None, public: str | None) -> str | None:
         """Of all that is mapped, an upload may itself read the TEI's files and DTDs, under other names."""

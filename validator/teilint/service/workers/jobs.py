@@ -43,7 +43,7 @@ class Job(NamedTuple):
 
     The ODD is `odd`, or else is in the `project`, where `odd_paths` may name it. `paths` are the project's
     files that the task is about, and `documents` are those that came without a project. `report` is the
-    format of a report, and `form` a schema's language, or a name to look up. `watched` are the ODDs in use
+    format of a report, and `name` that of the page or the spec to look up. `watched` are the ODDs in use
     in the watched folders, whose addresses documents may name; `hosts` are our own in such addresses.
     """
 
@@ -55,7 +55,9 @@ class Job(NamedTuple):
     paths: tuple[str, ...] = ()
     documents: tuple[UploadedFile, ...] = ()
     report: str = "json"
-    form: str = ""
+    schema_language: str = ""
+    name: str = ""
+    as_bytes: bool = False
     with_text: bool = False
     require: str | None = None
     watched: tuple[Request, ...] = ()

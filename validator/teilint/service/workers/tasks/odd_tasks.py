@@ -49,7 +49,7 @@ def lint(work: Work) -> bytes:
 
 def compile_schema(work: Work) -> bytes:
     """An XML Schema that takes several files is a zip."""
-    form = work.job.form
+    form = work.job.schema_language
     if form in THROUGH_TRANG and not has_trang():
         detail = f"This server cannot write {form}: it lacks Java or the extra teilint[trang]. Ask for rng."
         raise Problem(501, "no-trang", detail)
@@ -68,9 +68,9 @@ def elements(work: Work) -> bytes:
 
 def page(work: Work) -> bytes:
     with ZipFile(BytesIO(kept(work, "reference", _zipped_pages))) as pages:
-        if work.job.form not in pages.namelist():
+        if work.job.name not in pages.namelist():
             raise Problem(404, "not-found", "The reference of this ODD has no such page.")
-        return pages.read(work.job.form)
+        return pages.read(work.job.name)
 
 
 def _zipped_pages(session: Session, request: Request) -> bytes:

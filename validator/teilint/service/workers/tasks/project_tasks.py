@@ -47,7 +47,7 @@ def file(work: Work) -> bytes:
         data = work.files.read(location, work.session.project().limits.max_bytes)
     except TeilintError as error:
         raise bad_request(work.redactor().text(error.message)) from None
-    if work.job.form == "bytes":
+    if work.job.as_bytes:
         return data
     encoding = codec_of(data)
     newline = re.search("\r\n?|\n", data.decode(encoding, "replace"))

@@ -49,7 +49,7 @@ def explain(work: Work) -> bytes:
     with work.session_for(request := work.odd()) as session:
         name = work.redactor().text
         try:
-            found = explain_in(session, request, work.job.form, "chosen for this request")
+            found = explain_in(session, request, work.job.name, "chosen for this request")
         except TeilintError as error:
             raise Problem(404, "unknown-name", name(error.message.partition("\n")[0])) from None
     answer = found._replace(odd=name(request.name)).to_json()
