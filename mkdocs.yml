@@ -52,6 +52,7 @@ nav:
       - cache.md
       - odd.md
       - conformance.md
+      - diff.md
       - differences.md
       - reference.md
       - schematron.md
