@@ -17,7 +17,6 @@ from teilint.relaxng.datatypes.xmlnames import collapse, tokens
 
 # Namespaces by prefix, which is "" for the default.
 _Scope = dict[str, str]
-_DOCTYPE_NAME = re.compile(rf"<!DOCTYPE{markup.SPACE}+([^ \t\r\n\[>]+)")
 
 
 class Renamer:
@@ -162,7 +161,7 @@ class Renamer:
         if (
             dtd
             and old != new
-            and (match := _DOCTYPE_NAME.match(dtd.file.string, dtd.start))
+            and (match := re.compile(markup.DOCTYPE_NAME).match(dtd.file.string, dtd.start))
             and match[1] == old
         ):
             self.edits.append(Edit(dtd.file.position(*match.span(1)), new))

@@ -19,9 +19,7 @@ from teilint.documents.text import SourceFile
 from teilint.findings import TeilintError, say
 from teilint.resources import Unavailable, is_url, join
 
-_QUOTED = r""""[^"]*+"|'[^']*+'"""
-_SUBSET = rf"""\[(?:[^\]"'<]++|{_QUOTED}|<!--.*?-->|<\?.*?\?>|<(?!!--|\?))*+\]"""
-_DOCTYPE = re.compile(rf"""<!DOCTYPE(?:[^\["'>]++|{_QUOTED}|{_SUBSET})*+>""", re.DOTALL)
+_DOCTYPE = re.compile(markup.DOCTYPE)
 _REFERENCE = re.compile(r"[&%](?!lt;|amp;|gt;|quot;|apos;)[^\s#;&%]++;")
 # Before 2.7, expat follows a chain of entities by recursion, and a long one overflows its stack.
 _MOST_LINKED_ENTITIES = 5000

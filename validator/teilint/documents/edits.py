@@ -19,7 +19,6 @@ from teilint.namespaces import split
 
 Edits: TypeAlias = tuple[Edit, ...] | None
 _TOKEN = re.compile(r"[^ \t\r\n]+")
-_REFERENCE = re.compile(r"&([^;]+);")
 _LONGEST_INDENT = 200
 
 
@@ -100,7 +99,7 @@ def replace_token(document: Document, element: _Element, attribute: str, token: 
         return None
     items = _TOKEN.finditer(written.string, written.start(2) + 1, written.end(2) - 1)
     text = escaped_attribute(new, written[2][0])
-    spans = (item.span() for item in items if _unescaped(item[0]) == token)
+    spans = (item.span() for item in items if markup.unescaped(item[0]) == token)
     return together(_replace(document, *span, text) for span in spans) or None
 
 
@@ -220,12 +219,6 @@ def _add_attribute(document: Document, element: _Element, name: str, value: str)
     at = others[-1].end() if others else document.offsets.opening(element).end("start")
     quote = others[-1][2][0] if others else '"'
     return _insert(document, at, f" {name}={quote}{escaped_attribute(value, quote)}{quote}")
-
-
-def _unescaped(text: str) -> str:
-    return _REFERENCE.sub(
-        lambda name: markup.PREDEFINED.get(name[1]) or markup.character(name[1]) or "", text
-    )
 
 
 def _indent(string: str, at: int) -> str:

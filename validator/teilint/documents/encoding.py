@@ -4,6 +4,7 @@ import codecs
 import re
 
 from teilint.documents.faults import NotWellFormed, Range, fault, replacement, warning
+from teilint.documents.scan.markup import DECLARED_ENCODING
 from teilint.documents.text import SourceFile
 from teilint.findings import Diagnostic, Fix, Message, say
 from teilint.resources import Resource
@@ -20,7 +21,6 @@ _SIGNATURES = (
     (b"<\0", "utf-16-le"),
     (b"\0<", "utf-16-be"),
 )
-_DECLARED = re.compile(r"""<\?xml\s[^>]*?(encoding\s*=\s*["']([^"'>]*)["'])""")
 # Registered names that Python knows by another.
 _ALIASES = {
     "iso-10646-ucs-2": "utf-16",
@@ -60,7 +60,7 @@ def claims_utf8(data: bytes) -> bool:
     head = data[:_HEAD].removeprefix(codecs.BOM_UTF8).decode("latin-1")
     if head[:1] not in ("<", " ", "\t", "\r", "\n") or head[1:2] == "\0":
         return False
-    declared = _DECLARED.match(head)
+    declared = DECLARED_ENCODING.match(head)
     return declared[2].lower() == "utf-8" if declared else not head.startswith("<?xml") or "?>" in head
 
 
@@ -68,7 +68,7 @@ def decode(resource: Resource) -> SourceFile:
     location, data = resource
     evident = _evident_codec(data)
     rough = data.decode(evident or "latin-1", "replace").removeprefix("\ufeff")
-    declared = _DECLARED.match(rough)
+    declared = DECLARED_ENCODING.match(rough)
     codec = evident or "utf-8"
     if declared:
         named = codec_named(declared[2])
@@ -77,7 +77,7 @@ def decode(resource: Resource) -> SourceFile:
             is_utf8 = evident in (None, "utf-8") and _is_utf8(data)
             raise fault(file, at, problem, _declare_utf8(file, at) if is_utf8 else None)
         codec = evident or named or codec
-    elif _DECLARED.match(rough[:_HEAD].lstrip()):
+    elif DECLARED_ENCODING.match(rough[:_HEAD].lstrip()):
         return SourceFile(location, rough)  # the misplaced declaration is the fault to report
     try:
         file = SourceFile(location, data.decode(codec).removeprefix("\ufeff"))
@@ -90,7 +90,7 @@ def decode(resource: Resource) -> SourceFile:
 
 def declared_in(text: str) -> str | None:
     """The encoding that its declaration names, even if white space comes before that."""
-    declared = _DECLARED.match(text.lstrip())
+    declared = DECLARED_ENCODING.match(text.lstrip())
     return declared[2] if declared else None
 
 
@@ -99,17 +99,17 @@ def codec_of(data: bytes) -> str:
     if evident := _evident_codec(data):
         return evident
     rough = data.decode("latin-1")
-    if declared := _DECLARED.match(rough):
+    if declared := DECLARED_ENCODING.match(rough):
         codec = codec_named(declared[2]) or "utf-8"
         # The fix for such a file is to declare UTF-8, and its edits count in that.
         return "utf-8" if codec != "utf-8" and not _fits(data, codec) and _is_utf8(data) else codec
-    return "latin-1" if _DECLARED.match(rough[:_HEAD].lstrip()) else "utf-8"
+    return "latin-1" if DECLARED_ENCODING.match(rough[:_HEAD].lstrip()) else "utf-8"
 
 
 def doubts(resource: Resource) -> list[Diagnostic]:
     """A warning for UTF-8 that is declared as a one-byte encoding: well-formed, but nonsense."""
     location, data = resource
-    declared = _DECLARED.match(data[:_HEAD].decode("latin-1"))
+    declared = DECLARED_ENCODING.match(data[:_HEAD].decode("latin-1"))
     codec = codec_named(declared[2]) if declared else None
     if not declared or not codec or not codec.startswith(("iso8859", "cp12", "mac", "koi")):
         return []

@@ -11,9 +11,7 @@ from teilint.documents.text import DtdDefault, SourceFile, Spliced, Text
 from teilint.findings import say
 from teilint.resources import Missing, Unavailable
 
-_IN_CONTENT = re.compile(
-    rf"{markup.OPAQUE}|{markup.START_TAG}|{markup.REFERENCE.pattern}|(?P<stray><(?!/))", re.DOTALL
-)
+_IN_CONTENT = re.compile(rf"{markup.OPAQUE}|{markup.START_TAG}|{markup.REFERENCE.pattern}|(?P<stray><(?!/))")
 
 
 def expand_entities(file: SourceFile, dtd: Dtd, allowance: Allowance) -> Text:
@@ -177,7 +175,7 @@ class _Expander:
 def _root_span(string: str, start: int) -> tuple[int, int]:
     """Where the root element begins and ends. A reference outside it is a fault, whatever it expands to."""
     first = last = -1
-    for tag in re.compile(rf"{markup.OPAQUE}|(<[!?])|(<)", re.DOTALL).finditer(string, start):
+    for tag in re.compile(rf"{markup.OPAQUE}|(<[!?])|(<)").finditer(string, start):
         if tag[1]:
             break
         if tag[2]:

@@ -21,8 +21,8 @@ from teilint.resources import Resource, join
 if TYPE_CHECKING:
     from teilint.documents.dtd import Dtd
 
-_PROLOG = re.compile(markup.MISCELLANY, re.DOTALL)
-_PROLOG_BYTES = re.compile(rb"(?:\xef\xbb\xbf)?" + markup.MISCELLANY.encode(), re.DOTALL)
+_PROLOG = re.compile(markup.MISCELLANY)
+_PROLOG_BYTES = re.compile(rb"(?:\xef\xbb\xbf)?" + markup.MISCELLANY.encode())
 
 
 class Parsed:

@@ -14,6 +14,7 @@ from teilint.documents import Document, NotWellFormed
 from teilint.documents.allowance import Allowance
 from teilint.documents.dtd import Dtd
 from teilint.documents.names import qualified_name
+from teilint.documents.scan import markup
 from teilint.documents.text import SourceFile
 from teilint.findings import Diagnostic, Span, TeilintError, say
 from teilint.libxml.complaints import complaints_of
@@ -26,8 +27,7 @@ from teilint.limits import LimitExceeded
 from teilint.resources import Dependencies, Resolver, Resource
 
 _BEGINNING = re.compile(
-    r"(?:\s++|<!--.*?-->|<\?.*?\?>)*+(?:<!(?:ELEMENT|ATTLIST|ENTITY|NOTATION)\s|<!\[\s*(?:%|INCLUDE|IGNORE)|%\S+;)",
-    re.DOTALL,
+    rf"{markup.MISCELLANY}(?:<!(?:ELEMENT|ATTLIST|ENTITY|NOTATION)\s|<!\[\s*(?:%|INCLUDE|IGNORE)|%\S+;)"
 )
 _STANDALONE = re.compile(r"""<\?xml\s[^>]*standalone\s*=\s*["']yes""")
 _OF_CONTENT = (

@@ -23,7 +23,7 @@ _NEEDS = {
     "NMTOKEN": say("libxml.need-word"),
     "NMTOKENS": say("libxml.need-words"),
 }
-_SECTION = re.compile(r"\s*<!\[CDATA\[")
+_SECTION = re.compile(rf"\s*+{markup.CDATA}")
 _ITEMS = {"IDREFS": "IDREF", "ENTITIES": "ENTITY"}
 
 

@@ -21,11 +21,6 @@ _MEDIA = """aac aif aiff avi avif bmp djvu doc docx eps epub flac gif glb gltf h
 _MEDIA_ENDINGS = frozenset(_MEDIA.split())
 _XML_START = re.compile(rb"\s*<(?!(?i:!doctype\s+html|html\b))(?:\?xml|!DOCTYPE|(?s:.*?)(?:xmlns|\bTEI\b))")
 _BYTES_LOOKED_AT = 8192
-_ODD_MARKUP = re.compile(
-    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<((?:[\w.-]+:)?egXML)[\s>].*?</\1"
-    r"|<(?P<end>/?)(?:[\w.-]+:)?(?P<name>schemaSpec|teiHeader)(?:\s[^<>]*?)?(?P<empty>/?)(?:>|(?=<)|\Z)",
-    re.DOTALL,
-)
 
 
 def is_media(name: str) -> bool:
@@ -95,9 +90,14 @@ def _schema_specs_in_header(content: str | bytes) -> Iterator[bool]:
         from teilint.documents.encoding import codec_of
 
         content = content.decode(codec_of(content), "replace")
+    if "schemaSpec" not in content:
+        return
+    from teilint.documents.scan.tags import find_tags
+
     is_in_header = False
-    for tag in _ODD_MARKUP.finditer(content) if "schemaSpec" in content else ():
-        if tag["name"] == "teiHeader":
-            is_in_header = not (tag["end"] or tag["empty"])
-        elif tag["name"] and not tag["end"]:
+    for tag in find_tags(content, "schemaSpec|teiHeader"):
+        if tag.local_name == "teiHeader":
+            # Its start tag may still lack the ">".
+            is_in_header = tag.kind != "end" and not content.endswith("/>", tag.start, tag.end)
+        elif tag.kind != "end":
             yield is_in_header

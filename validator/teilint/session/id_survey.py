@@ -10,22 +10,23 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
+from teilint.documents.scan import markup
 from teilint.findings import TeilintError
 from teilint.project.file_kind import has_document_ending
 from teilint.project.walk import walk
 from teilint.resources import Resolver, digest
 from teilint.resources.files.base import FileKind
 
-_KIND, _FORMAT = "identifiers", 1
+_KIND, _FORMAT = "identifiers", 2
 _MOST_FOLDERS = 2_000
 # Files that the run has not read anyway.
 _MOST_OTHER_FILES = 2_000
 _MOST_SOUGHT = 8
 _MOST_BYTES = 256 * 1024 * 1024
 _LIKELY = re.compile(r"ind(ex|ice)|regist|list|author|pe(ople|rs)|place|org|bibl|taxon|header|corpus", re.I)
-_NOT_TEXT = re.compile(r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
+_NOT_TEXT = re.compile(markup.TOLERANT_OPAQUE)
 _ID = re.compile(r"""xml:id\s*+=\s*+["']\s*+([^\s"'<]++)""")
-_TAG = re.compile(r"<(?:[\w.-]++:)?([\w.-]++)")
+_TAG = re.compile(rf"<{markup.PREFIX}([\w.-]++)")
 _POINTER = re.compile(r"""#(?<=["'\s]#)([\w.-]++)""")
 _LONGEST_TAG = 2_000
 # A corpus has millions of these, and no other file points to them by a bare `#`.

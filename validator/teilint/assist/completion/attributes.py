@@ -4,9 +4,9 @@ from teilint.assist.completion.feeding import feed_attributes
 from teilint.assist.completion.situation import GrammarGuide, Situation
 from teilint.assist.completion.spelling import TagSpeller
 from teilint.assist.completion.suggestion import BLANK, Suggestion
-from teilint.assist.editing import tags
 from teilint.assist.editing.cursor import Replacement
-from teilint.assist.editing.tags import TagAttribute, TextElement
+from teilint.documents.scan import tags
+from teilint.documents.scan.tags import TagAttribute, TextElement
 from teilint.relaxng.messages.offers import names_of
 from teilint.relaxng.patterns import NOT_ALLOWED
 

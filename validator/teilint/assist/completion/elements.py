@@ -7,9 +7,9 @@ from typing import NamedTuple
 from teilint.assist.completion.situation import Situation
 from teilint.assist.completion.spelling import TagSpeller
 from teilint.assist.completion.suggestion import Suggestion
-from teilint.assist.editing import tags
 from teilint.assist.editing.cursor import Replacement
-from teilint.assist.editing.tags import TextToken
+from teilint.documents.scan import tags
+from teilint.documents.scan.tags import TextToken
 
 _BARE_ENDING = re.compile(r"[ \t]*+/?>")
 _LAST_WORD = re.compile(r"(?<![\w:.&#-])\w[\w:.-]*+\Z")

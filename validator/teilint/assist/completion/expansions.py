@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from teilint.assist.editing import tags
 from teilint.assist.editing.buffers import as_bytes, text_of
-from teilint.assist.editing.tags import Namespaces, TextElement
 from teilint.documents import parse
-from teilint.documents.scan import markup
+from teilint.documents.scan import markup, tags
+from teilint.documents.scan.tags import Namespaces, TextElement
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import TeilintError
 from teilint.namespaces import XINCLUDE

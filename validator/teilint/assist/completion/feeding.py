@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 from teilint.assist.completion.expansions import FALLBACK, Doctype, Expansion, Expansions
-from teilint.assist.editing import tags
-from teilint.assist.editing.tags import Level, Namespaces, TextElement, TextToken
-from teilint.documents.scan import markup
+from teilint.documents.scan import markup, tags
+from teilint.documents.scan.tags import Level, Namespaces, TextElement, TextToken
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.relaxng.datatypes.builtin import ValueContext
 from teilint.relaxng.engine.matcher import EventMatcher
@@ -111,7 +110,7 @@ class TextFeeder:
         if token.kind == "text":
             self._text(matcher, self.text[token.start : token.end], outer)
         elif token.kind == "cdata":
-            matcher.text(self.text[token.start + len("<![CDATA[") : token.end].removesuffix("]]>"))
+            matcher.text(tags.cdata_content(self.text, token))
         elif token.kind in ("start", "empty"):
             name = self._name(token, outer)
             if name == INCLUDE and self._follows_includes:

@@ -1,16 +1,15 @@
 """The modules and specs that an ODD can name: those of its source, and its own."""
 
 import json
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
 from teilint.assist.completion.descriptions import described
-from teilint.assist.editing import tags
-from teilint.assist.editing.tags import TextElement
+from teilint.documents.scan import tags
 from teilint.documents.scan.markup import unescaped
+from teilint.documents.scan.tags import TextElement
 from teilint.findings import TeilintError
 from teilint.odd.compiler import source_of
 from teilint.odd.documentation import preference
@@ -21,11 +20,7 @@ from teilint.schemas.compiling import Compiler
 from teilint.schemas.request import Request
 from teilint.schemas.store import Store
 
-_SPEC = re.compile(
-    r"<(?:!--.*?-->|(?:[\w.-]++:)?(?:egXML(?=[\s>])[^>]*+(?<!/)>.*?</(?:[\w.-]++:)?egXML\s*+>"
-    r"|(?P<kind>schema|module|element|class|macro|data)Spec(?=[\s/>])))",
-    re.DOTALL,
-)
+_SPECS = "(?:schema|module|element|class|macro|data)Spec"
 _MOST_SOURCES = 8
 
 
@@ -99,12 +94,9 @@ def _listed(source: str | None, languages: tuple[str, ...], compiler: Compiler) 
 
 def _specs(text: str) -> Iterator[tuple[str, TextElement]]:
     """Those outside comments and examples."""
-    for match in _SPEC.finditer(text):
-        if match["kind"]:
-            yield (
-                match["kind"],
-                tags.element_of(text, tags.token_at(text, match.start()), tags.NO_DECLARATIONS),
-            )
+    for tag in tags.find_tags(text, _SPECS):
+        if tag.kind != "end":
+            yield tag.local_name.removesuffix("Spec"), tags.element_of(text, tag, tags.NO_DECLARATIONS)
 
 
 def _description(text: str, spec: TextElement, languages: tuple[str, ...]) -> str:
@@ -113,9 +105,7 @@ def _description(text: str, spec: TextElement, languages: tuple[str, ...]) -> st
         return preference((element.get("xml:lang") or "").lower(), languages)
 
     children = tags.siblings(text, spec.tag.end) if spec.tag.kind == "start" else ()
-    descriptions = [
-        each for each in children if each.kind == "start" and each.name.rpartition(":")[2] == "desc"
-    ]
+    descriptions = [each for each in children if each.kind == "start" and each.local_name == "desc"]
     if not descriptions:
         return ""
     best = min(descriptions, key=rank)

@@ -6,8 +6,8 @@ from teilint.assist.completion.odd_catalogue import OddCatalogue, OddEntry
 from teilint.assist.completion.situation import Situation
 from teilint.assist.completion.suggestion import Suggestion
 from teilint.assist.completion.values import ValueSlot
-from teilint.assist.editing.tags import TagAttribute, TextElement
 from teilint.assist.navigation.skimming import SkimmedFile, SkimmedFiles
+from teilint.documents.scan.tags import TagAttribute, TextElement
 from teilint.namespaces import RELAXNG, TEI, join, split
 from teilint.odd.closure import closure
 from teilint.odd.model import NOUNS

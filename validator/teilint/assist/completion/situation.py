@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 from teilint.assist.completion.descriptions import SchemaDescriptions
 from teilint.assist.completion.expansions import FALLBACK, Expansions
 from teilint.assist.completion.feeding import TextFeeder
-from teilint.assist.editing import tags
 from teilint.assist.editing.buffers import text_of
 from teilint.assist.editing.context import EditingContext
 from teilint.assist.editing.cursor import Cursor
-from teilint.assist.editing.places import CursorPlace, place_at
+from teilint.documents.scan import tags
 from teilint.documents.scan.markup import TAG_NAME
+from teilint.documents.scan.places import CursorPlace, place_at
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.namespaces import split
 from teilint.relaxng.datatypes.xmlnames import is_ncname

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from itertools import count
 
 from teilint.assist.completion.suggestion import BLANK
-from teilint.assist.editing.tags import Namespaces
 from teilint.documents.scan.markup import as_attribute
+from teilint.documents.scan.tags import Namespaces
 from teilint.escaping import escaped_attribute
 from teilint.namespaces import TEI, TEI_EXAMPLES, split
 from teilint.odd.write.prefixes import USUAL

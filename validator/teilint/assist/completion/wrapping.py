@@ -8,11 +8,11 @@ from teilint.assist.completion.feeding import value_context
 from teilint.assist.completion.situation import GrammarGuide, Situation, Situations
 from teilint.assist.completion.spelling import TagSpeller
 from teilint.assist.completion.suggestion import BLANK, without_blanks
-from teilint.assist.editing import tags
 from teilint.assist.editing.context import EditingContext
 from teilint.assist.editing.cursor import Cursor, Replacement
-from teilint.assist.editing.tags import TextToken
+from teilint.documents.scan import tags
 from teilint.documents.scan.markup import NAME
+from teilint.documents.scan.tags import TextToken
 from teilint.namespaces import split
 from teilint.relaxng.datatypes.xmlnames import WHITESPACE
 from teilint.relaxng.engine.matcher import EventMatcher

@@ -5,22 +5,27 @@ import re
 from secrets import token_hex
 
 from teilint.documents.encoding import codec_named, decode
+from teilint.documents.scan import markup
 from teilint.resources import Resolver
 from teilint.resources.files.base import Buffers, FileKind
-
-_DECLARED = re.compile(r"""\ufeff?<\?xml\s[^>]*?(encoding\s*=\s*(["'])([^"'>]*)\2)""")
 
 
 def as_bytes(text: str) -> bytes:
     """The editor has done the decoding, so another encoding than UTF-8 is blanked out. No character moves."""
-    declared = _DECLARED.match(text)
-    if declared and codec_named(declared[3]) not in (None, "utf-8"):
+    declared = _declaration(text)
+    if declared and codec_named(declared[2]) not in (None, "utf-8"):
         text = text[: declared.start(1)] + re.sub(r"[^\r\n]", " ", declared[1]) + text[declared.end(1) :]
     return text.encode(errors="surrogatepass")
 
 
 def declared_encoding(text: str) -> str | None:
-    return declared[3] if (declared := _DECLARED.match(text)) else None
+    return declared[2] if (declared := _declaration(text)) else None
+
+
+def _declaration(text: str) -> re.Match[str] | None:
+    """None if its quotes differ: to blank that out would hide a fault."""
+    found = markup.DECLARED_ENCODING.match(text, 1 if text.startswith("\ufeff") else 0)
+    return found if found and text[found.start(2) - 1] == text[found.end(2)] else None
 
 
 def text_of(path: str, resolver: Resolver) -> str:

@@ -1,7 +1,6 @@
 """Which documents include a file. Texts are searched, not parsed, as any of them may be half written."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -20,13 +19,11 @@ _MOST_FOLDERS = 2_000
 # Where nothing says how far a project reaches.
 _LEVELS_ABOVE = 2
 _SIGNS = (b"/XInclude", b"<!ENTITY")
-_MARKS = re.compile(
-    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>"
-    r"|(?P<include><(?:[\w.-]++:)?include\s[^<>]*+>)"
+_MARKS = (
+    rf"(?P<include><{markup.PREFIX}include\s[^<>]*+>)"
     rf"|<!ENTITY\s++(?P<entity>{markup.NAME})\s++(?:SYSTEM|PUBLIC\s++{markup.VALUE})\s++"
     rf"(?P<system>{markup.VALUE})\s*+>"
-    rf"|\sxml:base\s*+=\s*+(?P<base>{markup.VALUE})",
-    re.DOTALL,
+    rf"|\sxml:base\s*+=\s*+(?P<base>{markup.VALUE})"
 )
 
 
@@ -52,7 +49,7 @@ def _inclusions_in(path: str, resolver: Resolver) -> Iterator[tuple[str, Includi
     if not may_include(resolver.read_location(path).data):
         return
     text, base = text_of(path, resolver), path
-    for mark in _MARKS.finditer(text):
+    for mark in markup.Search(_MARKS, text):
         with suppress(TeilintError):
             if mark["base"]:
                 base = join(markup.unescaped(mark["base"][1:-1]), path)

@@ -10,12 +10,9 @@ from teilint.namespaces import TEI
 from teilint.resources import Resource
 from teilint.session.project import Project
 
-_QUOTED = r""""[^"]*+"|'[^']*+'"""
-_SUBSET = rf"""\[(?:[^\]"'<]++|<!--.*?-->|<\?.*?\?>|<|{_QUOTED})*+\]"""
-_DOCTYPE = rf"""<!DOCTYPE(?:[^\[>"']++|{_QUOTED}|{_SUBSET})*+>"""
 # An external entity may begin with text.
-_PROLOG = re.compile(rf"(?:[^<]++|<!--.*?-->|<\?.*?\?>|{_DOCTYPE})*+", re.DOTALL)
-_INSTRUCTION = re.compile(r"<!--.*?-->|(<\?(?:xml-model|oxygen)\s[^<]*?\?>)", re.DOTALL)
+_PROLOG = re.compile(f"(?:[^<]++|{markup.COMMENT}|{markup.INSTRUCTION}|{markup.DOCTYPE})*+")
+_NAMES_SCHEMA = r"<\?(?:xml-model|oxygen)\s[^<]*?\?>"
 
 
 def opening_of(text: str) -> tuple[str, str]:
@@ -36,7 +33,7 @@ def has_whole_root(text: str) -> bool:
 
 def parsed_opening(path: str, prolog: str, root: str, project: Project) -> Document:
     """A document with as much of the opening as is well-formed."""
-    instructions = "".join(_INSTRUCTION.findall(prolog))
+    instructions = "".join(each[0] for each in markup.Search(_NAMES_SCHEMA, prolog))
     name = markup.TAG_NAME.match(root)
     declarations = "".join(each[0] for each in markup.attributes(root, 0) if each[1].startswith("xmlns"))
     bare = f"{name[0]}{declarations}/>" if name else ""

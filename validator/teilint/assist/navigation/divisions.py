@@ -1,19 +1,12 @@
 """The outline of a text that need not be well-formed: its divisions by their heads, and an ODD's specs."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from teilint.assist.editing import tags
 from teilint.assist.navigation.labels import words_of
+from teilint.documents.scan import tags
 
-_NAMES = "TEI|teiHeader|text|group|front|body|back|floatingText|standOff|div[1-7]?|[a-z]+Spec|specGrp"
 # Editors ask after every change, so only these tags are looked at.
-_MARK = re.compile(
-    rf"<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?.*?\?>"
-    rf"|/?(?:[\w.-]++:)?(?P<local>{_NAMES}|egXML)(?=[\s/>]))",
-    re.DOTALL,
-)
+_NAMES = "TEI|teiHeader|text|group|front|body|back|floatingText|standOff|div[1-7]?|[a-z]+Spec|specGrp"
 _MOST_BEFORE_HEAD = 4000
 _DEEPEST = 100
 
@@ -33,7 +26,7 @@ class Division:
 def outline(text: str) -> list[Division]:
     whole = Division("", "", 0, 0, len(text))
     opened = [whole]
-    for token in _outside_examples(text):
+    for token in tags.find_tags(text, _NAMES):
         if token.kind != "end":
             name_end = token.start + 1 + len(token.name)
             end = token.end if token.kind == "empty" else len(text)
@@ -47,17 +40,6 @@ def outline(text: str) -> list[Division]:
     # The root says nothing, unless there are several texts.
     is_one_text = len(whole.parts) == 1 and whole.parts[0].element.rpartition(":")[2] == "TEI"
     return whole.parts[0].parts if is_one_text else whole.parts
-
-
-def _outside_examples(text: str) -> Iterator[tags.TextToken]:
-    examples = 0
-    for mark in _MARK.finditer(text):
-        if mark["local"]:
-            token = tags.token_at(text, mark.start())
-            if mark["local"] == "egXML":
-                examples = max(0, examples + (token.kind == "start") - (token.kind == "end"))
-            elif not examples:
-                yield token
 
 
 def _title(text: str, tag: tags.TextToken) -> str:
@@ -76,7 +58,7 @@ def _head(text: str, tag: tags.TextToken) -> str:
     while at < limit and (token := tags.token_at(text, at)).kind != "end":
         at = token.end
         if token.kind == "start":
-            local = token.name.rpartition(":")[2]
+            local = token.local_name
             end = tags.end_tag_of(text, token.name, at, limit)
             if local == "head" and (words := words_of(text[at : end.start if end else text.find("<", at)])):
                 return words

@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 
 from teilint.assist.completion.descriptions import SchemaDescriptions
 from teilint.assist.editing.context import EditingContext, EditingContexts
-from teilint.assist.editing.places import CursorPlace
-from teilint.assist.editing.tags import expanded, is_declaration
 from teilint.commands.pages import reference_of
+from teilint.documents.scan.places import CursorPlace
+from teilint.documents.scan.tags import expanded, is_declaration
 from teilint.findings import Span, TeilintError
 from teilint.namespaces import TEI, split
 from teilint.reference.entries import Reference

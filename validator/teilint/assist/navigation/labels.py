@@ -5,24 +5,23 @@ from functools import lru_cache
 from html import unescape
 from textwrap import dedent, indent
 
-from teilint.assist.editing.tags import end_tag_of, token_at
+from teilint.documents.scan.markup import PREFIX, TAG_CONTENT, TOLERANT_COMMENT
+from teilint.documents.scan.tags import end_tag_of, token_at
 
 _LONGEST = 60
 _MOST_READ = 3000
 _MOST_SHOWN, _MOST_LINES = 800, 12
-_PREFIX = r"(?:[\w.-]++:)?"
-_REST_OF_TAG = r"""(?:[^<>"']|"[^<"]*+"|'[^<']*+')*+"""
-_START_TAG = re.compile(rf"<([^\s<>/!?]++){_REST_OF_TAG}>")
+_START_TAG = re.compile(rf"<([^\s<>/!?]++){TAG_CONTENT}>")
 _NAMES = """persName placeName orgName objectName eventName geogName name settlement title head label catDesc
     role orth term desc"""
-_NAMING = re.compile(rf"<({_PREFIX}(?:{'|'.join(_NAMES.split())}))(?=[\s>]){_REST_OF_TAG}(?<!/)>")
+_NAMING = re.compile(rf"<({PREFIX}(?:{'|'.join(_NAMES.split())}))(?=[\s>]){TAG_CONTENT}(?<!/)>")
 # In these a name is only mentioned.
 _PROSE = re.compile(r"p|ab|l|lg|s|seg|sp|u|q|quote|said|note|stage|div\d?")
-_HEAD = re.compile(rf"(?:\s++|<[^<>]*/>)*+<({_PREFIX}head)(?=[\s>]){_REST_OF_TAG}(?<!/)>")
-_UNREAD = re.compile(rf"(?s)<!--.*?(?:-->|\Z)|<({_PREFIX}(?:note|fw))(?=[\s>])[^<>]*+(?<!/)>.*?(?:</\1>|\Z)")
-_JOINED = re.compile(rf"""\s*+<{_PREFIX}[lpc]b\s[^<>]*break=["']no["'][^<>]*>\s*+""")
+_HEAD = re.compile(rf"(?:\s++|<[^<>]*/>)*+<({PREFIX}head)(?=[\s>]){TAG_CONTENT}(?<!/)>")
+_UNREAD = re.compile(rf"(?s){TOLERANT_COMMENT}|<({PREFIX}(?:note|fw))(?=[\s>])[^<>]*+(?<!/)>.*?(?:</\1>|\Z)")
+_JOINED = re.compile(rf"""\s*+<{PREFIX}[lpc]b\s[^<>]*break=["']no["'][^<>]*>\s*+""")
 _APART = re.compile(
-    rf"<{_PREFIX}(?:lb|p|l|forename|surname|nameLink|roleName|addName|genName|author|title)(?=[\s/>])[^<>]*+>"
+    rf"<{PREFIX}(?:lb|p|l|forename|surname|nameLink|roleName|addName|genName|author|title)(?=[\s/>])[^<>]*+>"
 )
 _MARKUP = re.compile(r"<[^<>]*+>?")
 _NUMBER = re.compile(r"""\sn\s*=\s*(["'])(.*?)\1""")

@@ -10,8 +10,6 @@ from teilint.assist.completion.identifiers import PointerFinder
 from teilint.assist.editing.context import EditingContext, EditingContexts
 from teilint.assist.editing.cursor import Cursor
 from teilint.assist.editing.includers import Includers
-from teilint.assist.editing.places import CursorPlace
-from teilint.assist.editing.tags import TextElement, expanded
 from teilint.assist.navigation.linked_documents import (
     ID_ATTRIBUTES,
     Anchor,
@@ -24,6 +22,8 @@ from teilint.assist.navigation.mentions import DocumentMentions, IdMention
 from teilint.assist.navigation.pointing_attributes import Pointing, pointing
 from teilint.assist.navigation.renaming import IdRenaming, check_name, renaming
 from teilint.assist.navigation.usage import IdUsage
+from teilint.documents.scan.places import CursorPlace
+from teilint.documents.scan.tags import TextElement, expanded
 from teilint.documents.text import SourceFile
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.documents.xinclude.pointers import PointerError, select

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from teilint.assist.navigation.labels import label_at
 from teilint.documents.encoding import codec_of
-from teilint.documents.scan import markup
+from teilint.documents.scan import markup, tags
 from teilint.findings import TeilintError
 from teilint.links.shared_ids import PrefixDef
 from teilint.resources import Resolver, is_url
@@ -18,8 +18,8 @@ from teilint.resources import Resolver, is_url
 _ID = re.compile(r"""id(?:(?<=\sxml:id)|(?<=\sid))\s*+=\s*+["']\s*+([^\s"'<>]++)\s*+["']""")
 _PREFIX_DEF = re.compile(r"prefixDef(?<=[<:]prefixDef)(?=\s)")
 _INCLUDE = re.compile(r"include(?<=[<:]include)(?=\s)")
-_OPAQUE = re.compile(r"<(?:!--.*?(?:-->|\Z)|\?.*?(?:\?>|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
-_TAG_SO_FAR = re.compile(r"""<([^\s<>/]*+)(?:[^<>"']|"[^<"]*+"|'[^<']*+')*+""")
+_OPAQUE = re.compile(markup.TOLERANT_OPAQUE)
+_TAG_SO_FAR = re.compile(rf"<([^\s<>/]*+){markup.TAG_CONTENT}")
 _MOST_FILES = 5_000
 
 
@@ -76,15 +76,11 @@ class SkimmedFile:
 
     def part(self, identifier: str) -> "SkimmedFile":
         """Just the element with that identifier, at the same offsets."""
-        text, depth = self.text, 0
         if not (holder := self.holder(identifier)):
             return SkimmedFile(self.path, "")
-        end = len(text)
-        for tag in markup.TAG.finditer(text, holder.start):
-            depth += (tag["empty"] == "") - (tag["end"] is not None)
-            if depth <= 0:
-                end = tag.end()
-                break
+        text, tag = self.text, tags.token_at(self.text, holder.start)
+        last = tags.end_tag_of(text, tag.name, tag.end, len(text)) if tag.kind == "start" else tag
+        end = last.end if last else len(text)
         return SkimmedFile(self.path, text[holder.start : end].rjust(end))
 
     def _tags(self, name: re.Pattern[str]) -> Iterator[tuple[int, dict[str, str]]]:

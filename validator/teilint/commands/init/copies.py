@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
+from teilint.documents.scan import markup
 from teilint.resources import is_url
 from teilint.resources.files.paths import folded
 
@@ -57,6 +58,6 @@ def _folders(address: str) -> list[str]:
 
 def states_version(data: bytes, address: str) -> bool:
     """Whether a schema says at its top, as generated ones do, that it has the address's version."""
-    head = re.sub(r"<\?xml.*?\?>", "", data[:_HEAD_BYTES].decode(errors="replace"))
+    head = re.sub(rf"(?=<\?xml){markup.INSTRUCTION}", "", data[:_HEAD_BYTES].decode(errors="replace"))
     stated = "".join(f"{number}/" for number in _STATED.findall(head))
     return bool(stated) and versions_in(stated) == versions_in(address)

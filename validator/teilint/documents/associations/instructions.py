@@ -15,8 +15,8 @@ from teilint.namespaces import TEI, TEI_EXAMPLES
 # `part`: at the head of a text that is complete in itself, such as a <TEI> in a corpus, or an example.
 Placement = Literal["prolog", "doctype", "content", "part"]
 
-_ITEM = re.compile(r"""\s++|<!--.*?-->|<\?([^\s?]++)(.*?)\?>""", re.DOTALL)
-_IN_DOCTYPE = r"""(?s)"[^"]*+"|'[^']*+'|<!--.*?-->|<\?([^\s?]++)(.*?)\?>"""
+_ITEM = re.compile(rf"\s++|{markup.COMMENT}|{markup.INSTRUCTION_PARTS}")
+_IN_DOCTYPE = f"{markup.QUOTED}|{markup.COMMENT}|{markup.INSTRUCTION_PARTS}"
 _PSEUDO_ATTRIBUTE = re.compile(r"""\s*+([^\s="']++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)')""")
 _WHOLE_TEXTS = (f"{{{TEI}}}TEI", f"{{{TEI}}}teiCorpus")
 
@@ -65,15 +65,15 @@ def _heads_a_part(node: etree._Element, parsed: Parsed) -> bool:
 
 
 def _read(item: re.Match[str], text: Text, placement: Placement) -> Iterator[SchemaInstruction]:
-    if not item[1] or not (kind := _kind(item[1])):
+    if not item["target"] or not (kind := _kind(item["target"])):
         return
     values: dict[str, str] = {}
     flaw, at = None, 0
-    while pair := _PSEUDO_ATTRIBUTE.match(item[2], at):
+    while pair := _PSEUDO_ATTRIBUTE.match(item["data"], at):
         value = markup.unescaped(pair[2] or pair[3] or "").strip()
         if values.setdefault(pair[1], value) != value:
             flaw = say("association.repeated", name=pair[1])
         at = pair.end()
-    if rest := item[2][at:].strip():
+    if rest := item["data"][at:].strip():
         flaw = say("association.malformed", text=rest)
-    yield SchemaInstruction(kind, item[1], values, flaw, text.position(*item.span()), placement)
+    yield SchemaInstruction(kind, item["target"], values, flaw, text.position(*item.span()), placement)

@@ -19,7 +19,7 @@ from teilint.findings import Message, say
 from teilint.namespaces import XML
 
 _NEXT = re.compile(r"[<&]|\]\]>")
-_TEXT_AND_TAG = re.compile(f"[^<]*+(?:{markup.TAG.pattern})", re.DOTALL)
+_TEXT_AND_TAG = re.compile(f"[^<]*+(?:{markup.TAG.pattern})")
 _CONFLICT = re.compile(r"^<{7}(?: .*)?$", re.MULTILINE)
 _DECLARATION = re.compile(
     r"""<\?xml\s+version\s*=\s*(["'])1\.[0-9]+\1(?:\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\2)?"""
@@ -132,11 +132,10 @@ class _FaultFinder(TextScanner):
                 return self.comment_or_cdata(at)
         return self.start_tag(at)
 
-    def until(self, closing: str, start: int, content: int, unclosed: Message) -> int:
-        end = self.string.find(closing, content)
-        if end < 0:
+    def end_of(self, pattern: str, start: int, content: int, unclosed: Message) -> int:
+        if not (whole := re.compile(pattern).match(self.string, start)):
             raise self.fault((start, content), unclosed)
-        return end + len(closing)
+        return whole.end()
 
     def instruction(self, at: int) -> int:
         target = self.name(at + 2)
@@ -144,7 +143,7 @@ class _FaultFinder(TextScanner):
             self.declaration(at)
         if not target:
             raise self.fault((at, at + 2), say("not-well-formed.no-target"))
-        end = self.until("?>", at, at + 2, say("not-well-formed.unclosed-instruction"))
+        end = self.end_of(markup.INSTRUCTION, at, at + 2, say("not-well-formed.unclosed-instruction"))
         after = at + 2 + len(target)
         if after < end - 2 and self.skip_space(after) == after:
             raise self.fault((after, after + 1), say("not-well-formed.after-target", target=target))
@@ -177,14 +176,14 @@ class _FaultFinder(TextScanner):
 
     def comment_or_cdata(self, at: int) -> int:
         if self.string.startswith("<!--", at):
-            end = self.until("-->", at, at + 4, say("not-well-formed.unclosed-comment"))
+            end = self.end_of(markup.COMMENT, at, at + 4, say("not-well-formed.unclosed-comment"))
             if (dashes := self.string.find("--", at + 4)) < end - 3:
                 is_nested = self.string.startswith("<!", dashes - 2)
                 fix = None if is_nested else self.insertion(dashes + 1, " ", say("xml.insert-space"))
                 raise self.fault((dashes, dashes + 2), say("not-well-formed.hyphens"), fix)
             return end
         if self.string.startswith("<![CDATA[", at) and (self.open or not self.is_document):
-            return self.until("]]>", at, at + 9, say("not-well-formed.unclosed-cdata"))
+            return self.end_of(markup.CDATA, at, at + 9, say("not-well-formed.unclosed-cdata"))
         if (keyword := self.string[at : at + 9]).upper() == "<!DOCTYPE":
             place, is_miscased = (at, at + 9), self.is_document and not self.root and not keyword.isupper()
             fix = self.rewrite(place, "<!DOCTYPE", safe=True) if is_miscased else None

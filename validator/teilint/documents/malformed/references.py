@@ -16,7 +16,7 @@ from teilint.documents.text import Text
 from teilint.findings import Fix, Message, TeilintError, say, suggestion
 from teilint.phrasing import closest, resembling
 
-_AMPERSANDS = re.compile(rf"{markup.OPAQUE}|(?P<unclosed><[!?])|(?P<ampersand>&)", re.DOTALL)
+_AMPERSANDS = re.compile(rf"{markup.OPAQUE}|(?P<unclosed><[!?])|(?P<ampersand>&)")
 _AFTER_AMPERSAND = re.compile(r"&(?P<gap> ?)(?P<word>#?\w{0,40})(?P<next> ?;|=|)")
 # A file is judged by its first fault alone, so one fix fixes those like it too, up to this many.
 _MOST_MENDED = 1000

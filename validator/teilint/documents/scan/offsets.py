@@ -14,10 +14,10 @@ from lxml import etree
 from teilint.documents.scan import markup
 from teilint.documents.text import Text
 
-_NODE = re.compile(r"<(?:!--.*?-->|\?.*?\?>|(!\[CDATA\[.*?\]\]>)|[^/])", re.DOTALL)
+_NODE = re.compile(f"{markup.COMMENT}|{markup.INSTRUCTION}|{markup.CDATA}(?P<text>)|<[^/]")
 _BLANK = r"[ \t\n\r]++|&#0*+(?:9|10|13|32);|&#x0*+(?:[9aAdD]|20);|<!\[CDATA\[[ \t\n\r]*+(?:\]\]>)?"
 _BLANKS = re.compile(f"(?:{_BLANK})*+")
-_RUN = re.compile(r"(?:[^<]++|<!\[CDATA\[.*?\]\]>)*+", re.DOTALL)
+_RUN = re.compile(f"(?:[^<]++|{markup.CDATA})*+")
 # Only one node in so many is kept with its number, since lxml's objects are large.
 _STRIDE = 8
 

@@ -9,7 +9,7 @@ from lsprotocol import types
 from teilint.assist.completion.completer import Completer
 from teilint.assist.completion.situation import Situations
 from teilint.assist.completion.suggestion import BLANK, Suggestion, without_blanks
-from teilint.assist.editing.places import is_in_tag
+from teilint.documents.scan.places import is_in_tag
 from teilint.lsp.lines import TextLines
 from teilint.lsp.server import TeiServer
 

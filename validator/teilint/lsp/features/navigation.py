@@ -8,14 +8,14 @@ from lsprotocol import types
 
 from teilint.assist.editing.context import EditingContext
 from teilint.assist.editing.cursor import Cursor, Replacement
-from teilint.assist.editing.places import CursorPlace, place_at
-from teilint.assist.editing.tags import attributes_between, token_at
 from teilint.assist.navigation.explaining import AskedName, Explainer
 from teilint.assist.navigation.labels import source_at
 from teilint.assist.navigation.linked_documents import Anchor
 from teilint.assist.navigation.navigator import Navigator, Pointed, pointing_attribute
 from teilint.assist.navigation.renaming import unread_caution
 from teilint.display import shortened
+from teilint.documents.scan.places import CursorPlace, place_at
+from teilint.documents.scan.tags import attributes_between, token_at
 from teilint.findings import TeilintError
 from teilint.lsp.markup import as_code_block, as_markdown
 from teilint.lsp.server import TeiServer

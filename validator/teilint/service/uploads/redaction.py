@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from teilint.documents import NotWellFormed
-from teilint.documents.encoding import codec_named, decode
+from teilint.documents.encoding import codec_named, declared_in, decode
 from teilint.findings import FileReport, Finding
 from teilint.findings.tallies import Omitted, tallies_in
 from teilint.resources import Cache, Resolver, Resource, TeiSources
@@ -20,8 +20,8 @@ def text_of(data: bytes) -> str:
     """The characters by which lines and columns are counted, or the best reading of a damaged file."""
     with suppress(NotWellFormed):
         return decode(Resource("", data)).string
-    declared = re.match(rb"""<\?xml\s[^>]*?encoding\s*=\s*["']([\w.-]+)""", data[:2048])
-    codec = (declared and codec_named(declared[1].decode())) or "utf-8"
+    declared = declared_in(data[:2048].decode("latin-1"))
+    codec = (declared and codec_named(declared)) or "utf-8"
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         codec = "utf-16"
     elif data[:5].decode(codec, "replace") != "<?xml":

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from teilint.documents.scan import markup
 from teilint.documents.scan.markup import NAME, SPACE, VALUE, unescaped
 from teilint.namespaces import XML, join
 
@@ -21,15 +22,12 @@ AFTER_VALUE = r"(?![^ \t\r\n/><])"
 UNCLOSED_VALUE = r"""[^ \t\r\n<>"']*?(?=/?>|[ \t\r\n<"']|\Z)"""
 _CLOSED_VALUE = VALUE + AFTER_VALUE
 _TAG_REST = rf"""(?:[^<>"']++|{_CLOSED_VALUE}|["'])*+"""
-_SUBSET = r"""\[(?:<!--.*?-->|<\?.*?\?>|"[^"]*+"|'[^']*+'|[^\]])*+\]"""
+# Each begins with a plain "<", which is then all that a search looks for. An empty group tells which it is.
 _OPAQUE = (
-    r"(?P<comment>!--.*?(?:-->|\Z))|(?P<cdata>!\[CDATA\[.*?(?:\]\]>|\Z))"
-    r"|(?P<instruction>\?(?:(?:[^?<]++|<(?!\?)|\?(?!>))*+\?>|[^<]*+))"
-    rf"""|(?P<doctype>!(?:DOCTYPE(?:[^\[<>"']++|"[^"]*+"|'[^']*+')*+(?:{_SUBSET})?)?[^<>]*+>?)"""
+    f"{markup.TOLERANT_COMMENT}(?P<comment>)|{markup.TOLERANT_CDATA}(?P<cdata>)"
+    f"|{markup.TOLERANT_INSTRUCTION}(?P<instruction>)|{markup.TOLERANT_DOCTYPE}(?P<doctype>)"
 )
-_MARKUP = re.compile(
-    rf"<(?:(?P<start>{NAME}){_TAG_REST}>?|/(?P<end>{NAME})?(?:{SPACE}*+>)?|{_OPAQUE})", re.DOTALL
-)
+_MARKUP = re.compile(rf"<(?P<start>{NAME}){_TAG_REST}>?|</(?P<end>{NAME})?(?:{SPACE}*+>)?|{_OPAQUE}")
 _ATTRIBUTE = re.compile(
     rf"""(?<![^ \t\r\n"'])({NAME}){SPACE}*+={SPACE}*+(?:({_CLOSED_VALUE})|(["']{UNCLOSED_VALUE}))"""
 )
@@ -53,6 +51,10 @@ class TextToken(NamedTuple):
     start: int
     end: int
     name: str = ""
+
+    @property
+    def local_name(self) -> str:
+        return self.name.rpartition(":")[2]
 
 
 class TagAttribute(NamedTuple):
@@ -102,6 +104,10 @@ def token_at(text: str, start: int) -> TextToken:
     if kind := _OPAQUE_KINDS.get(match.lastgroup):
         return TextToken(kind, start, end)
     return TextToken("end", start, end, match["end"] or "")
+
+
+def cdata_content(text: str, section: TextToken) -> str:
+    return text[section.start + len("<![CDATA[") : section.end].removesuffix("]]>")
 
 
 def attributes_between(text: str, start: int, end: int) -> list[TagAttribute]:
@@ -182,10 +188,25 @@ def end_tag_of(text: str, name: str, start: int, end: int, depth: int = 1) -> Te
 @lru_cache(maxsize=1024)
 def _tags_called(name: str) -> re.Pattern[str]:
     whole = rf"{re.escape(name)}(?!{NAME})"
-    return re.compile(
-        rf"<(?:(?P<start>{whole}){_TAG_REST}>|/(?P<end>{whole})(?:{SPACE}*+>)?|(?=[!?])(?:{_OPAQUE}))",
-        re.DOTALL,
-    )
+    tags = rf"<{whole}(?P<start>){_TAG_REST}>|</{whole}(?P<end>)(?:{SPACE}*+>)?"
+    return re.compile(f"{tags}|{_OPAQUE}")
+
+
+def find_tags(text: str, local_names: str) -> Iterator[TextToken]:
+    """The tags whose local names match a pattern, outside TEI's examples. No other tag is read.
+
+    An example or a comment that is left open hides nothing.
+    """
+    in_vain = 0
+    search = markup.Search(rf"</?+{markup.PREFIX}(?:egXML(?P<example>)|{local_names})(?![^\s/<>])", text)
+    for match in search:
+        tag = token_at(text, match.start())
+        if match["example"] is None:
+            yield tag
+        elif tag.kind == "start" and in_vain < _MAX_SEARCHES_IN_VAIN:
+            end_tag = end_tag_of(text, tag.name, tag.end, len(text))
+            search.at = (end_tag or tag).end
+            in_vain += end_tag is None
 
 
 class Level(NamedTuple):

@@ -5,8 +5,8 @@ import random
 import pytest
 from lxml import etree
 
-from teilint.assist.editing import tags
-from teilint.assist.editing.places import place_at
+from teilint.documents.scan import tags
+from teilint.documents.scan.places import place_at
 
 
 def at(marked):

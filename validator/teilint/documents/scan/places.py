@@ -3,9 +3,9 @@
 import re
 from typing import Literal, NamedTuple
 
-from teilint.assist.editing import tags
-from teilint.assist.editing.tags import Level, Namespaces, TagAttribute, TextElement, TextToken
+from teilint.documents.scan import tags
 from teilint.documents.scan.markup import NAME, SPACE
+from teilint.documents.scan.tags import Level, Namespaces, TagAttribute, TextElement, TextToken
 
 PlaceKind = Literal[
     "element-name", "attribute-name", "attribute-value", "end-tag", "text", "comment", "other"
