@@ -7,12 +7,12 @@ from typing import TextIO
 
 from teilint.cli import console
 from teilint.commands.fix import FixResult, MendedFile
+from teilint.documents.differences import unified_diff
 from teilint.documents.encoding import codec_of
 from teilint.findings import FileReport, Report
 from teilint.phrasing import counted
 from teilint.reports.formats import text
 from teilint.reports.text.terminal import Pen, plain
-from teilint.reports.text.unified_diff import unified_diff
 
 _STYLES = {"-": "error", "+": "good", "@": "info"}
 

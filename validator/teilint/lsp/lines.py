@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from lsprotocol import types
 
-from teilint.assist.editing.cursor import Replacement
+from teilint.documents.differences import Replacement
 from teilint.findings import Span
 
 # For each of the protocol's encodings: the characters of more than one unit, a codec, and a unit's bytes.

@@ -13,8 +13,8 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from teilint.assist.checking.kept_findings import TextChange
-from teilint.assist.editing.differences import differences
 from teilint.display import shortened
+from teilint.documents.differences import differences
 from teilint.findings import Edit, TeilintError
 from teilint.lsp import features, uris
 from teilint.lsp.checking.live import LiveChecks

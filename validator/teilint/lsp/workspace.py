@@ -9,8 +9,9 @@ from lsprotocol import types
 
 from teilint.assist.editing.buffers import EditorBuffers, text_of
 from teilint.assist.editing.context import EditingContext, EditingContexts
-from teilint.assist.editing.cursor import Cursor, Replacement
+from teilint.assist.editing.cursor import Cursor
 from teilint.assist.editing.restricted import RestrictedBuffers
+from teilint.documents.differences import Replacement
 from teilint.findings import Span, TeilintError
 from teilint.lsp import uris
 from teilint.lsp.lines import TextLines

@@ -10,12 +10,11 @@ from teilint.assist.checking.review import Review
 from teilint.assist.checking.saved_encoding import encoding_findings
 from teilint.assist.editing.buffers import EditorBuffers, text_of
 from teilint.assist.editing.context import EditingContexts
-from teilint.assist.editing.cursor import Replacement
-from teilint.assist.editing.differences import differences
 from teilint.assist.editing.includers import Includers
 from teilint.assist.editing.prolog import has_whole_root, opening_of, parsed_opening
 from teilint.commands.lint.odd import lint_odd
 from teilint.display import shortened
+from teilint.documents.differences import Replacement, differences
 from teilint.findings import Diagnostic, Report, Severity, TeilintError
 from teilint.project.file_kind import (
     has_document_ending,

@@ -4,7 +4,7 @@ from teilint.assist.completion.feeding import feed_attributes
 from teilint.assist.completion.situation import GrammarGuide, Situation
 from teilint.assist.completion.spelling import TagSpeller
 from teilint.assist.completion.suggestion import BLANK, Suggestion
-from teilint.assist.editing.cursor import Replacement
+from teilint.documents.differences import Replacement
 from teilint.documents.scan import tags
 from teilint.documents.scan.tags import TagAttribute, TextElement
 from teilint.relaxng.messages.offers import names_of

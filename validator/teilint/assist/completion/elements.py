@@ -7,7 +7,7 @@ from typing import NamedTuple
 from teilint.assist.completion.situation import Situation
 from teilint.assist.completion.spelling import TagSpeller
 from teilint.assist.completion.suggestion import Suggestion
-from teilint.assist.editing.cursor import Replacement
+from teilint.documents.differences import Replacement
 from teilint.documents.scan import tags
 from teilint.documents.scan.tags import TextToken
 

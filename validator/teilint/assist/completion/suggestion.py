@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from teilint.assist.editing.cursor import Replacement
+from teilint.documents.differences import Replacement
 
 # Marks a place that the writer is to fill. No XML text has this character.
 BLANK = "\0"

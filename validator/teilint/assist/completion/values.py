@@ -8,7 +8,7 @@ from teilint.assist.completion.feeding import value_context
 from teilint.assist.completion.identifiers import PointerFinder
 from teilint.assist.completion.situation import GrammarGuide, Situation
 from teilint.assist.completion.suggestion import Suggestion, SuggestionKind, Suggestions
-from teilint.assist.editing.cursor import Replacement
+from teilint.documents.differences import Replacement
 from teilint.documents.scan import tags
 from teilint.documents.scan.tags import TagAttribute, TextElement
 from teilint.escaping import escaped_attribute

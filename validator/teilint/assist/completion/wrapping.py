@@ -9,7 +9,8 @@ from teilint.assist.completion.situation import GrammarGuide, Situation, Situati
 from teilint.assist.completion.spelling import TagSpeller
 from teilint.assist.completion.suggestion import BLANK, without_blanks
 from teilint.assist.editing.context import EditingContext
-from teilint.assist.editing.cursor import Cursor, Replacement
+from teilint.assist.editing.cursor import Cursor
+from teilint.documents.differences import Replacement
 from teilint.documents.scan import tags
 from teilint.documents.scan.markup import NAME
 from teilint.documents.scan.tags import TextToken

@@ -1,4 +1,4 @@
-"""A place in a text that is being written, and a change to that text."""
+"""A place in a text that is being written."""
 
 from typing import NamedTuple
 
@@ -9,11 +9,3 @@ class Cursor(NamedTuple):
     path: str
     text: str
     offset: int
-
-
-class Replacement(NamedTuple):
-    """`text` takes the place of the characters from `start` up to `end`."""
-
-    start: int
-    end: int
-    text: str

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from lsprotocol import types
 
-from teilint.assist.editing.cursor import Replacement
+from teilint.documents.differences import Replacement
 from teilint.findings import Diagnostic, Fix, TeilintError
 from teilint.lsp.checking.subjects import CheckedFile
 from teilint.lsp.diagnostics import as_diagnostic

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from lsprotocol import types
 
 from teilint.assist.editing.context import EditingContext
-from teilint.assist.editing.cursor import Cursor, Replacement
+from teilint.assist.editing.cursor import Cursor
 from teilint.assist.navigation.explaining import AskedName, Explainer
 from teilint.assist.navigation.labels import source_at
 from teilint.assist.navigation.linked_documents import Anchor
 from teilint.assist.navigation.navigator import Navigator, Pointed, pointing_attribute
 from teilint.assist.navigation.renaming import unread_caution
 from teilint.display import shortened
+from teilint.documents.differences import Replacement
 from teilint.documents.scan.places import CursorPlace, place_at
 from teilint.documents.scan.tags import attributes_between, token_at
 from teilint.findings import TeilintError

@@ -4,13 +4,13 @@ import codecs
 import json
 import re
 from asyncio import to_thread
-from collections.abc import Iterator
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from teilint.documents.differences import line_edits
 from teilint.documents.encoding import codec_named, codec_of, declared_in
 from teilint.documents.rewriting import rewritten
 from teilint.findings import Edit, Span, TeilintError
@@ -66,7 +66,7 @@ def with_text(data: bytes, utf8: bytes) -> bytes:
     except UnicodeError:
         raise bad_request("The text must be in UTF-8.") from None
     codec, name = codec_of(data), declared_in(new)
-    edits = list(_differences(old, new))
+    edits = list(line_edits(old, new))
     if name == declared_in(old):
         return rewritten(data, edits)
     # XML that declares nothing is in UTF-8, unless a mark says otherwise.
@@ -92,24 +92,3 @@ def _text_in(data: bytes) -> str:
 
 def _plain(text: str) -> str:
     return re.sub("\r\n?", "\n", text.removeprefix("\ufeff"))
-
-
-def _lines_in_common(one: list[str], other: list[str]) -> int:
-    return sum(takewhile(bool, map(str.__eq__, one, other)))
-
-
-def _differences(old: str, new: str) -> Iterator[Edit]:
-    """If lines were added or removed, those between the changes get the line end of the first."""
-    before, after = (re.findall(r".*\n|.+", text) for text in (old, new))
-    if len(before) == len(after):
-        runs = [(at, at + 1, at, at + 1) for at, line in enumerate(before) if line != after[at]]
-    else:
-        head = _lines_in_common(before, after)
-        tail = _lines_in_common(before[head:][::-1], after[head:][::-1])
-        runs = [(head, len(before) - tail, head, len(after) - tail)]
-    for first, last, new_first, new_last in runs:
-        gone, come = "".join(before[first:last]), "".join(after[new_first:new_last])
-        if gone.endswith("\n") and come.endswith("\n"):
-            gone, come = gone[:-1], come[:-1]
-        end = first + 1 + gone.count("\n"), len(gone.rpartition("\n")[2]) + 1
-        yield Edit(Span("", first + 1, 1, *end), come)
