@@ -1,7 +1,7 @@
 import platformdirs
 import pytest
 
-from teilint.resources.files.folders import user_folder
+from teilint.resources.files.paths import user_folder
 
 
 @pytest.mark.parametrize("value", [None, "", "/srv/somewhere", "relative"])

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from teilint.resources import Cache
-from teilint.resources.pruned_entries import PrunedEntries
+from teilint.resources.cache import PrunedEntries
 
 
 @pytest.mark.parametrize("size", [1, 3000])

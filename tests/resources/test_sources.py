@@ -205,7 +205,7 @@ ODD = f'<schemaSpec xmlns="{TEI}"/>'.encode()
 def hosts(server, monkeypatch):
     """The Vault's three hosts are /a, /b and /c on the server."""
     monkeypatch.delenv("TEILINT_TEI_MIRROR")
-    monkeypatch.setattr("teilint.resources.tei.vault.VAULTS", [f"{server.url}/{name}" for name in "abc"])
+    monkeypatch.setattr("teilint.resources.vault.VAULTS", [f"{server.url}/{name}" for name in "abc"])
     return server
 
 

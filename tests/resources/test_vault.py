@@ -1,7 +1,7 @@
 import pytest
 
 from teilint.resources import Resolver
-from teilint.resources.tei.vault import VaultAddress, vault_address
+from teilint.resources.vault import VaultAddress, vault_address
 
 GRAMMAR = "xml/tei/custom/schema/relaxng/tei_all.rng"
 

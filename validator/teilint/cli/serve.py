@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from teilint.cli import options
-from teilint.resources.files.folders import user_folder
+from teilint.resources.files.paths import user_folder
 from teilint.session.options import Options
 from teilint.session.workers.batch import cores
 

@@ -1,8 +1,9 @@
-"""A parsed document, and where each part of it is written."""
+"""From bytes to a parsed document, which knows where each part of it is written."""
 
 import re
 from collections import Counter
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lxml import etree
@@ -10,10 +11,10 @@ from lxml import etree
 from teilint.documents.allowance import Allowance
 from teilint.documents.associations.association import Association, NamedSchemas
 from teilint.documents.names import attribute_prefix, qualified_name
-from teilint.documents.reading import Parsed
-from teilint.findings import Span
-from teilint.namespaces import split
-from teilint.resources import Resource
+from teilint.documents.reading import Parsed, read
+from teilint.findings import Span, TeilintError
+from teilint.namespaces import XINCLUDE, split
+from teilint.resources import Resolver, Resource
 
 if TYPE_CHECKING:
     from teilint.documents.dtd import Dtd
@@ -55,7 +56,7 @@ class Document:
     def _named_schemas(self) -> NamedSchemas:
         from teilint.documents.associations.named_schemas import named_schemas
 
-        return named_schemas(self)
+        return named_schemas(self.parsed, self.unexpanded)
 
     @cached_property
     def root_with_languages(self) -> etree._Element:
@@ -71,10 +72,7 @@ class Document:
 
     def position(self, node: etree._Element, attribute: str | None = None) -> Span:
         """The start tag of a node, or its attribute (the tag, if it has no such attribute)."""
-        written = None if attribute is None else self.written_attributes(node).get(attribute)
-        if written is not None:
-            return self.text.position(written.start(1), written.end())
-        return self.text.position(*self.offsets.opening(node).span())
+        return self.parsed.position(node, attribute)
 
     def text_position(self, node: etree._Element, *, tail: bool = False) -> Span:
         """`node.text` or `node.tail`, without the white space around it unless that is all."""
@@ -118,6 +116,30 @@ class Document:
     def written_attributes(self, element: etree._Element) -> dict[str, re.Match[str]]:
         """By name, the matches of `markup.ATTRIBUTE` in `text`."""
         return self.parsed.written_attributes(element)
+
+
+def parse(
+    resource: Resource, resolver: Resolver, *, xinclude: bool = True, project: Path | None = None
+) -> Document:
+    """Parse within `resolver.limits`. DTDs and entities are read only from inside `project`.
+
+    NotWellFormed means that the document is invalid. Any other TeilintError leaves no verdict.
+    """
+    location = resource.location
+    allowance = Allowance(location, resolver, project)
+    try:
+        parsed = unexpanded = read(resource, allowance)
+        if xinclude and next(parsed.root.iter(f"{{{XINCLUDE}}}*"), None) is not None:
+            from teilint.documents.xinclude.expansion import expand_includes
+
+            parsed = expand_includes(parsed, allowance)
+    except RecursionError:
+        raise TeilintError(
+            f"The entities, includes or fallbacks of {location} are nested too deeply."
+        ) from None
+    except MemoryError:
+        raise TeilintError(f"There is not enough memory to read {location}.") from None
+    return Document(resource, parsed, unexpanded, allowance)
 
 
 def _step(node: etree._Element) -> str:

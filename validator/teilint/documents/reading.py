@@ -15,6 +15,7 @@ from teilint.documents.scan import markup
 from teilint.documents.scan.offsets import Offsets
 from teilint.documents.text import SourceFile, Text
 from teilint.documents.tree import build_tree, quick_tree
+from teilint.findings import Span
 from teilint.namespaces import XML
 from teilint.resources import Resource, join
 
@@ -58,6 +59,12 @@ class Parsed:
             own = [match for match in written if match[1].partition(":")[0] != "xmlns"]
             last = self._last_attributes = (start, dict(zip(element.keys(), own, strict=False)))
         return last[1]
+
+    def position(self, node: etree._Element, attribute: str | None = None) -> Span:
+        written = None if attribute is None else self.written_attributes(node).get(attribute)
+        if written is not None:
+            return self.text.position(written.start(1), written.end())
+        return self.text.position(*self.offsets.opening(node).span())
 
     def base(self, node: etree._Element) -> str:
         """XML Base, section 4.2. An xml:base has no force beyond the file in which it is written."""

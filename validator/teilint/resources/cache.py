@@ -9,9 +9,11 @@ from urllib.parse import quote, unquote
 
 from teilint.findings import TeilintError
 from teilint.resources.files.disk import digest, read_checked, write_checked
-from teilint.resources.files.folders import user_folder
+from teilint.resources.files.paths import user_folder
 
 _OUR_FILE = re.compile(r"[0-9a-f]{64}|\.teilint-[0-9a-f]{16}\.tmp")
+# The folder is looked through only when this share of its bounds has been written since the last time.
+_SLACK = 0.1
 
 
 class Cache:
@@ -51,6 +53,20 @@ class Cache:
             except OSError as error:
                 raise TeilintError(f"{path} cannot be deleted: {error.strerror}.") from None
 
+    def prune(self, kind: str, most_entries: float, most_bytes: float) -> None:
+        """An entry's date is that of its last use. It decides what is forgotten, and never what is true."""
+        found = []
+        for path in self.files(kind):
+            with suppress(OSError):  # Another process may be pruning too.
+                status = os.stat(path)
+                found.append((status.st_mtime_ns, status.st_size, path))
+        size = 0
+        for count, (_, own_size, path) in enumerate(sorted(found, reverse=True), 1):
+            size += own_size
+            if count > most_entries or size > most_bytes:
+                with suppress(OSError):
+                    os.unlink(path)
+
     def files(self, kind: str | None = None) -> Iterator[Path]:
         """Those of the entries, and drafts of entries."""
         for folder, _, names in sorted(
@@ -65,6 +81,32 @@ class Cache:
     def _path(self, kind: str, key: str) -> Path:
         name = digest(f"{kind}\0{key}".encode(errors="surrogatepass"))
         return self._entries.joinpath(_folder_name(kind), name)
+
+
+class PrunedEntries:
+    """Entries of one kind in the cache, of which those unused for longest give way to new ones."""
+
+    def __init__(self, cache: Cache, kind: str, *, most_entries: int, most_bytes: int) -> None:
+        self._cache, self._kind = cache, kind
+        self._most_entries, self._most_bytes = most_entries, most_bytes
+
+    def get(self, key: str) -> bytes | None:
+        if (data := self._cache.get(self._kind, key)) is not None:
+            self._cache.touch(self._kind, key)
+        return data
+
+    def put(self, key: str, data: bytes) -> None:
+        if len(data) > self._most_bytes * _SLACK:
+            return
+        self._cache.put(self._kind, key, data)
+        # All processes append to one tally: a mark for each entry's share of the bytes, or part of a share.
+        marks = (len(data) + 65) * self._most_entries // self._most_bytes + 1
+        with suppress(OSError), open(self._cache.tally_of(self._kind), "ab", buffering=0) as tally:
+            tally.write(b"." * marks)
+            if tally.tell() >= self._most_entries * _SLACK:
+                tally.truncate(0)
+                kept = 1 - _SLACK
+                self._cache.prune(self._kind, self._most_entries * kept, self._most_bytes * kept)
 
 
 def _folder_name(kind: str) -> str:

@@ -1,21 +1,25 @@
 """The one record of what a result rests on. A `Resolver` makes it, and says whether it still holds."""
 
 import os
+import time
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from teilint.resources.circumstances import is_circumstance
 from teilint.resources.files.base import FileKind, Files
 from teilint.resources.files.disk import digest
 from teilint.resources.files.globs import Globs
 from teilint.resources.locations import is_url
-from teilint.resources.tei.vault import VAULTS
+from teilint.resources.vault import VAULTS
 
-# The digest of each location that was read, of each `Listing.key` and `release_key`, and of `circumstances`.
+# The digest of each location that was read, of each `Listing.key` and `release_key`, and of circumstances.
 # None is for what was looked for and could not be had.
 Dependencies = dict[str, str | None]
 # An address, since a release is none of the user's files. No address that is read has a fragment.
 _RELEASE = f"{VAULTS[0]}/#"
+# Circumstances are no file or address: the clock and the machine's language, which rules may ask for.
+DATE, LANGUAGE, MOMENT = "circumstance:date", "circumstance:language", "circumstance:moment"
+# For what rests on the time of day, on chance, or on a file that changed while it was in use. It never holds.
+UNREPEATABLE = {MOMENT: "past"}
 
 
 class Listing(NamedTuple):
@@ -66,3 +70,27 @@ def release_of(key: str) -> str | None:
 
 def listing_digest(entries: Mapping[str, str]) -> str:
     return digest(repr(list(entries.items())).encode(errors="backslashreplace"))
+
+
+def is_circumstance(key: str) -> bool:
+    return key in (DATE, LANGUAGE, MOMENT)
+
+
+def circumstance(key: str) -> str:
+    """What stands for its digest now."""
+    if key == DATE:
+        # An engine that does not understand the system's time zone goes by UTC.
+        now = time.time()
+        return f"{time.localtime(now)[:3]} {time.gmtime(now)[:3]}"
+    if key == LANGUAGE:
+        return ascii([os.environ.get(name) for name in ("LC_ALL", "LC_CTYPE", "LC_MESSAGES", "LANG")])
+    return "present"
+
+
+def time_zone() -> str:
+    """Any comparison of dates may use it, without naming it."""
+    return f"{os.environ.get('TZ', '')} {time.localtime(time.time()).tm_gmtoff}"
+
+
+def without_circumstances(dependencies: Mapping[str, str | None]) -> dict[str, str | None]:
+    return {key: checksum for key, checksum in dependencies.items() if not is_circumstance(key)}

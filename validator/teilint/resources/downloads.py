@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 from teilint.limits import LimitExceeded, Limits
 from teilint.resources.cache import Cache
 from teilint.resources.locations import Missing, Resource, Unavailable, is_url
-from teilint.resources.tei.mirror import Mirror, first_available, read_in_folder
-from teilint.resources.tei.vault import vault_address
+from teilint.resources.vault import Mirror, first_available, read_in_folder, vault_address
 from teilint.version import __version__
 
 if TYPE_CHECKING:

@@ -8,14 +8,21 @@ from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING
 
 from teilint.findings import TeilintError
 from teilint.limits import DEFAULT_LIMITS, Limits
 from teilint.resources.cache import Cache
 from teilint.resources.catalogs import Catalogs
-from teilint.resources.circumstances import UNREPEATABLE, circumstance, is_circumstance
-from teilint.resources.dependencies import Dependencies, Listing, listing_digest, place_of, release_of
+from teilint.resources.dependencies import (
+    UNREPEATABLE,
+    Dependencies,
+    Listing,
+    circumstance,
+    is_circumstance,
+    listing_digest,
+    place_of,
+    release_of,
+)
 from teilint.resources.downloads import Downloads
 from teilint.resources.files.base import DISK, FileKind, Files
 from teilint.resources.files.disk import digest
@@ -30,10 +37,8 @@ from teilint.resources.locations import (
     require_readable,
     rewritten,
 )
-from teilint.resources.tei.vault import vault_address
-
-if TYPE_CHECKING:
-    from teilint.resources.tei.sources import TeiSources
+from teilint.resources.tei.sources import TeiSources
+from teilint.resources.vault import vault_address
 
 # Per thread, so that threads that share a resolver do not see each other's reads.
 _recordings: ContextVar[tuple[tuple["Resolver", Dependencies], ...]] = ContextVar("recordings", default=())
@@ -80,10 +85,8 @@ class Resolver:
         self._real_paths: dict[str, tuple[str, str]] = {}  # Likewise.
 
     @cached_property
-    def sources(self) -> "TeiSources":
+    def sources(self) -> TeiSources:
         """They say what a release stands for now. Whoever has sources for this resolver sets them here."""
-        from teilint.resources.tei.sources import TeiSources
-
         return TeiSources(self)
 
     def locate(self, reference: str, base: str | None = None) -> str:

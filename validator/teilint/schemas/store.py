@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from teilint.resources import Dependencies, Resolver, TeiSources, digest
-from teilint.resources.circumstances import is_circumstance
-from teilint.resources.dependencies import release_of
+from teilint.resources.dependencies import is_circumstance, release_of
 from teilint.resources.downloads import Progress
 from teilint.resources.fingerprints import code_fingerprint as code_fingerprint
 from teilint.resources.fingerprints import engine_versions

@@ -9,7 +9,7 @@ from teilint.findings import TeilintError
 from teilint.project.config import Choice, Config, is_exemplar
 from teilint.resources import Resolver, TeiSources, join
 from teilint.resources.locations import as_location
-from teilint.resources.tei.vault import vault_address
+from teilint.resources.vault import vault_address
 from teilint.schemas.request import TEI_ALL, Request
 from teilint.session.options import Options
 

@@ -8,7 +8,7 @@ from teilint.findings import TeilintError
 from teilint.project.config import Config, Configs, read_config
 from teilint.project.walk import Search, Target
 from teilint.resources import DISK, Cache, Dependencies, Files, Resolver
-from teilint.resources.circumstances import without_circumstances
+from teilint.resources.dependencies import without_circumstances
 from teilint.resources.downloads import Progress
 from teilint.schemas.request import Request
 from teilint.schemas.store import Store

@@ -11,7 +11,7 @@ from teilint.limits import DEFAULT_LIMITS
 from teilint.project.config import NAMES, may_configure
 from teilint.resources import DISK, Unavailable
 from teilint.resources.files.base import FileKind
-from teilint.resources.tei.vault import vault_address
+from teilint.resources.vault import vault_address
 from teilint.session.options import Options
 
 

@@ -11,8 +11,8 @@ from teilint.findings import Report, TeilintError
 from teilint.project.file_kind import ODD_ENDINGS, SCHEMA_ENDINGS, has_schema_spec
 from teilint.project.walk import Target
 from teilint.resources import DISK, digest, is_url
-from teilint.resources.files.folders import user_folder
 from teilint.resources.files.overwriting import require_writable
+from teilint.resources.files.paths import user_folder
 
 
 class FixScope:

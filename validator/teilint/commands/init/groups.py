@@ -15,7 +15,7 @@ from teilint.findings import TeilintError
 from teilint.phrasing import counted, listing
 from teilint.project.config import Choice
 from teilint.project.fit import Attempt, Fit, sample_of
-from teilint.resources.tei.vault import vault_address
+from teilint.resources.vault import vault_address
 from teilint.session import selection
 from teilint.session.trials import Setup, SetupOf, Trials
 

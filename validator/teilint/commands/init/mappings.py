@@ -19,7 +19,7 @@ from teilint.project.fit import sample_of
 from teilint.resources import is_url, join
 from teilint.resources.files.paths import relative_path
 from teilint.resources.locations import scheme_of
-from teilint.resources.tei.vault import vault_address
+from teilint.resources.vault import vault_address
 from teilint.session import selection
 from teilint.session.trials import Setup, Trials
 

@@ -1,6 +1,6 @@
 """The schemas that a document names: by xml-model, else oXygen's instruction, else xsi, else its DOCTYPE."""
 
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from teilint.documents.associations.association import Association, NamedBy, NamedSchemas, SchemaLanguage
 from teilint.documents.associations.instructions import SchemaInstruction, schema_instructions
@@ -9,22 +9,19 @@ from teilint.documents.names import qualified_name
 from teilint.documents.reading import Parsed
 from teilint.findings import Message, say
 
-if TYPE_CHECKING:
-    from teilint.documents.document import Document
-
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
 
 
-def named_schemas(document: "Document") -> NamedSchemas:
+def named_schemas(document: Parsed, unexpanded: Parsed) -> NamedSchemas:
     """What included files say before their roots is about those files alone, and is not read."""
     named = NamedSchemas()
-    instructions = list(schema_instructions(document.unexpanded))
+    instructions = list(schema_instructions(unexpanded))
     for instruction in instructions:
         if _is_in_force(instruction):
             _read(instruction, named)
     if document.text.mentions("chemaLocation"):
         _read_schema_locations(document, named)
-    _read_doctype(document.unexpanded, qualified_name(document.root), named)
+    _read_doctype(unexpanded, qualified_name(document.root), named)
 
     kinds = {each.how for each in named.associations}
     first = next((kind for kind in get_args(NamedBy) if kind in kinds), None)
@@ -74,7 +71,7 @@ def _report_astray(
         named.note(reason)
 
 
-def _read_schema_locations(document: "Document", named: NamedSchemas) -> None:
+def _read_schema_locations(document: Parsed, named: NamedSchemas) -> None:
     """XML Schema, part 1, section 4.3.2. The first location that is given for a namespace counts."""
     locations: dict[str | None, str] = {}
     is_named_by_root = False

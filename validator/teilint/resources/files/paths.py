@@ -1,10 +1,28 @@
 """Paths on every system: they may lie on different drives, and one file's name may have several spellings."""
 
 import os
+import sys
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
+from pathlib import Path
+from typing import Literal
+
+_XDG = {"cache": ("XDG_CACHE_HOME", "~/.cache"), "data": ("XDG_DATA_HOME", "~/.local/share")}
+
+
+def user_folder(kind: Literal["cache", "data"]) -> Path:
+    """The user's own folder for teilint."""
+    # Importing platformdirs takes a tenth of a warm run, so the plain case on Linux does without it.
+    variable, default = _XDG[kind]
+    base = os.environ.get(variable, os.path.expanduser(default))
+    if sys.platform == "linux" and os.path.isabs(base) and "ANDROID_DATA" not in os.environ:
+        return Path(base, "teilint")
+    import platformdirs
+
+    find = platformdirs.user_cache_path if kind == "cache" else platformdirs.user_data_path
+    return find("teilint", appauthor=False)
 
 
 def relative_path(path: str, start: str) -> str:

@@ -10,7 +10,7 @@ from teilint.findings import TeilintError
 from teilint.namespaces import TEI
 from teilint.resources.files.disk import digest, read_file, write_atomically
 from teilint.resources.locations import Resource, Unavailable
-from teilint.resources.tei.vault import NUMBER, vault_address
+from teilint.resources.vault import NUMBER, vault_address
 
 SUBSET = "xml/tei/odd/p5subset.xml"
 _HEADER_BYTES = 16384

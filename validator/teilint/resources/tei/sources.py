@@ -3,20 +3,21 @@
 import os
 import re
 import time
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Protocol
 
 from teilint.findings import TeilintError
+from teilint.limits import Limits
 from teilint.namespaces import TEI
+from teilint.resources.cache import Cache
 from teilint.resources.dependencies import Dependencies, release_key
 from teilint.resources.downloads import REMEMBER_SECONDS, Progress, download, fetcher, refuse_web_page
+from teilint.resources.files.base import Files
 from teilint.resources.files.disk import digest, read_checked, write_checked
-from teilint.resources.files.folders import user_folder
+from teilint.resources.files.paths import user_folder
 from teilint.resources.locations import Missing, Resource, Unavailable, is_url, scheme_of
-from teilint.resources.resolver import Resolver
-from teilint.resources.tei.mapped_vault import mapping_of, read_mapped
-from teilint.resources.tei.mirror import Mirror, first_available, read_in_folder
 from teilint.resources.tei.releases import (
     SUBSET,
     ReleaseStore,
@@ -26,17 +27,33 @@ from teilint.resources.tei.releases import (
     release_order,
     require_specs,
 )
-from teilint.resources.tei.vault import NUMBER, VaultAddress
+from teilint.resources.vault import NUMBER, Mirror, VaultAddress, first_available, read_in_folder
 
 _STARTER = Path(__file__).with_name("starter")
 _STORE = "sources-v1"
+
+
+class SourceResolver(Protocol):
+    """What is needed of a `Resolver`, which in turn asks its sources what a release stands for."""
+
+    files: Files
+    cache: Cache
+    limits: Limits
+    offline: bool
+
+    def mapped(self, location: str) -> str | None: ...
+    def read(self, reference: str, base: str | None = None) -> Resource: ...
+    def read_location(self, location: str) -> Resource: ...
+    def recording(self) -> AbstractContextManager[Dependencies]: ...
+    def depend_on(self, dependencies: Dependencies) -> None: ...
+    def still_holds(self, dependencies: Dependencies) -> bool: ...
 
 
 class TeiSources:
     release_named = staticmethod(release_named)
 
     def __init__(
-        self, resolver: Resolver, *, mirror: str | None = None, progress: Progress | None = None
+        self, resolver: SourceResolver, *, mirror: str | None = None, progress: Progress | None = None
     ) -> None:
         self._resolver = resolver
         self._progress = progress
@@ -303,6 +320,27 @@ class TeiSources:
             self._failures[url] = (time.monotonic() + REMEMBER_SECONDS, error.message)
             raise
         return resource
+
+
+def mapping_of(address: VaultAddress, resolver: SourceResolver) -> str | None:
+    return next(filter(None, map(resolver.mapped, address.spellings())), None)
+
+
+def read_mapped(address: VaultAddress, resolver: SourceResolver) -> Resource | None:
+    """The file that a mapping or catalog puts in place of the Vault's.
+
+    None also if a whole folder is mapped and lacks the file: it may be a copy of the schemas alone.
+    """
+    if (location := mapping_of(address, resolver)) is None:
+        return None
+    try:
+        return resolver.read_location(location)
+    except Unavailable as error:
+        is_absent = isinstance(error, Missing) or not resolver.files.trusted
+        neighbour = address._replace(path=address.path.rpartition("/")[0] + "/any")
+        if is_absent and mapping_of(neighbour, resolver):
+            return None
+        raise
 
 
 def _titled(release: str) -> str:

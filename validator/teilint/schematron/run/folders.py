@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from teilint.findings import say
 from teilint.resources import Resolver
-from teilint.resources.circumstances import UNREPEATABLE
+from teilint.resources.dependencies import UNREPEATABLE
 from teilint.resources.locations import scheme_of
 from teilint.schematron.model import Unrunnable
 from teilint.schematron.translate.runtime import as_uri

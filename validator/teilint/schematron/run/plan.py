@@ -8,7 +8,7 @@ from lxml import etree
 from teilint.documents import Document
 from teilint.findings import Message, say
 from teilint.resources import Resolver
-from teilint.resources.circumstances import is_circumstance
+from teilint.resources.dependencies import is_circumstance
 from teilint.schematron.model import Code, Declaration, FlatRule, Part, Purpose, RuleSet, Unrunnable
 
 T = TypeVar("T")

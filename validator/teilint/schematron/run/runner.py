@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from teilint.documents import Document
 from teilint.findings import Message, say
-from teilint.resources.circumstances import MOMENT, UNREPEATABLE, circumstance
+from teilint.resources.dependencies import MOMENT, UNREPEATABLE, circumstance
 from teilint.schematron.model import Declaration, Unrunnable
 from teilint.schematron.run.plan import Engine, Event, Plan, Planner, parts_of
 

@@ -14,7 +14,7 @@ from teilint.documents.scan.offsets import in_document_order, top_level
 from teilint.findings import Message, say
 from teilint.namespaces import XML
 from teilint.resources import Resolver
-from teilint.resources.circumstances import UNREPEATABLE
+from teilint.resources.dependencies import UNREPEATABLE
 from teilint.schematron.model import Declaration, RuleSet, Unrunnable
 from teilint.schematron.run.files import ParsedFiles, RequestedFiles
 from teilint.schematron.run.plan import Event, Plan, as_sentence

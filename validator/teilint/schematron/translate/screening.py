@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import Self
 
 from teilint.findings import Message, say, suggestion
-from teilint.resources.circumstances import DATE, LANGUAGE, MOMENT
+from teilint.resources.dependencies import DATE, LANGUAGE, MOMENT
 from teilint.schematron.model import AROUND, DTD_TYPES, OWN_ATTRIBUTE, POSITION, Unrunnable
 from teilint.schematron.translate.runtime import OWN, READERS, base_tag
 from teilint.schematron.xpath import NCNAME, XPathToken, expand, require_whole, tokens

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from teilint.resources import DISK, Cache, Files, Unavailable, is_url
@@ -30,20 +30,7 @@ class BoundedCache(Cache):
     def put(self, kind: str, key: str, data: bytes) -> None:
         self.compilations += kind == "schema"
         super().put(_KIND, f"{kind}\0{key}", data)
-        self._prune()
-
-    def _prune(self) -> None:
-        entries = []
-        for path in self.own_folder.glob("*"):
-            with suppress(OSError):  # another worker may be pruning too
-                status = path.stat()
-                entries.append((status.st_mtime_ns, status.st_size, path))
-        total = 0
-        for number, (_, size, path) in enumerate(sorted(entries, reverse=True)):
-            total += size
-            if total > self.max_bytes or number >= _MOST_ENTRIES:
-                with suppress(OSError):
-                    path.unlink()
+        self.prune(_KIND, _MOST_ENTRIES, self.max_bytes)
 
 
 class FencedDisk(Disk):

@@ -10,8 +10,8 @@ from teilint.findings import TeilintError
 from teilint.project.config import Config
 from teilint.project.file_kind import SCHEMA_ENDINGS
 from teilint.resources import DISK, Cache, Files, Missing, TeiSources, Unavailable, digest, is_url
-from teilint.resources.tei.mapped_vault import mapping_of
-from teilint.resources.tei.vault import VAULTS, vault_address
+from teilint.resources.tei.sources import mapping_of
+from teilint.resources.vault import VAULTS, vault_address
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
 from teilint.service.uploads.files import LENT, UploadedProject, below, path_in

@@ -11,8 +11,8 @@ from teilint.documents.encoding import codec_named, declared_in, decode
 from teilint.findings import FileReport, Finding
 from teilint.findings.tallies import Omitted, tallies_in
 from teilint.resources import Cache, Resolver, Resource, TeiSources
-from teilint.resources.files.folders import user_folder
-from teilint.resources.tei.vault import VAULTS
+from teilint.resources.files.paths import user_folder
+from teilint.resources.vault import VAULTS
 from teilint.service.uploads.files import LENT, REGISTERED, UPLOAD
 
 

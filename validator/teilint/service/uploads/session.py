@@ -12,7 +12,7 @@ from teilint.limits import DEFAULT_LIMITS, Limits
 from teilint.project.config import Config
 from teilint.resources import Files, Resolver, TeiSources, Unavailable, digest, is_url
 from teilint.resources.tei.releases import SUBSET
-from teilint.resources.tei.vault import VaultAddress, vault_address
+from teilint.resources.vault import VaultAddress, vault_address
 from teilint.schemas.request import Request
 from teilint.schemas.store import Store
 from teilint.service.http.problems import Problem

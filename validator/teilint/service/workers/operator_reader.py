@@ -13,7 +13,7 @@ from teilint.findings import TeilintError
 from teilint.resources import DISK, Cache, Resolver, Resource, TeiSources, Unavailable, is_url
 from teilint.resources.downloads import Downloads
 from teilint.resources.files.base import FileKind
-from teilint.resources.tei.vault import vault_address
+from teilint.resources.vault import vault_address
 from teilint.schemas.request import Request
 from teilint.service.uploads.files import UploadedProject
 from teilint.service.uploads.guards import is_within

@@ -9,9 +9,9 @@ from typing import Any
 from teilint.findings import Diagnostic, TeilintError
 from teilint.project.walk import Target
 from teilint.resources import Cache, Resolver, is_url
-from teilint.resources.circumstances import time_zone
+from teilint.resources.cache import PrunedEntries
+from teilint.resources.dependencies import time_zone
 from teilint.resources.fingerprints import code_fingerprint, engine_versions
-from teilint.resources.pruned_entries import PrunedEntries
 from teilint.session import selection
 from teilint.session.cache.shared_rows import SharedRows, Stretch, stretches_of
 from teilint.session.options import Options

@@ -6,7 +6,7 @@ from typing import Any
 from zlib import crc32
 
 from teilint.resources import digest
-from teilint.resources.pruned_entries import PrunedEntries
+from teilint.resources.cache import PrunedEntries
 
 # Some rows, or the key of the entry that holds them.
 Stretch = list[Any] | str

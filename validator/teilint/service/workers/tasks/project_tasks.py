@@ -11,7 +11,7 @@ from teilint.documents.encoding import codec_of
 from teilint.findings import TeilintError
 from teilint.resources import TeiSources, is_url
 from teilint.resources.tei.releases import release_order
-from teilint.resources.tei.vault import NUMBER
+from teilint.resources.vault import NUMBER
 from teilint.service.http.problems import bad_request
 from teilint.service.uploads.files import UPLOAD, path_in
 from teilint.service.uploads.redaction import text_of
