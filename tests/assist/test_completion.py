@@ -285,7 +285,7 @@ def test_lists_of_every_kind_in_the_odds_language(tmp_path):
         assert [(e.label, e.description, e.is_deprecated) for e in offers.values()] == [
             (f"{name}1", "Eins", name == "c")
         ]
-    typist.buffers.put(str(path), text)
+    typist.buffers.put_text(str(path), text)
     assert typist.offers(tei("<‸"))["p"].description == "(Absatz) Paragraph"
 
 

@@ -6,7 +6,7 @@ from teilint.assist.completion.identifiers import PointerFinder
 from teilint.assist.editing.cursor import Cursor
 from teilint.assist.navigation.labels import label_at
 from teilint.project.walk import Target
-from teilint.resources.files.base import Buffers
+from teilint.resources.files.overlay import Overlay
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -18,7 +18,7 @@ PEOPLE = """<listPerson xmlns="http://www.tei-c.org/ns/1.0">
 
 @pytest.fixture
 def offered(tmp_path):
-    files, identifiers = Buffers(), PointerFinder()
+    files, identifiers = Overlay(), PointerFinder()
     session = Session(Options(), files)
     write(tmp_path / "people.xml", PEOPLE)
 
@@ -29,7 +29,7 @@ def offered(tmp_path):
         offered.complete = found.complete
         return {each.written: each.label for each in found.pointers}
 
-    offered.buffers = files.contents
+    offered.buffers = files
     return offered
 
 
@@ -42,7 +42,7 @@ def test_a_text_that_is_not_well_formed_has_its_identifiers_on_both_sides_of_the
 def test_shared_identifiers_follow_unsaved_changes(offered, tmp_path):
     write(tmp_path / "teilint.toml", 'shared_ids = ["people.xml"]')
     assert offered("<TEI>") == {"#p_ann": "Ann Lee", "#p_7": "Bo & Co"}
-    offered.buffers[str(tmp_path / "people.xml")] = b'<listPerson><person xml:id="cy"><name>Cy</name'
+    offered.buffers.put(str(tmp_path / "people.xml"), b'<listPerson><person xml:id="cy"><name>Cy</name')
     assert offered("<TEI>") == {"#cy": "Cy"}
 
 

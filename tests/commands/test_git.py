@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from support import odd, tei, teilint, write
+from teilint.commands.hook.git import GitIndex
 
 pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 
@@ -123,3 +124,7 @@ def test_what_git_ignores_may_be_a_schema_but_not_a_part(project):
     write(project / "book.xml", tei(INCLUDE.format("built/1.inc")))
     git("add", "-A")
     assert checked("teilint.toml") == {"book.xml": None, "à Zoë.xml": True}
+
+
+def test_the_index_shows_where_its_repository_begins():
+    assert GitIndex(os.getcwd()).kind(os.path.abspath(".git")) == "folder"

@@ -10,8 +10,8 @@ from lxml import html
 
 from browser import browser, needs_chromium
 from support import SAMPLES, odd, teilint, write
+from teilint.commands.compile import save_pages
 from teilint.commands.pages import element_pages, reference_pages
-from teilint.export.ownership import save_pages
 from teilint.findings import TeilintError
 from teilint.reference.names import file_names
 from teilint.resources import NO_FILES

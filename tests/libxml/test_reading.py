@@ -7,7 +7,8 @@ from support import write
 from teilint.libxml.dtd import load_dtd
 from teilint.libxml.xsd import load_xsd
 from teilint.resources import NO_FILES, Resolver, Resource
-from teilint.resources.files.base import Buffers, Upload
+from teilint.resources.files.base import Upload
+from teilint.resources.files.overlay import Overlay
 
 NUMBER = '<xs:element name="a" type="xs:int"/>'
 ANYTHING = xsd('<xs:element name="a"/>')
@@ -39,8 +40,8 @@ def is_strict(schema, folder):
 @pytest.mark.parametrize("name", ["plain", "Éditions numériques #1 100%41?"])
 def test_a_buffer_wins_over_the_disk(tmp_path, name, suffix, main, strict, loose):
     part = write(tmp_path / name / "pièce 1", loose)
-    resolver = Resolver(Buffers())
-    resolver.files.contents[str(part)] = strict.encode()
+    resolver = Resolver(Overlay())
+    resolver.files.put(str(part), strict.encode())
     with resolver.recording() as dependencies:
         schema = load(suffix, part.with_name("s"), main.format("pièce%201"), resolver)
     assert is_strict(schema, tmp_path)

@@ -4,6 +4,9 @@ import pytest
 
 import teilint
 from support import odd, tei, write
+from teilint.resources.files.overlay import Overlay
+from teilint.session.options import Options
+from teilint.session.session import Session
 
 RNG = 'schematypens="http://relaxng.org/ns/structure/1.0"'
 SCH = 'schematypens="http://purl.oclc.org/dsdl/schematron"'
@@ -261,3 +264,20 @@ def test_a_file_that_is_no_schema_is_named_with_its_line(folder):
     with pytest.raises(teilint.TeilintError) as caught:
         teilint.load_schema("a.rng")
     assert [finding[4:6] for finding in caught.value.findings] == [(str(folder / "a.rng"), 2)]
+
+
+def test_a_file_of_an_exemplars_name_counts_only_where_the_name_is_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "project/teilint.toml", 'odd = "tei_mine"')
+    files, document = Overlay(), str(tmp_path / "project/a.xml")
+
+    def kinds(**options):
+        session = Session(Options(**options), files)
+        (chosen,) = session.project(document).prescribed(document, session.options)
+        return chosen.request.kind, session.request_for("tei_mine").kind
+
+    assert kinds(odd="tei_mine") == ("exemplar", "exemplar")
+    files.put(str(tmp_path / "tei_mine"), b"")
+    assert kinds(odd="tei_mine") == ("odd", "odd")
+    write(tmp_path / "tei_mine", "")
+    assert kinds() == ("exemplar", "odd")

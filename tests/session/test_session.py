@@ -6,7 +6,7 @@ from support import odd, tei, teilint, write
 from teilint.commands.check import check_paths
 from teilint.project.walk import Target
 from teilint.resources import Resolver
-from teilint.resources.files.base import Buffers
+from teilint.resources.files.overlay import Overlay
 from teilint.resources.resolver import ambient_catalogs
 from teilint.service.workers.dispatch import scrubbed_environment
 from teilint.session.options import Options
@@ -26,11 +26,12 @@ def folder(tmp_path, monkeypatch):
 
 
 def test_unsaved_buffers_count_for_documents_parts_and_the_odd(folder):
-    buffers = Buffers()
+    buffers = Overlay()
     session = Session(Options(schematron=False), buffers)
 
     def verdicts(name=None, text=None):
-        buffers.contents |= {str(folder / name): text.encode()} if name else {}
+        if name:
+            buffers.put(str(folder / name), text.encode(), is_listed=True)
         return {file.path: file.valid for file in check_paths(session, ["texts"], jobs=1).files}
 
     assert verdicts() == {"texts/a.xml": False}

@@ -7,7 +7,8 @@ from contextlib import suppress
 from teilint.commands.check import check_paths
 from teilint.findings import FileReport, Finding, Report, TeilintError
 from teilint.project.walk import Target
-from teilint.resources.files.base import Buffers
+from teilint.resources import DISK
+from teilint.resources.files.overlay import Overlay
 from teilint.session.options import Options
 from teilint.session.project import Project
 from teilint.session.selection import prescribed
@@ -26,7 +27,7 @@ class Schema:
         self._session = session = Session(options)
         self._project = project = session.project()
         self._chosen = prescribed("", session.options, project.config)
-        self._as_compiled = Buffers()
+        self._as_compiled = Overlay()
         compiled = []
         for selected in self._chosen:
             schema, dependencies = project.load(selected.request)
@@ -35,7 +36,8 @@ class Schema:
             compiled.append(schema)
             for path in filter(os.path.isabs, dependencies if options.odd else ()):
                 with suppress(TeilintError):
-                    self._as_compiled.contents[path] = session.files.read(path, project.limits.max_bytes)
+                    data = session.files.read(path, project.limits.max_bytes)
+                    self._as_compiled.put(path, data, is_listed=True)
         self.hash: str = compiled[0].hash
         self.tei: str | None = compiled[0].compiled.tei
         self.warnings: tuple[Finding, ...] = tuple(Finding.of(w) for each in compiled for w in each.warnings)
@@ -115,4 +117,4 @@ def check(
 
 def _fixed(name: PathName) -> str:
     """So that it means the same after the program changes its working folder."""
-    return os.path.abspath(name) if os.path.isfile(name) else os.fspath(name)
+    return os.path.abspath(name) if DISK.kind(os.fspath(name)) == "file" else os.fspath(name)

@@ -17,7 +17,7 @@ def resembling(word: str, candidates: Iterable[str]) -> list[str]:
         return [by_folded[folded]]
     if len(word) > 200:
         return []
-    from difflib import get_close_matches
+    from difflib import get_close_matches  # noqa: TID251 (words, not lines)
 
     return [by_folded[match] for match in get_close_matches(folded, by_folded, n=5, cutoff=0.74)]
 

@@ -1,6 +1,5 @@
 """The file behind --baseline and --write-baseline."""
 
-import os
 import sys
 from pathlib import Path
 
@@ -21,7 +20,7 @@ def read(to_read: str | None, to_write: str | None) -> Baseline:
         raise click.UsageError("Name the baseline's file, as in --write-baseline teilint-baseline.json.")
     if to_write and to_write != path:
         raise click.UsageError("--baseline and --write-baseline name different files. Give one of them.")
-    if os.path.exists(path):
+    if DISK.kind(path):
         data = DISK.read(path, _MOST_BYTES)
         if path.lower().endswith(DOCUMENT_ENDINGS) and not data.lstrip().startswith(b"{"):
             raise TeilintError(f"{path} is not a teilint baseline. Name one, such as teilint-baseline.json.")

@@ -1,6 +1,5 @@
 """teilint compile"""
 
-import os
 import sys
 from typing import Any
 
@@ -10,6 +9,7 @@ from teilint.cli import console, options
 from teilint.commands.compile import STANDARD_OUTPUT, Outputs, write_outputs
 from teilint.reports.formats.text import finding_lines, on_source
 from teilint.reports.text.terminal import Pen, plain
+from teilint.resources.files.overwriting import first_clash
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -39,7 +39,7 @@ def command(odd: str, **chosen: Any) -> None:
     targets = {form: path for form, path in wanted.items() if path is not None} or {"rng": STANDARD_OUTPUT}
     if "" in targets.values():
         raise click.UsageError("An output's name is empty.")
-    if len(set(map(os.path.realpath, targets.values()))) < len(targets):
+    if first_clash(targets.values()):
         raise click.UsageError("Give each output a file of its own.")
     if targets.get("html") == STANDARD_OUTPUT:
         raise click.UsageError("--html writes many files, so it needs a folder.")

@@ -15,6 +15,7 @@ from teilint.findings import Report, Severity
 from teilint.phrasing import counted
 from teilint.reports.baseline.file import is_widening
 from teilint.reports.exit_policy import exit_status
+from teilint.resources.files.disk import has_entry
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -102,7 +103,7 @@ def _as_hook(session: Session, paths: Sequence[str], require: str | None, measur
     if not paths and (changed_in_git(deleted=False) or not deleted):  # as with `pass_filenames: false`
         return _named(session, (), require, measured) if configured_odds(session) else []
     # pre-commit names only files that exist, so the others are the hook's own arguments, such as tei_lite.
-    arguments = [path for path in paths if not os.path.lexists(path)]
+    arguments = [path for path in paths if not has_entry(path)]
     return [
         *lint_changed(session, [*paths, *deleted], require, measured=measured),
         *(arguments and _named(session, arguments, require, measured)),

@@ -9,6 +9,7 @@ import click
 
 from teilint.conformance.results import Change, Reason
 from teilint.resources import write_atomically
+from teilint.resources.files.overwriting import occupant
 
 option = click.option(
     "--witness-dir",
@@ -30,9 +31,7 @@ def written(folder: Path | None, label: str, reasons: tuple[_Proved, ...]) -> tu
         data = reason.witness.encode()
         stem = re.sub(r"[^\w.-]+", "-", f"{label}-{reason.kind}-{reason.name}")[:60]
         paths = (folder / f"{stem}{f'-{number}' * (number > 1)}.xml" for number in count(1))
-        path = next(
-            path for path in paths if not path.exists() or (path.is_file() and path.read_bytes() == data)
-        )
+        path = next(path for path in paths if occupant(path, data) in ("nothing", "same content"))
         write_atomically(path, data)
         return reason._replace(witness_file=str(path))
 

@@ -2,12 +2,20 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from teilint.display import shown
 from teilint.findings import Diagnostic, Finding, Severity, Span, TeilintError
-from teilint.resources import write_atomically
+from teilint.resources import DISK, Unavailable, write_atomically
+from teilint.resources.files.overwriting import (
+    file_in_the_way,
+    first_clash,
+    occupant,
+    remove_if_ours,
+    require_ours,
+)
 from teilint.schemas.request import Request
 from teilint.session.project import Project
 from teilint.session.session import Session
@@ -94,7 +102,7 @@ def write_outputs(session: Session, request: Request, targets: Mapping[str, str]
         trang.require_trang()
     outputs = outputs_of(session.project_of(request), request, [form for form in targets if form != "html"])
     _protect(outputs, list(targets.values()))
-    if folders := [path for form, path in targets.items() if form != "html" and os.path.isdir(path)]:
+    if folders := [path for form, path in targets.items() if form != "html" and occupant(path) == "folder"]:
         raise TeilintError(f"{folders[0]} is a folder. Give the name of a file.")
     files = {targets[form]: content for form, content in outputs.files.items()}
     companions: dict[str, bytes] = {}
@@ -102,7 +110,7 @@ def write_outputs(session: Session, request: Request, targets: Mapping[str, str]
     for form in converted:
         path = targets[form]
         result = trang.convert(outputs.files[form], form, os.path.basename(path))
-        if result.companions and (path == STANDARD_OUTPUT or _is_stream(path)):
+        if result.companions and (path == STANDARD_OUTPUT or occupant(path) == "stream"):
             raise TeilintError(f"This XML Schema takes several files, so give --{form} a file name.")
         files[path] = result.schema
         companions |= {
@@ -110,15 +118,12 @@ def write_outputs(session: Session, request: Request, targets: Mapping[str, str]
         }
         approximations += [f"--{form}: {warning}" for warning in result.warnings]
     if companions:
-        from teilint.export.ownership import refuse_to_replace
-
         _protect(outputs, [*targets.values(), *companions])
-        refuse_to_replace(map(Path, companions))
+        require_ours(map(Path, companions))
     files |= companions
     written = ["standard output" if path == STANDARD_OUTPUT else path for path in files]
     if folder := targets.get("html"):
         from teilint.commands.pages import reference_pages
-        from teilint.export.ownership import save_pages
 
         pages = reference_pages(session, request)
         _protect(outputs, [*files, *(os.path.join(folder, name) for name in pages)])
@@ -130,24 +135,23 @@ def write_outputs(session: Session, request: Request, targets: Mapping[str, str]
     return Written(outputs, printed, written, approximations)
 
 
-def _is_stream(path: str) -> bool:
-    return os.path.exists(path) and not os.path.isfile(path)
+def save_pages(folder: Path, files: dict[str, bytes]) -> None:
+    """Replaces only our own unedited pages, and removes those of names that the ODD no longer has."""
+    if obstacle := file_in_the_way(folder):
+        raise TeilintError(f"{obstacle} is a file. The pages need a folder: choose another name.")
+    require_ours(folder / name for name in files)
+    with suppress(Unavailable):
+        for name in DISK.entries(str(folder)):
+            if name.endswith(".html") and name not in files:
+                remove_if_ours(folder / name)
+    for name, content in files.items():
+        write_atomically(folder / name, content)
 
 
 def _protect(outputs: Outputs, paths: list[str]) -> None:
-    own = {os.path.realpath(location) for location in outputs.made_from}
-    seen: set[str] = set()
-    for path in paths:
-        real = os.path.realpath(path)
-        if real in own or (os.path.isfile(real) and any(_is_same(real, each) for each in own)):
-            raise TeilintError(
-                f"{path} is one of the ODD's own files, so it is not overwritten. Choose another name."
-            )
-        if real in seen:
-            raise TeilintError(f"Two outputs would be written to {path}. Give each a file of its own.")
-        seen.add(real)
-
-
-def _is_same(path: str, other: str) -> bool:
-    """Names that differ in letter case may be one file."""
-    return path.casefold() == other.casefold() and os.path.exists(other) and os.path.samefile(path, other)
+    if clash := first_clash(paths, outputs.made_from):
+        raise TeilintError(
+            f"{clash.path} is one of the ODD's own files, so it is not overwritten. Choose another name."
+            if clash.is_input
+            else f"Two outputs would be written to {clash.path}. Give each a file of its own."
+        )

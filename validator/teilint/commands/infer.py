@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from teilint.namespaces import TEI, split
 from teilint.project.file_kind import WHOLE_ROOTS, is_odd
 from teilint.relaxng.grammar import Grammar
 from teilint.resources import TeiSource, TeiSources, is_url, write_atomically
-from teilint.resources.files.drafts import Drafts
+from teilint.resources.files.overwriting import first_clash, occupant
 from teilint.resources.files.paths import relative_path
 from teilint.schemas.request import TEI_ALL, Request
 from teilint.session.corpus import Corpus, judge, note_failure
@@ -130,8 +130,8 @@ class _CorpusReader:
 
     def __init__(self, corpus: Corpus, output: str | None, progress: Callable[[int, int], None]) -> None:
         self._corpus, self._progress = corpus, progress
-        self._files = corpus.session.files
-        self._output = output if output and os.path.isfile(output) else None
+        self._output = output if output and occupant(output) == "file" else None
+        self._protect(corpus.parts)
         self.skipped, self.unread = Remarks(), Remarks()
 
     def documents(self, passes_done: int) -> Iterator[tuple[Document, set[str]]]:
@@ -150,7 +150,7 @@ class _CorpusReader:
             if target.found and is_odd(location, document.text.string if document else ""):
                 self.skipped.add(say("corpus.odd"), Span(location, 0))
                 continue
-            self._protect(location)
+            self._protect([location])
             if document is None or (is_part and document.root.tag not in WHOLE_ROOTS):
                 continue
             if split(str(document.root.tag))[0] == TEI:
@@ -158,18 +158,15 @@ class _CorpusReader:
             else:
                 self.skipped.add(say("corpus.not-tei"), Span(location, 0))
 
-    def _protect(self, location: str) -> None:
-        if self._output:
-            identity = Drafts(self._files).identity
-            if identity(location) == identity(self._output) or self._corpus.is_part(self._output):
-                raise TeilintError(f"{self._output} is one of the documents, so it is not overwritten.")
+    def _protect(self, locations: Iterable[str]) -> None:
+        if self._output and first_clash([self._output], locations):
+            raise TeilintError(f"{self._output} is one of the documents, so it is not overwritten.")
 
 
 def _refuse_to_replace(output: str, replace: bool) -> None:
-    if os.path.isdir(output):
+    if (there := occupant(output)) == "folder":
         raise TeilintError(f"{output} is a folder. Give the name of a file, such as project.odd.")
-    is_stream = os.path.exists(output) and not os.path.isfile(output)
-    if os.path.lexists(output) and not (replace or is_stream):
+    if there == "file" and not replace:
         raise TeilintError(f"{output} exists already. Choose another name, or use --force to replace it.")
 
 

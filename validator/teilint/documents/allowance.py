@@ -8,6 +8,7 @@ from teilint.documents.text import SourceFile
 from teilint.findings import Diagnostic
 from teilint.limits import LimitExceeded
 from teilint.resources import Resolver, Resource
+from teilint.resources.files.identity import identity
 
 
 class Allowance:
@@ -27,13 +28,9 @@ class Allowance:
         self._counted: set[str] = set()
         self._bytes_read = 0
 
-    def identity(self, location: str) -> str:
-        """The same for every name of one file. The name of input from memory may be no path at all."""
-        return self.resolver.files.real_path(location) if os.path.isabs(location) else location
-
     def count(self, resource: Resource) -> None:
         """Note that a file has been read. One that has several names counts once."""
-        name = self.identity(resource.location)
+        name = identity(resource.location, self.resolver.files)
         if name not in self._counted:
             self._counted.add(name)
             self._bytes_read += len(resource.data)

@@ -6,7 +6,6 @@ silently skips an entity whose file name is not ASCII.
 
 import os
 import re
-from pathlib import Path
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -18,6 +17,7 @@ from teilint.documents.scan import markup
 from teilint.documents.text import SourceFile
 from teilint.findings import TeilintError, say
 from teilint.resources import Unavailable, is_url, join
+from teilint.resources.files.identity import is_inside
 
 _DOCTYPE = re.compile(markup.DOCTYPE)
 _REFERENCE = re.compile(r"[&%](?!lt;|amp;|gt;|quot;|apos;)[^\s#;&%]++;")
@@ -102,19 +102,14 @@ class Dtd:
                 "Put a copy in the project, and map the address to it in teilint.toml or an XML catalog."
             )
         folder = os.path.dirname(location) if mapped else self._mapped_folders.get(base)
-        if folder and (mapped or self._is_inside(location, folder)):
+        if folder and (mapped or is_inside(location, folder, resolver.files)):
             self._mapped_folders[location] = folder  # a mapped DTD may use the files beside it
-        elif not self._is_inside(location, self._allowance.project):
+        elif not is_inside(location, self._allowance.project, resolver.files):
             raise Unavailable(
                 f"{location} is outside the project folder, {self._allowance.project}. "
                 "Move it there, or put a teilint.toml in a folder that holds both."
             )
         return self._allowance.decode(resolver.read_location(location))
-
-    def _is_inside(self, path: str, folder: str) -> bool:
-        """Symbolic links are followed, so none leads out."""
-        real_path = self._allowance.resolver.files.real_path
-        return "\0" not in path and Path(real_path(path)).is_relative_to(real_path(folder))
 
     def _refuse_unclosed(self, file: SourceFile) -> None:
         raise fault(file, (self.start, self.start + len("<!DOCTYPE")), say("doctype.unclosed"))

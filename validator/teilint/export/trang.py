@@ -14,9 +14,9 @@ from urllib.parse import quote
 from lxml import etree
 
 from teilint.export import xsd_usage
-from teilint.export.ownership import stamped
 from teilint.findings import TeilintError
 from teilint.phrasing import listing
+from teilint.resources.files.overwriting import with_checksum
 
 _LANGUAGES = {"rnc": "RELAX NG's compact syntax", "xsd": "W3C XML Schema"}
 _PATIENCE_SECONDS = 300
@@ -77,7 +77,7 @@ def convert(rng: bytes, form: str, file_name: str) -> TrangOutput:
     if form == "xsd":
         files = {name: _relinked(content, names) for name, content in files.items()}
     schema = files.pop(main)
-    companions = {names[name]: stamped(names[name], content) for name, content in files.items()}
+    companions = {names[name]: with_checksum(names[name], content) for name, content in files.items()}
     return TrangOutput(schema, companions, _remarks(output, rng, "warning"))
 
 

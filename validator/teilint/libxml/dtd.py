@@ -25,6 +25,7 @@ from teilint.libxml.refusals import refusal
 from teilint.libxml.violations import Violations
 from teilint.limits import LimitExceeded
 from teilint.resources import Dependencies, Resolver, Resource
+from teilint.resources.files.identity import is_inside
 
 _BEGINNING = re.compile(
     rf"{markup.MISCELLANY}(?:<!(?:ELEMENT|ATTLIST|ENTITY|NOTATION)\s|<!\[\s*(?:%|INCLUDE|IGNORE)|%\S+;)"
@@ -117,14 +118,10 @@ class _NamedDtd(Dtd):
 
 def load_dtd(resource: Resource, resolver: Resolver, project: Path | None) -> DtdSchema:
     """Its other files must be in the project; or beside it, if it is not in the project itself."""
-    location, real_path = resource.location, resolver.files.real_path
-    is_inside = (
-        project
-        and os.path.isabs(location)
-        and Path(real_path(location)).is_relative_to(real_path(str(project)))
-    )
+    location = resource.location
+    is_own = project and os.path.isabs(location) and is_inside(location, project, resolver.files)
     try:
-        dtd = _NamedDtd(resource, Allowance(location, resolver, project if is_inside else None))
+        dtd = _NamedDtd(resource, Allowance(location, resolver, project if is_own else None))
     except NotWellFormed as error:
         raise TeilintError(f"The schema {location} is not well-formed.", error.diagnostics) from None
     except LimitExceeded as error:

@@ -12,6 +12,7 @@ from teilint.findings import TeilintError, say
 from teilint.libxml.refusals import refusal
 from teilint.namespaces import XML, split
 from teilint.resources import Resolver, Resource
+from teilint.resources.files.identity import identity
 
 XSD = "http://www.w3.org/2001/XMLSchema"
 XS = f"{{{XSD}}}"
@@ -102,11 +103,11 @@ class XsdParts:
 
     def _twin(self, resource: Resource) -> Document | None:
         """The same file under another name, or a copy that refers to no other: it would declare all twice."""
-        real_path = self._resolver.files.real_path
+        files = self._resolver.files
         for known in self._documents.values():
             if known.data == resource.data and (
                 known.root.find("*[@schemaLocation]") is None
-                or real_path(known.location) == real_path(resource.location)
+                or identity(known.location, files) == identity(resource.location, files)
             ):
                 return known
         return None

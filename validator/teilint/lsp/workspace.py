@@ -53,7 +53,7 @@ class EditorWorkspace:
     def put(self, uri: str, version: int, lines: TextLines) -> OpenText:
         text = OpenText(uri, self.path_of(uri), version, lines, uris.path_of(uri) is not None)
         self.open[text.path] = text
-        self.buffers.put(text.path, lines.text, is_listed=text.is_file)
+        self.buffers.put_text(text.path, lines.text, is_listed=text.is_file)
         return text
 
     def close(self, uri: str) -> OpenText | None:
@@ -67,7 +67,7 @@ class EditorWorkspace:
 
     def opened(self, path: str) -> OpenText | None:
         """The open text of a file, by any of its names."""
-        name = self.buffers.open_name(path) if os.path.isabs(path) else None
+        name = self.buffers.name_of(path) if os.path.isabs(path) else None
         return self.open[name] if name else None
 
     def is_listed(self, path: str) -> bool:

@@ -13,6 +13,7 @@ from teilint.project.file_kind import may_be_document
 from teilint.resources import Files, Resolver
 from teilint.resources.files.base import FileKind
 from teilint.resources.files.globs import HIDDEN, Globs
+from teilint.resources.files.identity import identity
 
 STANDARD_INPUT = "-"
 
@@ -67,7 +68,7 @@ class Search:
 
     def _walk(self, path: str, ignores: list[Globs], visited: set[str]) -> Iterator[Target]:
         location = os.path.abspath(path)
-        if (real := self._files.real_path(location)) in visited:
+        if (real := identity(location, self._files)) in visited:
             return
         visited.add(real)
         try:
@@ -102,7 +103,7 @@ def walk(
     pending, visited = deque(starts), set[str]()
     while pending and len(visited) < most_folders:
         folder = pending.popleft()
-        if (real := resolver.files.real_path(folder)) in visited:
+        if (real := identity(folder, resolver.files)) in visited:
             continue
         visited.add(real)
         try:
@@ -143,8 +144,7 @@ def _ignores_above(folder: str, files: Files) -> list[Globs]:
     """The .gitignore files between a folder and the top of its repository, nearest first."""
     ignores: list[Globs] = []
     start = os.path.join(folder, "")
-    exists = os.path.exists if files.trusted else files.kind  # git's index does not show .git itself.
-    while not exists(os.path.join(folder, ".git")):
+    while not files.kind(os.path.join(folder, ".git")):
         if folder == (folder := os.path.dirname(folder)):
             return []
         ignores += _gitignore(folder, files)

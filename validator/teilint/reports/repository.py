@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from teilint.findings import Finding, Report
 from teilint.reports.notices import notices
+from teilint.resources import DISK, is_url
 
 
 class Placed(NamedTuple):
@@ -28,7 +29,7 @@ def placed_findings(report: Report) -> list[Placed]:
     path_of, user_of = cache(_path_in_repository), cache(lambda address: _user_of(address, report))
     placed: dict[Finding, Placed] = {}
     for finding in notices(report):
-        if _is_remote(finding.file):
+        if is_url(finding.file):
             message = f"{finding.file}:{finding.line}:{finding.column}: {finding.message}"
             user = user_of(finding.file)
             path = path_of(user) if user else finding.file.partition("://")[2].lstrip("/")
@@ -40,12 +41,8 @@ def placed_findings(report: Report) -> list[Placed]:
     return list(placed.values())
 
 
-def _is_remote(file: str) -> bool:
-    return file[:8].lower().startswith(("http://", "https://"))
-
-
 def _user_of(address: str, report: Report) -> str | None:
-    local = [file for file in report.files if not _is_remote(file.path)]
+    local = [file for file in report.files if not is_url(file.path)]
     users = (f for f in local if address in f.dependencies or any(s.name == address for s in f.schemas))
     return next((file.path for file in (*users, *local)), None)
 
@@ -57,9 +54,9 @@ def _path_in_repository(file: str) -> str:
         return file.replace(os.sep, "/")
     written = Path(os.path.abspath(file))
     # GitHub shows nothing at a link.
-    real = written if "\0" in file else Path(os.path.realpath(file))
+    real = Path(DISK.real_path(file))
     named = os.environ.get("GITHUB_WORKSPACE")
-    workspace = Path(os.path.realpath(named)) if named else None
+    workspace = Path(DISK.real_path(named)) if named else None
     # The workspace comes first, as the command may run in a submodule; a checkout may also lie below it.
     tops = [workspace] if workspace and _is_top(workspace) else []
     for start in (here / "any", real):
@@ -71,4 +68,4 @@ def _path_in_repository(file: str) -> str:
 
 
 def _is_top(folder: Path) -> bool:
-    return os.path.exists(folder / ".git")
+    return DISK.kind(str(folder / ".git")) is not None

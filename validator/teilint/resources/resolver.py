@@ -254,7 +254,7 @@ def ambient_catalogs() -> list[str]:
     value = os.environ.get("XML_CATALOG_FILES", "").strip()
     locations = []
     for part in filter(None, map(str.strip, value.split(";"))):
-        for name in [part] if os.path.isfile(part) else re.split(r"\s+", part):
+        for name in [part] if DISK.kind(part) == "file" else re.split(r"\s+", part):
             try:
                 locations.append(as_location(name))
             except TeilintError:

@@ -24,17 +24,17 @@ from teilint.service.routes.garage import GarageRoutes
 from teilint.service.routes.odds import OddRoutes
 from teilint.service.routes.questions import QuestionRoutes
 from teilint.service.routes.status import StatusRoutes
-from teilint.shipped_data import shipped
+from teilint.shipped_data import files_in, shipped
 
 
 def application(service: Service, live: Live | None) -> Starlette:
-    static = Path(__file__).with_name("static")
+    static, samples = files_in(Path(__file__).with_name("static")), files_in(shipped("samples"))
     # Read once and looked up by name, so that no address ever becomes a path.
-    files = {f"/static/{path.name}": path.read_bytes() for path in static.iterdir() if path.suffix != ".html"}
-    files |= {f"/samples/{path.name}": path.read_bytes() for path in shipped("samples").glob("*.*")}
+    files = {f"/static/{name}": data for name, data in static.items() if not name.endswith(".html")}
+    files |= {f"/samples/{name}": data for name, data in samples.items() if "." in name and "/" not in name}
     files["/openapi.json"] = json.dumps(description(), indent=1).encode()
     pages = {"/check": "check.html", "/": "watch.html" if live else "check.html"}
-    files |= {address: (static / name).read_bytes() for address, name in pages.items()}
+    files |= {address: static[name] for address, name in pages.items()}
 
     async def file(request: Request) -> Response:
         if (address := request.scope["path"]) not in files:

@@ -11,6 +11,7 @@ from teilint.findings.tallies import Tally
 from teilint.project.config import NO_CONFIG
 from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import Target
+from teilint.resources.files.identity import identity
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
 from teilint.session.options import Options
@@ -26,7 +27,7 @@ _MOST_REMEMBERED = 10_000
 
 
 class Corpus:
-    """Of the files, only the names are kept. `parts` has the real paths of those that others pull in."""
+    """Of the files, only the names are kept. `parts` has the identities of those that others pull in."""
 
     def __init__(self, session: Session, paths: Iterable[str]) -> None:
         self.session = session
@@ -44,7 +45,7 @@ class Corpus:
         return self.session.files.location_of(target.path)
 
     def is_part(self, location: str) -> bool:
-        return bool(self.parts) and self.session.files.real_path(location) in self.parts
+        return bool(self.parts) and identity(location, self.session.files) in self.parts
 
     def read(self, location: str, *, xinclude: bool = True) -> Document:
         return self.session.project(location).parse(location, xinclude=xinclude)
@@ -55,8 +56,8 @@ class Corpus:
             data = resolver.read_location(location).data
             if any(sign in data for sign in _SIGNS_OF_PARTS):
                 self.read(location)
-        real_path = self.session.files.real_path
-        yield from {real_path(each) for each in read} - {real_path(location)}
+        files = self.session.files
+        yield from {identity(each, files) for each in read} - {identity(location, files)}
 
 
 def note_failure(remarks: Remarks, location: str, error: TeilintError) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from teilint.findings import TeilintError
 from teilint.resources import Dependencies, Resolver
 from teilint.resources.dependencies import Listing
+from teilint.resources.files.identity import identity
 from teilint.resources.files.paths import relative_path
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
@@ -43,7 +44,7 @@ def _as_seen_from(
     link: str, original: Request, read: Dependencies, resolver: Resolver
 ) -> Dependencies | None:
     """The local files among `read` as the link would name them, if it would find those very files."""
-    seen, real_path = {link: read[original.name]}, resolver.files.real_path
+    seen, files = {link: read[original.name]}, resolver.files
     for key, checksum in read.items():
         if (
             not os.path.isabs(key)
@@ -53,7 +54,7 @@ def _as_seen_from(
             continue
         relative = relative_path(key, os.path.dirname(original.name))
         twin = os.path.normpath(os.path.join(os.path.dirname(link), relative))
-        if Listing.of(key) or real_path(twin) != real_path(key):
+        if Listing.of(key) or identity(twin, files) != identity(key, files):
             return None
         seen[twin] = checksum
     return seen

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from teilint.findings import TeilintError
 from teilint.project.config import Choice, Config, is_exemplar
-from teilint.resources import Resolver, TeiSources, join
+from teilint.resources import Files, Resolver, TeiSources, join
 from teilint.resources.locations import as_location
 from teilint.resources.vault import vault_address
 from teilint.schemas.request import TEI_ALL, Request
@@ -42,8 +42,15 @@ def tei_source_for(options: Options, configured: str | None) -> str | None:
     return as_location(name)
 
 
+def odd_name(odd: str, files: Files) -> str:
+    """For an ODD that a user typed. A file in the working folder comes before the exemplar of its name."""
+    location = files.location_of(odd)
+    return location if is_exemplar(odd) and files.kind(location) == "file" else odd
+
+
 def odd_request(odd: str, tei_source: str | None, schema_spec: str | None) -> Request:
-    if is_exemplar(odd) and not os.path.isfile(odd):
+    """`odd` is as `odd_name` or a configuration gives it."""
+    if is_exemplar(odd):
         return Request("exemplar", odd, tei_source, schema_spec)
     return Request("odd", as_location(odd), tei_source, schema_spec)
 

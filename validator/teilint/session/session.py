@@ -16,7 +16,7 @@ from teilint.session.cache.results import DependencySurvey, ResultCache, setting
 from teilint.session.options import Options
 from teilint.session.project import Project
 from teilint.session.results import Checked, failed
-from teilint.session.selection import Selected, odd_request, tei_source_for
+from teilint.session.selection import Selected, odd_name, odd_request, tei_source_for
 
 
 class Session:
@@ -34,7 +34,7 @@ class Session:
         cache: Cache | None = None,
     ) -> None:
         source = options.tei_source or os.environ.get("TEILINT_TEI_SOURCE") or None
-        self.options = options._replace(tei_source=source)
+        self.options = options._replace(tei_source=source, odd=options.odd and odd_name(options.odd, files))
         self.files = files
         # It reads configurations, and tells whether dependencies hold. Documents need their project's.
         self.resolver = Resolver(files, offline=options.offline, cache=cache)
@@ -89,7 +89,7 @@ class Session:
     def request_for(self, odd: str) -> Request:
         """An ODD as a user names it, with the TEI source that the flags or its configuration give."""
         options, config = self.options, self.project(odd).config
-        request = odd_request(odd, None, None)
+        request = odd_request(odd_name(odd, self.files), None, None)
         choice = next((choice for choice in config.choices if choice.odd == request.name), None)
         return request._replace(
             tei_source=tei_source_for(options, (choice and choice.tei_source) or config.tei_source),

@@ -10,6 +10,7 @@ from teilint.project.config import NAMES
 from teilint.project.walk import Target
 from teilint.resources import is_url
 from teilint.resources.dependencies import place_of
+from teilint.resources.files.disk import has_entry
 from teilint.session.results import Checked, assemble
 from teilint.session.said_once import SaidOnce
 from teilint.session.session import Session
@@ -115,7 +116,7 @@ class WatchedFolders:
             return True
         if location in self.entries and self.entries[location].target.problem:
             return True
-        is_folder = os.path.isdir(location) and not location.endswith(os.sep)
+        is_folder = self._session.files.kind(location) == "folder" and not location.endswith(os.sep)
         return is_folder and self.search.would_find(location, is_folder=True) is not None
 
     def _absorb_dependency(self, place: str, effect: Effect) -> None:
@@ -128,7 +129,7 @@ class WatchedFolders:
 
     def _absorb_document(self, location: str, effect: Effect) -> None:
         entry = self.entries.get(location)
-        is_file = os.path.lexists(location) and not os.path.isdir(location)
+        is_file = has_entry(location) and self._session.files.kind(location) != "folder"
         if entry is None and is_file and (path := self.search.would_find(location)):
             self.entries[location] = WatchedFile(Target(path, found=True))
             self._is_sorted = False
@@ -147,7 +148,7 @@ class WatchedFolders:
         self.search = self._session.search(self._folders)
         found = {os.path.abspath(target.path): target for target in self.search.targets}
         for location, root in zip(self._roots, self._folders, strict=True):
-            if not os.path.isdir(location):
+            if self._session.files.kind(location) != "folder":
                 found[location] = Target(root, problem=f"The folder {root} is gone.")
         self._remove(self.entries.keys() - found.keys(), effect)
         for location, target in found.items():

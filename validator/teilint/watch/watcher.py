@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 from teilint.findings import Finding, Report, TeilintError
 from teilint.reports.baseline.identity import is_unreadable
+from teilint.resources import DISK
 from teilint.resources.downloads import Progress
+from teilint.resources.files.disk import has_entry
 from teilint.schemas.request import Request
 from teilint.session.options import Options
 from teilint.session.session import Session
@@ -60,8 +62,8 @@ class Watcher:
         progress: Progress | None = None,
     ) -> None:
         for folder in folders:
-            if not os.path.isdir(folder):
-                cause = "is a file; name its folder" if os.path.exists(folder) else "does not exist"
+            if (kind := DISK.kind(folder)) != "folder":
+                cause = "is a file; name its folder" if kind else "does not exist"
                 raise TeilintError(f"Only a folder can be watched, and {folder} {cause}.")
         self.folders = tuple(folders)
         self.options = options
@@ -190,7 +192,7 @@ class _Agenda:
 
     def _has_vanished(self, location: str) -> bool:
         """Some editors move the old file away before they write the new one."""
-        return self._state.knows(location) and not os.path.lexists(location)
+        return self._state.knows(location) and not has_entry(location)
 
     def _plan(self, effect: Effect, hints: set[str] | None = None) -> None:
         state = self._state
@@ -231,7 +233,4 @@ class _Agenda:
 
 
 def _date(location: str) -> int:
-    try:
-        return os.stat(location).st_mtime_ns
-    except OSError:
-        return 0
+    return status.st_mtime_ns if (status := DISK.status(location)) else 0

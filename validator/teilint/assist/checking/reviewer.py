@@ -8,7 +8,7 @@ from functools import cache
 
 from teilint.assist.checking.review import Review
 from teilint.assist.checking.saved_encoding import encoding_findings
-from teilint.assist.editing.buffers import EditorBuffers, text_of
+from teilint.assist.editing.buffers import EditorBuffers, as_bytes, text_of
 from teilint.assist.editing.context import EditingContexts
 from teilint.assist.editing.includers import Includers
 from teilint.assist.editing.prolog import has_whole_root, opening_of, parsed_opening
@@ -79,7 +79,7 @@ class Reviewer:
                 current, first = pending.pop(0)
                 outer = [each.path for each in self._includers.of(current, project) if each.path != path]
                 if not outer or has_whole_root(text_of(current, project.resolver)):
-                    found[self.buffers.open_name(current) or current] = first
+                    found[self.buffers.name_of(current) or current] = first
                 pending += [(each, first) for each in outer if each not in seen]
                 seen.update(outer)
             found |= {odd: odd for odd in self._odds_that_read(path, project)}
@@ -97,7 +97,7 @@ class Reviewer:
             new = mended_document(session, path, wholes)
         if new is None:
             return []
-        return differences(self.buffers.contents[path].decode(), new.decode())
+        return differences(as_bytes(self.buffers.texts[path]).decode(), new.decode())
 
     def prepare(self, path: str) -> None:
         """Put into the cache what the first completion under its schemas would have to wait for."""
@@ -206,7 +206,7 @@ class Reviewer:
         @cache
         def full(name: str) -> str:
             location = self.buffers.location_of(name)
-            return (not is_url(location) and self.buffers.open_name(location)) or location
+            return (not is_url(location) and self.buffers.name_of(location)) or location
 
         def placed(finding: Diagnostic) -> Diagnostic:
             """Its words keep the short names."""

@@ -1,13 +1,11 @@
 """An editor's texts, as the files that a session sees."""
 
-import os
 import re
-from secrets import token_hex
 
 from teilint.documents.encoding import codec_named, decode
 from teilint.documents.scan import markup
 from teilint.resources import Resolver
-from teilint.resources.files.base import Buffers, FileKind
+from teilint.resources.files.overlay import Overlay
 
 
 def as_bytes(text: str) -> bytes:
@@ -31,65 +29,27 @@ def _declaration(text: str) -> re.Match[str] | None:
 def text_of(path: str, resolver: Resolver) -> str:
     """An open text as the editor has it, or else the file's, with plain line feeds. Raises TeilintError."""
     files = resolver.files
-    if isinstance(files, EditorBuffers) and (name := files.open_name(path)):
+    if isinstance(files, EditorBuffers) and (name := files.name_of(path)):
         return files.texts[name]
     return decode(resolver.read_location(path)).string
 
 
-class EditorBuffers(Buffers):
-    """A text is seen under every name of its file: through links, and on Windows in either case."""
+class EditorBuffers(Overlay):
+    """The open `texts` over the disk, by path."""
 
     def __init__(self) -> None:
         super().__init__()
         self.texts: dict[str, str] = {}
-        self._stamps: dict[str, str] = {}
-        self._unlisted: set[str] = set()
-        self._by_identity: dict[str, str] = {}
-        self._identities: dict[str, str] = {}
 
-    def put(self, path: str, text: str, *, is_listed: bool = True) -> None:
+    def put_text(self, path: str, text: str, *, is_listed: bool = True) -> None:
         """A text that belongs to no file has a made-up path, and is not listed in its folder."""
-        if path not in self.texts:
+        is_new, self.texts[path] = path not in self.texts, text
+        if is_new:
             self.forget_links()
-        self.texts[path], self.contents[path] = text, as_bytes(text)
-        self._stamps[path] = token_hex(8)  # Stamps are kept between runs, so a counter would not do.
-        self._by_identity[self.identity(path)] = path
-        if not is_listed:
-            self._unlisted.add(path)
+        self.put(path, as_bytes(text), is_listed=is_listed)
 
     def remove(self, path: str) -> None:
         if path in self.texts:
-            del self.texts[path], self.contents[path], self._stamps[path]
-            self._unlisted.discard(path)
+            super().remove(path)
+            del self.texts[path]
             self.forget_links()
-
-    def forget_links(self) -> None:
-        self._identities.clear()
-        self._by_identity = {self.identity(path): path for path in self.texts}
-
-    def identity(self, path: str) -> str:
-        """The same for all names of one file."""
-        if path not in self._identities:
-            self._identities[path] = os.path.normcase(self.real_path(path))
-        return self._identities[path]
-
-    def open_name(self, path: str) -> str | None:
-        """The path under which the file is open, if it is."""
-        return path if path in self.texts else self._by_identity.get(self.identity(path))
-
-    def read(self, path: str, max_bytes: int) -> bytes:
-        return super().read(self.open_name(path) or path, max_bytes)
-
-    def kind(self, path: str) -> FileKind | None:
-        return super().kind(self.open_name(path) or path)
-
-    def entries(self, folder: str) -> dict[str, FileKind]:
-        entries = super().entries(folder)
-        for path in self._unlisted:
-            if os.path.dirname(path) == os.path.normpath(folder):
-                entries.pop(os.path.basename(path), None)
-        return entries
-
-    def stamp(self, path: str) -> str | None:
-        name = self.open_name(path)
-        return self._stamps[name] if name else super().stamp(path)

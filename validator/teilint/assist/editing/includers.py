@@ -12,6 +12,7 @@ from teilint.findings import TeilintError
 from teilint.project.file_kind import may_be_document
 from teilint.project.walk import walk
 from teilint.resources import Resolver, join
+from teilint.resources.files.identity import identity
 from teilint.session.project import Project
 
 _MOST_FILES = 5_000
@@ -76,11 +77,11 @@ class Includers:
 
     def inclusion(self, path: str, includer: str, resolver: Resolver) -> IncludingPlace | None:
         """The first place at which `includer` includes `path`."""
-        return self._included_by(includer, resolver).get(_identity(path, resolver))
+        return self._included_by(includer, resolver).get(identity(path, resolver.files))
 
     def of(self, path: str, project: Project) -> Iterator[IncludingPlace]:
         """One for each file of the project that includes it, the nearest first."""
-        resolver, wanted = project.resolver, _identity(path, project.resolver)
+        resolver, wanted = project.resolver, identity(path, project.resolver.files)
         for other in islice(self._around(path, project), _MOST_FILES):
             if other != path and (found := self._included_by(other, resolver).get(wanted)):
                 yield found
@@ -91,7 +92,7 @@ class Includers:
             found: dict[str, IncludingPlace] = {}
             with suppress(TeilintError):
                 for location, inclusion in _inclusions_in(path, resolver):
-                    found.setdefault(_identity(location, resolver), inclusion)
+                    found.setdefault(identity(location, resolver.files), inclusion)
             self._scanned[path] = stamp, found
         return self._scanned[path][1]
 
@@ -112,7 +113,3 @@ class Includers:
 
         files = walk(above, project.resolver, enters=enters, most_folders=_MOST_FOLDERS)
         return (each for each in files if may_be_document(each, config) and not config.exclude.match(each))
-
-
-def _identity(location: str, resolver: Resolver) -> str:
-    return os.path.normcase(resolver.files.real_path(location)) if os.path.isabs(location) else location

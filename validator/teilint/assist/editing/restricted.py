@@ -21,10 +21,9 @@ class RestrictedBuffers(EditorBuffers):
     What lies elsewhere is not even looked at: on Windows, a look at another computer's file signs in there.
     """
 
-    trusted = False
-
     def __init__(self, folders: Sequence[str], options: Options, baseline: str | None) -> None:
         super().__init__()
+        self.trusted = False
         self._folders = folders
         self._subject: str | None = None
         named = (options.odd, *options.schemas, options.config, options.tei_source, baseline)
@@ -55,6 +54,9 @@ class RestrictedBuffers(EditorBuffers):
         if self._is_in_reach(path):
             return super().kind(path)
         return "file" if self._is_configuration_above(path) else None
+
+    def status(self, path: str) -> os.stat_result | None:
+        return super().status(path) if self._is_in_reach(path) else None
 
     def stamp(self, path: str) -> str | None:
         return super().stamp(path) if self._is_in_reach(path) else None

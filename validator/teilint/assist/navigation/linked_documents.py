@@ -1,6 +1,5 @@
 """Documents as `check` reads them, with the elements that their identifiers name."""
 
-import os
 from contextlib import suppress
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from teilint.links.linked_files import LinkedFiles
 from teilint.links.shared_ids import FileTargets, SharedIds, Targets
 from teilint.namespaces import XML
 from teilint.resources import Dependencies
+from teilint.resources.files.identity import Identities
 from teilint.session.project import Project
 from teilint.session.session import Session
 
@@ -71,7 +71,7 @@ class LinkedDocuments:
     def __init__(self, session: Session, parsed: ParsedDocuments) -> None:
         self.session = session
         self._parsed = parsed
-        self.identity = cache(self._identity)
+        self.identity = Identities(session.files).of
         self.anchors = cache(self._anchors)
         self.shared = cache(self._shared)
 
@@ -84,10 +84,6 @@ class LinkedDocuments:
         is_shared = identifier in self.shared(project).ids
         paths = self._parsed.shared_ids(project).files_with(identifier) if is_shared else []
         return [anchor for path in paths for anchor in self.anchors(path, identifier)]
-
-    def _identity(self, path: str) -> str:
-        """The same for every name of a file."""
-        return os.path.normcase(self.session.files.real_path(path)) if os.path.isabs(path) else path
 
     def _anchors(self, path: str, identifier: str) -> list[Anchor]:
         with suppress(TeilintError):

@@ -15,7 +15,7 @@ from teilint.findings import Edit, Span, TeilintError, say
 from teilint.findings.remarks import Remarks
 from teilint.project.file_kind import WHOLE_ROOTS, has_odd_ending, is_odd
 from teilint.resources import Resolver, join
-from teilint.resources.files.drafts import Drafts
+from teilint.resources.files.overlay import Overlay
 from teilint.resources.locations import scheme_of
 from teilint.session.corpus import Corpus, note_failure
 
@@ -93,9 +93,9 @@ class Copies:
                     if edit.span.file == location:
                         known.setdefault(edit.span, edit)
                 self.contents[location] = rewritten(resolver.read_location(location).data, known.values())
-        drafts = Drafts(resolver.files)
-        changed = self.contents.keys() & {document.location, *used}
-        drafts.contents = {drafts.identity(each): self.contents[each] for each in changed}
+        drafts = Overlay(resolver.files, hard_links=True)
+        for each in self.contents.keys() & {document.location, *used}:
+            drafts.put(each, self.contents[each])
         config = self._corpus.session.project(document.location).config
         drafted = Resolver(
             drafts, offline=True, mappings=config.mappings, catalogs=config.catalogs, limits=resolver.limits

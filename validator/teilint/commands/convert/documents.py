@@ -13,6 +13,7 @@ from teilint.documents import parse
 from teilint.findings import TeilintError, say
 from teilint.findings.remarks import Remark, Remarks
 from teilint.resources import write_atomically
+from teilint.resources.files.overwriting import file_in_the_way, first_clash, occupant
 from teilint.resources.files.paths import common_folder, relative_path
 from teilint.schemas.request import TEI_ALL, Request
 from teilint.session.corpus import Corpus, judge, note_failure
@@ -52,8 +53,8 @@ def convert_documents(
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Converted:
     """Every copy is made, and every place for one is looked at, before any is written."""
-    if os.path.lexists(output) and not os.path.isdir(output):
-        raise TeilintError(f"{output} is not a folder. The copies need one.")
+    if obstacle := file_in_the_way(Path(output)):
+        raise TeilintError(f"{obstacle} is not a folder. The copies need one.")
     request = session.request_for(odd)
     store = session.store_for(request)
     with store.resolver.recording() as odd_files:
@@ -67,7 +68,9 @@ def convert_documents(
         raise TeilintError(f"There is no document of this ODD to convert.{first}")
 
     given = map(os.path.abspath, paths)
-    named = _common_folder([each if os.path.isdir(each) else os.path.dirname(each) for each in given])
+    named = _common_folder(
+        [each if session.files.kind(each) == "folder" else os.path.dirname(each) for each in given]
+    )
     base = _common_folder([named, *map(os.path.dirname, copies.contents)])
     if base != named:
         copies.notes.add(say("convert.widened", folder_file=base))
@@ -75,7 +78,7 @@ def convert_documents(
         each: os.path.join(os.path.abspath(output), relative_path(each, base)) for each in copies.contents
     }
     originals = [*copies.contents, *map(corpus.location, corpus.targets), *corpus.parts, *odd_files]
-    _protect(session, {places[each]: data for each, data in copies.contents.items()}, originals, replace)
+    _protect({places[each]: data for each, data in copies.contents.items()}, originals, replace)
     for location, data in copies.contents.items():
         write_atomically(Path(places[location]), data)
 
@@ -111,32 +114,21 @@ def _common_folder(folders: list[str]) -> str:
     return common_folder(folders) or Path(folders[0]).anchor
 
 
-def _protect(session: Session, copies: dict[str, bytes], originals: list[str], replace: bool) -> None:
-    """An original is known under any of its names: links, and letters of another case."""
-
-    def identity(path: str) -> object:
-        with suppress(OSError, ValueError):
-            if (status := os.stat(path)).st_ino:
-                return status.st_dev, status.st_ino
-        return os.path.normcase(session.files.real_path(path))
-
-    protected, seen = set(map(identity, originals)), set()
+def _protect(copies: dict[str, bytes], originals: list[str], replace: bool) -> None:
+    if clash := first_clash(copies, originals):
+        raise TeilintError(
+            f"{clash.path} is among the files that are read, so it is not overwritten. "
+            "Give --output a folder outside them."
+            if clash.is_input
+            else f"Two copies would be written to {clash.path}, through a link. Use another folder."
+        )
+    for folder in dict.fromkeys(map(os.path.dirname, copies)):
+        if obstacle := file_in_the_way(Path(folder)):
+            raise TeilintError(f"{obstacle} is in the way of a copy, and is no folder. Use another folder.")
     for path, data in copies.items():
-        if (file := identity(path)) in protected:
-            raise TeilintError(
-                f"{path} is among the files that are read, so it is not overwritten. "
-                "Give --output a folder outside them."
-            )
-        if file in seen:
-            raise TeilintError(f"Two copies would be written to {path}, through a link. Use another folder.")
-        seen.add(file)
-        if os.path.exists(path) and not os.path.isfile(path):
+        if (there := occupant(path, data)) in ("folder", "stream"):
             raise TeilintError(f"{path} is in the way of a copy, and is no file. Use another folder.")
-        if os.path.lexists(path) and not replace and not (os.path.isfile(path) and _holds(path, data)):
+        if there == "file" and not replace:
             raise TeilintError(
                 f"{path} exists already. Use another folder, or --force to replace such files."
             )
-
-
-def _holds(path: str, data: bytes) -> bool:
-    return os.path.getsize(path) == len(data) and Path(path).read_bytes() == data

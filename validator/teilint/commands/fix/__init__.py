@@ -1,5 +1,6 @@
 """Apply the safe fixes of a check. Nothing else in teilint changes a document."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
@@ -12,7 +13,7 @@ from teilint.commands.fix.workspace import Workspace
 from teilint.findings import Finding, Report, TeilintError
 from teilint.reports.baseline.identity import identity
 from teilint.resources import DISK, Files
-from teilint.resources.files.drafts import Drafts
+from teilint.resources.files.overlay import Overlay
 from teilint.resources.files.overwriting import overwrite
 from teilint.session.filters import RuleFilter
 from teilint.session.session import Session
@@ -56,10 +57,10 @@ def fix_documents(
     scope = FixScope(workspace, report, paths, will_write=write)
     mender = Mender(workspace, scope, RuleFilter(session.options), unsafe=unsafe)
     mender.run(mender.candidates(report), progress)
-    mended, refused, afterwards = [], mender.refusals(), Drafts(session.files)
+    mended, refused, afterwards = [], mender.refusals(), Overlay(session.files, hard_links=True)
     for file, mistakes in mender.mistakes.items():
         path, old = scope.originals[file]
-        new = workspace.drafts.contents[file]
+        new = workspace.drafts.read(file, sys.maxsize)
         try:
             if write:
                 overwrite(path, old, new)
@@ -67,7 +68,7 @@ def fix_documents(
             refused[path] = str(error)
         else:
             mended.append(MendedFile(path, old, new, mistakes))
-            afterwards.contents[file] = new
+            afterwards.put(file, new)
     is_on_disk = write and session.files is DISK
     return FixResult(sorted(mended), dict(sorted(refused.items())), DISK if is_on_disk else afterwards)
 
@@ -79,7 +80,7 @@ def count_fixable(session: Session, report: Report, paths: Sequence[str]) -> tup
         workspace, FixScope(workspace, report, paths, will_write=True), RuleFilter(session.options)
     )
     candidates = mender.candidates(report)
-    sizes = accumulate(size_of(target.path) for target in candidates)
+    sizes = accumulate(size_of(target.path, session.files) for target in candidates)
     tried = [target for target, total in zip(candidates, sizes, strict=True) if total <= _MOST_BYTES_TRIED]
     mender.run(tried, None)
 

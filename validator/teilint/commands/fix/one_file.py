@@ -10,7 +10,7 @@ from teilint.commands.lint.odd import lint_odd
 from teilint.documents.rewriting import rewritten
 from teilint.findings import Report, TeilintError
 from teilint.project.walk import Target
-from teilint.resources.files.drafts import Drafts
+from teilint.resources.files.overlay import Overlay
 from teilint.session.filters import RuleFilter
 from teilint.session.session import Session
 
@@ -36,12 +36,12 @@ def mended_document(session: Session, path: str, wholes: list[str]) -> bytes | N
     workspace = Workspace(session, report, wholes)
     mender = Mender(workspace, _OneFileScope(workspace, report, path), RuleFilter(session.options))
     mender.run(mender.candidates(report), None)
-    return workspace.drafts.contents.get(workspace.identity(path))
+    return workspace.drafts.get(path)
 
 
 def mended_odd(session: Session, path: str, odd: str) -> bytes | None:
     """By the fixes of `teilint lint`. `path` is the ODD or a part of it."""
-    drafts = Drafts(session.files)
+    drafts = Overlay(session.files, hard_links=True)
     trial, file = Session(session.options, drafts, cache=session.resolver.cache), drafts.identity(path)
     for _ in range(_MOST_ROUNDS):
         trial.refresh()
@@ -50,5 +50,5 @@ def mended_odd(session: Session, path: str, odd: str) -> bytes | None:
         if not (chosen := apart(each for each in proposals if each.files == {file})):
             break
         data = trial.resolver.read_location(os.path.abspath(path)).data
-        drafts.contents[file] = rewritten(data, [edit for each in chosen for edit in each.edits])
-    return drafts.contents.get(file)
+        drafts.put(file, rewritten(data, [edit for each in chosen for edit in each.edits]))
+    return drafts.get(file)

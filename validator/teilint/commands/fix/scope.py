@@ -11,6 +11,7 @@ from teilint.findings import Report, TeilintError
 from teilint.project.file_kind import ODD_ENDINGS, SCHEMA_ENDINGS, has_schema_spec
 from teilint.project.walk import Target
 from teilint.resources import DISK, digest, is_url
+from teilint.resources.files.identity import is_inside
 from teilint.resources.files.overwriting import require_writable
 from teilint.resources.files.paths import user_folder
 
@@ -24,7 +25,7 @@ class FixScope:
         self.originals: dict[str, tuple[str, bytes]] = {}
         self._workspace, self._session = workspace, workspace.session
         self._report = report
-        self._named = {Path(os.path.realpath(path)) for path in paths}
+        self._named = set(map(self._real, paths))
         self._will_write = will_write
 
     def admit(self, path: str, document: Target) -> None:
@@ -38,7 +39,7 @@ class FixScope:
             raise TeilintError("It has changed since it was checked. Run the command again.")
         has_ending = any(
             name.lower().endswith((*SCHEMA_ENDINGS, *ODD_ENDINGS, ".mod"))
-            for name in (path, os.path.realpath(path))
+            for name in (path, str(self._real(path)))
         )
         if has_ending or file in self._schemas or has_schema_spec(data):
             raise TeilintError("It is a schema or a part of one, and only documents are changed.")
@@ -48,15 +49,17 @@ class FixScope:
                 raise TeilintError("It has changes that git does not have yet. Stage them with `git add`.")
         self.originals[file] = (path, data)
 
+    def _real(self, path: str) -> Path:
+        return Path(self._session.files.real_path(os.path.abspath(path)))
+
     def _require_own(self, path: str, document: Target) -> None:
         if is_url(path):
             raise TeilintError("It is not on this computer.")
         project, location = self._session.project(document.path), os.path.abspath(document.path)
-        real = Path(os.path.realpath(path))
-        lineage = {real, *real.parents}
+        real = self._real(path)
 
         def is_in(*places: str | Path) -> bool:
-            return any(Path(os.path.realpath(place)) in lineage for place in places)
+            return any(is_inside(str(real), place, self._session.files) for place in places)
 
         if real in self._named:
             return
@@ -65,7 +68,7 @@ class FixScope:
             is_in(*copies) and self._workspace.identity(path) != self._workspace.identity(location)
         ):
             raise TeilintError("It is a copy of a remote file.")
-        if lineage.isdisjoint(self._named) and not is_in(
+        if self._named.isdisjoint(real.parents) and not is_in(
             project.folder_of(location) or Path(location).parent
         ):
             raise TeilintError("It lies outside the project. To have it fixed, name it or its folder too.")
@@ -79,8 +82,10 @@ class FixScope:
             for use in file.schemas
             if os.path.abspath(use.name) != os.path.abspath(file.path)
         }
-        names = {name for _, name in uses}
-        for odd in (name for kind, name in uses if kind == "odd" and os.path.isfile(name)):
+        names, files = {name for _, name in uses}, self._session.files
+        for odd in (
+            name for kind, name in uses if kind == "odd" and files.kind(files.location_of(name)) == "file"
+        ):
             with suppress(TeilintError):
                 request = self._session.request_for(odd)
                 names.update(self._session.project_of(request).load(request).dependencies)

@@ -64,7 +64,7 @@ class Trial:
         for target in workspace.documents_made_of(by_file):
             self._before.setdefault(target, workspace.result(target))
         for file, edits in by_file.items():
-            data = self.contents.get(file) or workspace.drafts.contents.get(file) or self._originals[file][1]
+            data = self.contents.get(file) or workspace.drafts.get(file) or self._originals[file][1]
             try:
                 self.contents[file] = rewritten(data, edits)
             except TeilintError as error:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from teilint.findings import Report
 from teilint.project.config import Config
 from teilint.project.walk import Target
-from teilint.resources.files.drafts import Drafts
+from teilint.resources.files.overlay import Overlay
 from teilint.session.results import Checked
 from teilint.session.session import Session
 
@@ -26,7 +26,7 @@ class Workspace:
     """Files are known by their `identity`. No finding is filtered, since any may speak against a fix."""
 
     def __init__(self, session: Session, report: Report, paths: Sequence[str]) -> None:
-        self.drafts = Drafts(session.files)
+        self.drafts = Overlay(session.files, hard_links=True)
         self.identity = self.drafts.identity
         options = session.options._replace(
             select=(), ignore=(), excerpts=False, conformance=False, cache=False
@@ -53,27 +53,31 @@ class Workspace:
     @contextmanager
     def trying(self, contents: Mapping[str, bytes]) -> Iterator[None]:
         """Within the block, `session` sees these drafts too."""
-        kept = self.drafts.contents
-        earlier = {file: kept[file] for file in contents if file in kept}
-        kept.update(contents)
+        earlier = {file: self.drafts.get(file) for file in contents}
+        self._put(contents)
         self.session.refresh()
         try:
             yield
         finally:
-            for file in contents:
-                del kept[file]
-            kept.update(earlier)
+            self._put(earlier)
             self.session.refresh()
 
     def keep(self, contents: Mapping[str, bytes], results: Mapping[Target, Checked]) -> None:
-        self.drafts.contents.update(contents)
+        self._put(contents)
         self._outdate(contents)
         for target, result in results.items():
             self._record(target, result)
 
     def discard(self, file: str) -> None:
-        self.drafts.contents.pop(file, None)
+        self.drafts.remove(file)
         self._outdate([file])
+
+    def _put(self, contents: Mapping[str, bytes | None]) -> None:
+        for file, data in contents.items():
+            if data is None:
+                self.drafts.remove(file)
+            else:
+                self.drafts.put(file, data)
 
     def _outdate(self, files: Iterable[str]) -> None:
         self.session.refresh()

@@ -15,9 +15,9 @@ from teilint.links.linked_files import FOR_ADVICE
 from teilint.project.config import NAMES, read_config
 from teilint.project.file_kind import has_document_ending, has_odd_ending, has_schema_spec, may_be_document
 from teilint.project.walk import Target
-from teilint.resources import is_url
+from teilint.resources import Files, is_url
 from teilint.resources.dependencies import Listing
-from teilint.resources.files.paths import composed
+from teilint.resources.files.identity import as_in_git, identity, is_inside
 from teilint.session.results import Checked, assemble
 from teilint.session.session import Session
 from teilint.session.workers.batch import OnProgress, check_targets
@@ -26,11 +26,12 @@ from teilint.session.workers.batch import OnProgress, check_targets
 class _Changed:
     """Files, or folders that stand for all in them."""
 
-    def __init__(self, paths: Iterable[str]) -> None:
-        self._canonical = cache(lambda path: composed(os.path.realpath(path)))
+    def __init__(self, paths: Iterable[str], files: Files) -> None:
+        self._canonical = cache(lambda path: as_in_git(identity(files.location_of(path), files)))
         self.locations = list(map(os.path.abspath, paths))
         self._files = set(map(self._canonical, self.locations))
-        self._folders = tuple(os.path.join(f, "") for f in self._files if not os.path.isfile(f))
+        folders = (each for each in self.locations if files.kind(each) != "file")
+        self._folders = tuple(os.path.join(self._canonical(each), "") for each in folders)
         self.reaches = cache(self._reaches)
 
     def _reaches(self, key: str) -> bool:
@@ -76,7 +77,7 @@ def check_changed(
     Only a check shows what a document depends on, since its rules may read any file. So the others are
     checked too, unreported, unless their cached results still hold.
     """
-    changed = _Changed(path for path in paths if not _is_anothers(session, path))
+    changed = _Changed((path for path in paths if not _is_anothers(session, path)), session.files)
     if not changed.locations:
         return Report(())
     session.refresh()
@@ -96,7 +97,7 @@ def lint_changed(
     session: Session, paths: Iterable[str], require: str | None, *, measured: bool = False
 ) -> list[LintResult]:
     """The ODDs that are among `paths`, or are made from one of them. A part is linted with its whole."""
-    changed = _Changed(paths)
+    changed = _Changed(paths, session.files)
     found = [os.path.abspath(target.path) for target in changed.documents(session) if not target.problem]
     found += [path for path in changed.locations if has_document_ending(path)]
     names = [*configured_odds(session), *(path for path in dict.fromkeys(found) if _is_odd(session, path))]
@@ -149,10 +150,9 @@ def _is_anothers(session: Session, path: str) -> bool:
 
 
 def _is_outside_document(session: Session, path: str) -> bool:
-    here = os.path.join(os.getcwd(), "")
-    real_folder = os.path.join(os.path.realpath(os.path.dirname(path) or "."), "")
-    is_inside = real_folder.startswith(here) or os.path.abspath(path).startswith(here)
-    if is_inside or session.files.kind(location := os.path.abspath(path)) != "file":
+    here, location = os.getcwd(), os.path.abspath(path)
+    is_here = Path(location).is_relative_to(here) or is_inside(os.path.dirname(location), here, session.files)
+    if is_here or session.files.kind(location) != "file":
         return False
     with suppress(TeilintError):
         return may_be_document(location, session.project(path).config)

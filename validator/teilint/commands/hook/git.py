@@ -5,7 +5,7 @@ import subprocess
 
 from teilint.resources import DISK, Files, Missing, Unavailable
 from teilint.resources.files.base import Disk, FileKind, within_limit
-from teilint.resources.files.paths import composed
+from teilint.resources.files.identity import as_in_git
 
 _LINK_OR_SUBMODULE = ("120000", "160000")
 
@@ -34,9 +34,7 @@ def files_to_judge() -> Files:
     """Under pre-commit, what git will commit or push. Otherwise, the disk."""
     if not os.environ.get("PRE_COMMIT") or (top := _git("rev-parse", "--show-toplevel")) is None:
         return DISK
-    return GitIndex(
-        os.path.realpath(os.fsdecode(top).rstrip("\r\n")), os.environ.get("PRE_COMMIT_TO_REF", "")
-    )
+    return GitIndex(DISK.real_path(os.fsdecode(top).rstrip("\r\n")), os.environ.get("PRE_COMMIT_TO_REF", ""))
 
 
 class GitIndex(Disk):
@@ -51,59 +49,63 @@ class GitIndex(Disk):
         at = ["--end-of-options", revision] if revision else []
         listed = _lines(*(["ls-tree", "-r", *at] if revision else ["ls-files", "-s"]), folder=top)
         differing = ("diff", "--name-only", "--no-renames", "--ignore-submodules")
-        self._differing = {_key(self._top + name) for name in _lines(*differing, *at, folder=top)}
+        self._differing = {as_in_git(self._top + name) for name in _lines(*differing, *at, folder=top)}
         # git does not look at a file that is marked "assume unchanged" (lower case) or "skip worktree" (S).
         tagged = _lines("ls-files", "-v", folder=top)
         self._differing |= {
-            _key(self._top + line[2:]) for line in tagged if line[0] == "S" or line[0].islower()
+            as_in_git(self._top + line[2:]) for line in tagged if line[0] == "S" or line[0].islower()
         }
         # A file that is only announced, with `git add -N`, is listed but will not be committed.
         announced = set(_lines(*differing, "--diff-filter=A", *at, folder=top))
         self._names: dict[str, str] = {}
-        self._folders: dict[str, dict[str, FileKind]] = {_key(top): {}}
+        self._folders: dict[str, dict[str, FileKind]] = {as_in_git(top): {}}
         self._doors: tuple[str, ...] = ()
         for facts, _, name in (line.partition("\t") for line in listed):
             if name in announced:
                 continue
-            self._names[_key(path := self._top + name)] = name
+            self._names[as_in_git(path := self._top + name)] = name
             is_door = facts.startswith(_LINK_OR_SUBMODULE)
-            self._doors += (os.path.join(_key(path), ""),) * is_door
-            kind: FileKind = "folder" if is_door and os.path.isdir(path) else "file"
-            while _key(path) != _key(top):
+            self._doors += (os.path.join(as_in_git(path), ""),) * is_door
+            kind: FileKind = "folder" if is_door and DISK.kind(path) == "folder" else "file"
+            while as_in_git(path) != as_in_git(top):
                 path, entry = os.path.split(path)
-                self._folders.setdefault(_key(path), {})[entry] = kind
+                self._folders.setdefault(as_in_git(path), {})[entry] = kind
                 kind = "folder"
 
     def _in_git(self, path: str) -> str | None:
         """The key under which git answers for a path, or None if the disk does."""
-        if os.path.join(_key(path), "").startswith(self._doors):
+        if os.path.basename(path) == ".git":
+            return None
+        if os.path.join(as_in_git(path), "").startswith(self._doors):
             path = self.real_path(path)
-        folder = os.path.join(key := _key(path), "")
-        is_ours = folder.startswith(os.path.join(_key(self._top), "")) and not folder.startswith(self._doors)
+        folder = os.path.join(key := as_in_git(path), "")
+        top = os.path.join(as_in_git(self._top), "")
+        is_ours = folder.startswith(top) and not folder.startswith(self._doors)
         return key if is_ours and not self.ignores(path) else None
 
     def _is_as_on_disk(self, path: str) -> bool:
-        key = self._in_git(path)
-        return key is None or (key in self._names and key not in self._differing and os.path.exists(path))
+        if (key := self._in_git(path)) is None:
+            return True
+        return key in self._names and key not in self._differing and DISK.kind(path) is not None
 
     def tracks(self, path: str) -> bool:
-        return _key(path) in self._names or _key(path) in self._folders
+        return as_in_git(path) in self._names or as_in_git(path) in self._folders
 
     def ignores(self, path: str) -> bool:
         return (
             not self.tracks(path)
-            and os.path.exists(path)
+            and DISK.kind(path) is not None
             and bool(_git("check-ignore", path, folder=self._top))
         )
 
     def differs_on_disk(self, path: str) -> bool:
-        return _key(path) in self._differing
+        return as_in_git(path) in self._differing
 
     def read(self, path: str, max_bytes: int) -> bytes:
         if (
             self._is_as_on_disk(path)
             or self.kind(path) == "folder"
-            or not (self.kind(path) or os.path.exists(path))
+            or not (self.kind(path) or DISK.kind(path))
         ):
             return super().read(path, max_bytes)
         if (name := self._names.get(self._in_git(path) or "")) is None:
@@ -126,8 +128,3 @@ class GitIndex(Disk):
 
     def stamp(self, path: str) -> str | None:
         return super().stamp(path) if self._is_as_on_disk(path) else None
-
-
-def _key(path: str) -> str:
-    """macOS decomposes the accents in file names, and git composes them."""
-    return composed(os.path.normcase(os.path.normpath(path)))

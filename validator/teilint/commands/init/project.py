@@ -21,7 +21,8 @@ from teilint.project.fit import sample_of
 from teilint.project.walk import Target
 from teilint.resources import Resolver, TeiSources, is_url, write_atomically
 from teilint.resources.downloads import Progress
-from teilint.resources.files.base import Buffers
+from teilint.resources.files.overlay import Overlay
+from teilint.resources.files.overwriting import occupant
 from teilint.session.results import assemble
 from teilint.session.session import Session
 from teilint.session.trials import Trials
@@ -89,7 +90,7 @@ def _what_is_missing(session: Session, survey: Survey, on_stage: OnStage) -> lis
 
 def _refuse_to_replace(path: Path, resolver: Resolver) -> None:
     """Configurations are not merged, so a new one also puts one further up out of use."""
-    if resolver.files.kind(os.path.abspath(path)):
+    if occupant(path) != "nothing":
         raise TeilintError(f"{path} exists already. Edit it, or use --force to replace it.")
     for other in (folder / name for folder in Path(os.path.abspath(path)).parents for name in NAMES):
         if is_config(str(other), resolver):
@@ -141,8 +142,8 @@ def _propose_shared_ids(registers: list[Register], survey: Survey, trials: Trial
 
 
 def _warnings(documents: set[str], draft: Draft, trials: Trials) -> int:
-    files = Buffers()
-    files.contents[os.path.join(draft.folder, NAMES[0])] = _encoded(draft.text())
+    files = Overlay()
+    files.put(os.path.join(draft.folder, NAMES[0]), _encoded(draft.text()), is_listed=True)
     session = Session(trials.options._replace(schematron=False), files)
     reports = (session.check(Target(each)).report for each in sorted(documents))
     return sum(report.total(Severity.WARNING) for report in reports if report)

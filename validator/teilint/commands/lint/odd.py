@@ -11,6 +11,7 @@ from teilint.documents.encoding import decode
 from teilint.documents.text import SourceFile
 from teilint.findings import Diagnostic, FileReport, SchemaUse, Severity, Span, TeilintError, say
 from teilint.resources import Resource
+from teilint.resources.files.identity import identity
 from teilint.schemas.request import TEI_ALL, Request
 from teilint.session.filters import RuleFilter
 from teilint.session.options import Options
@@ -51,7 +52,7 @@ def distinct(session: Session, results: Iterable[LintResult]) -> list[LintResult
     """An ODD that is named by several links or paths is reported under the first."""
     by_odd: dict[object, LintResult] = {}
     for result in results:
-        real = session.files.real_path(session.files.location_of(result.report.path))
+        real = identity(session.files.location_of(result.report.path), session.files)
         by_odd.setdefault((real, *(schema.hash for schema in result.report.schemas)), result)
     return list(by_odd.values())
 

@@ -21,6 +21,7 @@ from teilint.documents.xinclude.languages import language_of, origin_of
 from teilint.documents.xinclude.pointers import BadPointer, UnsupportedPointer, is_bare_name, select
 from teilint.findings import Message, TeilintError, say, suggestion
 from teilint.resources import Missing, Resource, Unavailable, is_url
+from teilint.resources.files.identity import identity
 from teilint.resources.locations import require_readable
 
 
@@ -50,7 +51,9 @@ class _ResourceError(Exception):
 
 def expand_includes(parsed: Parsed, allowance: Allowance) -> Parsed:
     location = allowance.location
-    return _Includer(allowance).expanded(parsed, location, (allowance.identity(location), None))
+    return _Includer(allowance).expanded(
+        parsed, location, (identity(location, allowance.resolver.files), None)
+    )
 
 
 class _Includer:
@@ -179,7 +182,7 @@ class _Includer:
 
     def _enter(self, include: IncludeElement, location: str) -> tuple[str, str | None]:
         """Section 4.2.7: no inclusion may lead back to itself."""
-        key = (self._allowance.identity(location), include.pointer)
+        key = (identity(location, self._allowance.resolver.files), include.pointer)
         if key in self._active:
             links = [*self._active[self._active.index(key) :], key]
             names = (re.split(r"[/\\]", name)[-1] + (f"#{part}" if part else "") for name, part in links)
@@ -193,7 +196,7 @@ class _Includer:
             target.root.iter(INCLUDE), None
         ) is None:
             return target
-        whole = (self._allowance.identity(location), None)
+        whole = (identity(location, self._allowance.resolver.files), None)
         if location not in self._expanded_targets and whole not in self._active:
             self._expanded_targets[location] = self.expanded(target, location, whole)
         return self._expanded_targets.get(location, target)

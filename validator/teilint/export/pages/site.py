@@ -4,7 +4,6 @@ from collections import defaultdict
 from pathlib import Path
 
 from teilint.conformance.results import Classification
-from teilint.export.ownership import stamped
 from teilint.export.pages.prose import Prose, is_blank
 from teilint.findings import TeilintError
 from teilint.namespaces import TEI, split
@@ -13,6 +12,8 @@ from teilint.phrasing import counted, listing
 from teilint.reference.entries import Reference, Topic, alphabetical
 from teilint.reference.model import Check, ReferenceEntry
 from teilint.reference.names import file_names, slug
+from teilint.resources.files.overwriting import with_checksum
+from teilint.shipped_data import files_in
 
 _ASSETS = ("reference.css", "search.js")
 _FEW_ELEMENTS = 80
@@ -35,8 +36,9 @@ def mention(topic: Topic | ReferenceEntry) -> str:
 
 def write_pages(reference: Reference, conformance: Classification) -> dict[str, bytes]:
     files = _Site(reference).files(conformance)
-    files |= {name: (Path(__file__).parent / "assets" / name).read_text("utf-8") for name in _ASSETS}
-    return {name: stamped(name, text.encode(errors="replace")) for name, text in files.items()}
+    assets = files_in(Path(__file__).with_name("assets"))
+    files |= {name: assets[name].decode().replace("\r\n", "\n") for name in _ASSETS}
+    return {name: with_checksum(name, text.encode(errors="replace")) for name, text in files.items()}
 
 
 class _Site:

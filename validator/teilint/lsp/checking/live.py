@@ -106,7 +106,7 @@ class LiveChecks:
             if file.path != path:
                 file.touched.add(path)
                 self._check_if_stale(file, [path])
-        content = self._editor.buffers.contents.get(path)
+        content = self._editor.buffers.get(path)
         if content is None or may_include(content):
             self._search_again(self._editor.open.keys() - {path})
         self._publisher.publish()

@@ -127,7 +127,7 @@ def _handler(
             buffers.remove(path)
         for path, given in job.texts.items():
             if given:
-                buffers.put(path, given[0], is_listed=given[1])
+                buffers.put_text(path, given[0], is_listed=given[1])
         if isinstance(buffers, RestrictedBuffers):
             buffers.serve(job.arguments[0], job.roots)
         try:

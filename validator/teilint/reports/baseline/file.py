@@ -17,6 +17,7 @@ from teilint.findings.report import FILTERED
 from teilint.reports.baseline.identity import gist, identity, is_unreadable
 from teilint.reports.baseline.widenings import entries_for, spots_in
 from teilint.reports.exit_policy import BASELINED
+from teilint.resources import DISK
 from teilint.resources.files.paths import composed, relative_path
 
 FORMAT = 2
@@ -62,7 +63,7 @@ class Baseline:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        self._folder = os.path.realpath(os.path.dirname(path) or ".")
+        self._folder = DISK.real_path(os.path.dirname(path) or ".")
         self._documents: _Findings = {}
         self._odds: _Findings = {}
         self.widenings: dict[str, set[Spot]] = {}
@@ -198,7 +199,7 @@ class Baseline:
         if "://" in path:
             return path
         folder, name = os.path.split(os.path.abspath(path))
-        relative = relative_path(os.path.join(os.path.realpath(folder), name), self._folder)
+        relative = relative_path(os.path.join(DISK.real_path(folder), name), self._folder)
         # macOS decomposes the accents in file names.
         return composed(relative.replace(os.sep, "/"))
 
@@ -206,7 +207,7 @@ class Baseline:
         """The name of an ODD may end with # and that of a schemaSpec."""
         paths = (name, name.rpartition("#")[0] or name)
         spellings = (*paths, *(unicodedata.normalize("NFD", each) for each in paths))
-        return "://" in name or any(os.path.exists(os.path.join(self._folder, each)) for each in spellings)
+        return "://" in name or any(DISK.kind(os.path.join(self._folder, each)) for each in spellings)
 
 
 def _likeliest(occurrences: dict[int, str], known: Known) -> Iterator[int]:

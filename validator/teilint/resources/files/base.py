@@ -1,4 +1,4 @@
-"""The files that a session sees: the disk, unsaved buffers over it, or an upload with nothing behind it."""
+"""The files that a session sees: the disk, or an upload with nothing behind it."""
 
 import os
 import time
@@ -40,6 +40,10 @@ class Files(ABC):
         """With links followed."""
         return path
 
+    def status(self, path: str) -> os.stat_result | None:
+        """Of the file or folder on the disk, if there is one. Its content there may be another."""
+        return None
+
     def stamp(self, path: str) -> str | None:
         """A value that is cheap to get, and differs after every change; None if there is no such value."""
         return None
@@ -75,10 +79,14 @@ class Disk(Files):
     def real_path(self, path: str) -> str:
         return path if "\0" in path else os.path.realpath(path)
 
-    def stamp(self, path: str) -> str | None:
+    def status(self, path: str) -> os.stat_result | None:
         try:
-            status = os.stat(path)
+            return os.stat(path)
         except (OSError, ValueError):
+            return None
+
+    def stamp(self, path: str) -> str | None:
+        if (status := self.status(path)) is None:
             return None
         # Tools restore a file's modification time, but cannot set the time of its last change of status.
         changed = max(status.st_mtime_ns, status.st_ctime_ns)
@@ -127,27 +135,6 @@ class Upload(Files):
 
 
 NO_FILES = Upload()
-
-
-class Buffers(Disk):
-    """The disk under an editor's unsaved `contents`, by path, which may change between checks."""
-
-    def __init__(self) -> None:
-        self.contents = FileTree()
-
-    def read(self, path: str, max_bytes: int) -> bytes:
-        if path in self.contents:
-            return within_limit(path, self.contents[path], max_bytes)
-        return super().read(path, max_bytes)
-
-    def kind(self, path: str) -> FileKind | None:
-        return "file" if path in self.contents else super().kind(path)
-
-    def entries(self, folder: str) -> dict[str, FileKind]:
-        return dict(sorted((super().entries(folder) | self.contents.entries(folder)).items()))
-
-    def stamp(self, path: str) -> str | None:
-        return None if path in self.contents or self.contents.is_folder(path) else super().stamp(path)
 
 
 def out_of_reach(written: str) -> Unavailable:

@@ -42,6 +42,16 @@ def read_file(path: str | Path, max_bytes: int) -> bytes:
     raise LimitExceeded(f"{path} is larger than {max_bytes:,} bytes", "max_bytes")
 
 
+def has_entry(path: str | Path) -> bool:
+    """Whether its folder lists it. Unlike `Files.kind`, this counts a link that leads nowhere."""
+    return os.path.lexists(path)
+
+
+def make_executable(path: Path) -> None:
+    with suppress(OSError):  # Some file systems have no modes.
+        path.chmod(path.stat().st_mode | 0o111)
+
+
 def write_atomically(path: Path, data: bytes) -> None:
     """Readers see the old content or the new, never a part. Missing folders are made."""
     try:

@@ -1,15 +1,97 @@
-"""Give a user's file new content, and keep all else about it."""
+"""Whether a user's file may be overwritten, and how to give it new content and keep all else about it.
+
+These look at the disk, whatever `Files` a session has, since that is where the writing goes.
+"""
 
 import os
 import shutil
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 from teilint.findings import TeilintError
-from teilint.resources.files.disk import draft_beside, move_into_place
+from teilint.phrasing import listing
+from teilint.resources.files.base import DISK
+from teilint.resources.files.disk import draft_beside, has_entry, move_into_place, read_file
+from teilint.resources.files.identity import write_target
 
 _ANY_WRITING = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_MOST_BYTES_OF_OURS = 2**29
+
+# A "stream" is a device or a pipe, such as /dev/stdout. A link that leads nowhere is a "file".
+Occupant = Literal["nothing", "same content", "file", "folder", "stream"]
+
+
+class Clash(NamedTuple):
+    """A path to be written that is one of the inputs, or else the same file as an earlier path."""
+
+    path: str
+    is_input: bool
+
+
+def first_clash(outputs: Iterable[str], inputs: Iterable[str] = ()) -> Clash | None:
+    """A file is known under any of its names."""
+    protected, seen = set(map(write_target, inputs)), set()
+    for path in outputs:
+        if (file := write_target(path)) in protected or file in seen:
+            return Clash(path, file in protected)
+        seen.add(file)
+    return None
+
+
+def occupant(path: str | Path, data: bytes | None = None) -> Occupant:
+    """What writing `data` to `path` would replace."""
+    # Writing reaches a file by names such as absent/../a.xml too, which the system does not open.
+    place = os.fspath(path) if has_entry(path) else DISK.real_path(os.fspath(path))
+    if (status := DISK.status(place)) is None:
+        return "file" if has_entry(place) else "nothing"
+    if not stat.S_ISREG(status.st_mode):
+        return "folder" if stat.S_ISDIR(status.st_mode) else "stream"
+    with suppress(TeilintError):
+        if data is not None and read_file(place, len(data)) == data:
+            return "same content"
+    return "file"
+
+
+def file_in_the_way(folder: Path) -> Path | None:
+    """What keeps this from being a folder to write in: a file in its place, or in that of one above."""
+    return next((each for each in (folder, *folder.parents) if occupant(each) in ("file", "stream")), None)
+
+
+def with_checksum(name: str, content: bytes) -> bytes:
+    """With a last line that holds a checksum of the file's name and content. `content` ends a line."""
+    checksum = sha256(os.fsencode(name.lower()) + b"\n" + content.replace(b"\r\n", b"\n")).hexdigest()[:16]
+    form = "/* {} */\n" if name.endswith((".css", ".js")) else "<!-- {} -->\n"
+    return content + form.format(f"Written by teilint: {checksum}").encode()
+
+
+def is_ours(path: Path) -> bool:
+    """Whether teilint wrote it `with_checksum`, and nobody has edited it since."""
+    if path.is_symlink():
+        return False
+    try:
+        # Git may have changed the line ends.
+        data = read_file(path, _MOST_BYTES_OF_OURS).replace(b"\r\n", b"\n")
+    except TeilintError:
+        return False
+    return with_checksum(path.name, data[: data.rfind(b"\n", 0, -1) + 1]) == data
+
+
+def require_ours(paths: Iterable[Path]) -> None:
+    if foreign := [str(path) for path in paths if occupant(path) != "nothing" and not is_ours(path)]:
+        them = "it" if len(foreign) == 1 else "them"
+        raise TeilintError(
+            f"Nothing was written, because that would replace {listing(foreign, 'and', 3)}. teilint did not "
+            f"write {them}, or somebody has edited {them} since. Move {them} away, or choose another place."
+        )
+
+
+def remove_if_ours(path: Path) -> None:
+    if is_ours(path):
+        path.unlink()
 
 
 def require_writable(path: str) -> None:

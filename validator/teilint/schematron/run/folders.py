@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from urllib.parse import unquote
 
 from teilint.findings import say
 from teilint.resources import Resolver
 from teilint.resources.dependencies import UNREPEATABLE
+from teilint.resources.files.identity import identity, is_inside
 from teilint.resources.locations import scheme_of
 from teilint.schematron.model import Unrunnable
 from teilint.schematron.translate.runtime import as_uri
@@ -40,7 +40,7 @@ def listing(reference: str, base: str, document: str, resolver: Resolver) -> lis
     project = (
         [str(resolver.project)] if resolver.project else [os.path.dirname(each) for each in (base, document)]
     )
-    roots = [resolver.files.real_path(each) for each in project if os.path.isabs(each)]
+    roots = list(filter(os.path.isabs, project))
     selected = _selector(parameters.get("select", "*"))
     found = [parameters.get("on-error", "fail")]
     for file in _files(folder, parameters.get("recurse") in ("yes", "true"), roots, resolver):
@@ -74,12 +74,11 @@ def _files(start: str, recurse: bool, roots: list[str], resolver: Resolver) -> I
     pending, seen, looked_at = [start], set(), 0
     while pending:
         folder = pending.pop()
-        real = resolver.files.real_path(folder)
         # An upload is a project, and has nothing outside it.
-        if resolver.files.trusted and not any(map(Path(real).is_relative_to, roots)):
+        if resolver.files.trusted and not any(is_inside(folder, root, resolver.files) for root in roots):
             resolver.depend_on(UNREPEATABLE)  # A link may come to lead elsewhere, which no digest would show.
             raise Unrunnable(say("unrunnable.outside-project", file=folder))
-        if real in seen:
+        if (real := identity(folder, resolver.files)) in seen:
             continue
         seen.add(real)
         entries = resolver.entries(folder)

@@ -6,17 +6,18 @@ import os
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from hashlib import sha256
-from pathlib import Path
 from typing import Any
 
 from starlette.requests import Request
 from starlette.responses import Response, StreamingResponse
 from starlette.routing import Route
 
+from teilint.findings import TeilintError
+from teilint.resources import DISK
 from teilint.schemas.request import Request as SchemaRequest
 from teilint.service.http.parameters import Parameters
 from teilint.service.http.problems import Problem, busy, log
-from teilint.service.live.watching import is_inside, started
+from teilint.service.live.watching import is_watched, started
 from teilint.service.registry.offered import OfferedOdds
 from teilint.service.routes.common import as_json
 from teilint.service.settings import ServiceSettings
@@ -112,11 +113,9 @@ class Live:
         return {"stale": False, "report": entry["report"], "texts": texts}
 
     def _read(self, location: str) -> bytes | None:
-        path = Path(os.path.realpath(location))
-        with suppress(OSError):
-            is_showable = is_inside(str(path), self._settings.watch) and path.is_file()
-            if is_showable and path.stat().st_size <= self._settings.max_body:
-                return path.read_bytes()
+        if is_watched(path := DISK.real_path(location), self._settings.watch):
+            with suppress(TeilintError):
+                return DISK.read(path, self._settings.max_body)
         return None
 
     async def _keep_watching(self) -> None:

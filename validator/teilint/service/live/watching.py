@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 from teilint.findings import FileReport, Finding, Severity, TeilintError
 from teilint.findings.mistakes import Census, census, mistakes_among
 from teilint.findings.tallies import Omitted, tallies_in
+from teilint.resources import DISK
+from teilint.resources.files.identity import is_inside
 from teilint.resources.files.paths import common_folder, relative_path
 from teilint.service.uploads.redaction import PathRedactor, server_folders
 from teilint.session.options import Options
@@ -24,10 +26,9 @@ _MOST_MISTAKES = 200
 _OUTSIDE = "There is a problem in a file outside the watched folders. `teilint check` shows it."
 
 
-def is_inside(path: str, folders: Sequence[str]) -> bool:
+def is_watched(path: str, folders: Sequence[str]) -> bool:
     """A link that leads out of the folders is outside them."""
-    real = Path(os.path.realpath(path))
-    return any(real.is_relative_to(os.path.realpath(folder)) for folder in folders)
+    return any(is_inside(path, folder, DISK) for folder in folders)
 
 
 class NewsWriter:
@@ -80,7 +81,7 @@ class NewsWriter:
 
     def _name(self, path: str) -> str | None:
         """What the page calls a file, or None if it may not be shown."""
-        if "://" in path or not is_inside(path, self._folders):
+        if "://" in path or not is_watched(path, self._folders):
             return None
         base = common_folder(self._roots) or Path(self._roots[0]).anchor
         return Path(relative_path(path, base)).as_posix()

@@ -18,19 +18,20 @@ from teilint.service.workers.jobs import OfferedOdd, UploadedFile
 from teilint.session import selection
 from teilint.session.options import Options
 from teilint.session.session import Session
-from teilint.shipped_data import shipped
+from teilint.shipped_data import files_in, shipped
 
 _EXEMPLARS = ("tei_all", "tei_lite", "tei_simplePrint", "tei_ms", "tei_drama", "tei_bare")
 
 
 def settled(options: Options, near: str | None = None) -> Options:
     """Options for uploads that mean the same in any working folder. `near` is where the project may be."""
-    if options.odd and not (is_exemplar(options.odd) or is_url(options.odd) or os.path.isfile(options.odd)):
-        raise TeilintError(f"There is no ODD file {options.odd}.")
+    odd = options.odd
+    if odd and not (is_exemplar(odd) or is_url(odd) or DISK.kind(odd) == "file"):
+        raise TeilintError(f"There is no ODD file {odd}.")
     session = Session(options)
     return options._replace(
         config=(near and session.config(os.path.abspath(near)).path) or session.config(os.getcwd()).path,
-        odd=options.odd and selection.odd_request(options.odd, None, None).name,
+        odd=session.options.odd and selection.odd_request(session.options.odd, None, None).name,
         tei_source=selection.tei_source_for(session.options, None),
     )
 
@@ -78,10 +79,9 @@ class OfferedOdds:
         self._options = options
         self._registry = registry
         self._built_in = [_exemplar(name) for name in _EXEMPLARS] + [
-            uploaded_odd(UploadedFile(path.name, path.read_bytes()), "sample")._replace(
-                id=f"sample-{path.stem}"
-            )
-            for path in sorted(shipped("samples").glob("*.odd"))
+            uploaded_odd(UploadedFile(name, data), "sample")._replace(id=f"sample-{Path(name).stem}")
+            for name, data in files_in(shipped("samples")).items()
+            if name.endswith(".odd") and "/" not in name
         ]
 
     def configured(self) -> list[OfferedOdd]:

@@ -78,6 +78,9 @@ class FencedDisk(Disk):
     def real_path(self, path: str) -> str:
         return self._holder(path).real_path(path)
 
+    def status(self, path: str) -> os.stat_result | None:
+        return self._holder(path).status(path)
+
     def _holder(self, path: str) -> Files:
         return self._upload if self._upload.covers(path) else self._disk
 
@@ -104,7 +107,7 @@ def is_within(location: str, places: Iterable[str]) -> bool:
 
 def _plainly_inside(location: str, folder: str) -> bool:
     """Hidden files, such as .git/config, do not count; nor does the way out of a folder, which is `..`."""
-    rest = Path(relative_path(os.path.realpath(location), os.path.realpath(folder)))
+    rest = Path(relative_path(DISK.real_path(location), DISK.real_path(folder)))
     is_below = not rest.is_absolute() and not any(part.startswith(".") for part in rest.parts)
     return is_below and os.path.dirname(folder) != folder
 

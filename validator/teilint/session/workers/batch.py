@@ -39,7 +39,7 @@ def check_targets(
             results[target] = checked
             if progress:
                 progress(len(results), len(todo))
-    batch = _Batch([target for target in todo if target not in results])
+    batch = _Batch([target for target in todo if target not in results], session.files)
     work = sum(batch.sizes.values()) * (_RULES_COST if session.options.schematron else 1)
     workers = min((jobs or cores()) - 1, len(batch.sizes) - 1, work // _BYTES_PER_WORKER)
     with batch.helped(session, workers) if workers > 0 else nullcontext():
@@ -58,8 +58,8 @@ def check_targets(
 class _Batch:
     """The largest files come first. `moved` is set when a worker adds a result, or gives files back."""
 
-    def __init__(self, todo: Sequence[Target]) -> None:
-        self.sizes = {target: size_of(target.path) for target in todo}
+    def __init__(self, todo: Sequence[Target], files: Files) -> None:
+        self.sizes = {target: size_of(target.path, files) for target in todo}
         self.queue = deque(sorted(self.sizes, key=lambda target: -self.sizes[target]))
         self.results: dict[Target, Checked] = {}
         self.moved = Event()
@@ -132,12 +132,10 @@ def _handler(options: Options, files: Files, cache: Cache) -> "Callable[[list[Ta
     )
 
 
-def size_of(path: str) -> int:
-    """In bytes, with the fixed cost of checking any file."""
-    try:
-        return os.path.getsize(path) + _BYTES_PER_FILE
-    except (OSError, ValueError):
-        return _BYTES_PER_FILE
+def size_of(path: str, files: Files) -> int:
+    """An estimate in bytes, with the fixed cost of checking any file."""
+    status = files.status(files.location_of(path))
+    return (status.st_size if status else 0) + _BYTES_PER_FILE
 
 
 def cores() -> int:

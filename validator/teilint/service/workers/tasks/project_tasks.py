@@ -2,14 +2,13 @@
 
 import codecs
 import json
-import os
 import re
 from contextlib import suppress
 
 from teilint.commands.contents import contents_of
 from teilint.documents.encoding import codec_of
 from teilint.findings import TeilintError
-from teilint.resources import TeiSources, is_url
+from teilint.resources import DISK, TeiSources, is_url
 from teilint.resources.tei.releases import release_order
 from teilint.resources.vault import NUMBER
 from teilint.service.http.problems import bad_request
@@ -35,8 +34,8 @@ def _releases(sources: TeiSources) -> list[str]:
     """The newest first. A remote mirror has others too, but no list of them."""
     names = {source.release for source in sources.available()}
     if not is_url(sources.mirror):
-        with suppress(OSError):
-            names.update(os.listdir(sources.mirror))
+        with suppress(TeilintError):
+            names.update(DISK.entries(sources.mirror))
     numbers = sorted((name for name in names if re.fullmatch(NUMBER, name)), key=release_order, reverse=True)
     return ["current", *numbers, "starter"]
 
