@@ -27,7 +27,7 @@ class Typist:
         self.completer = Completer(self.situations)
 
     def context(self, text):
-        self.buffers.put(self.path, text)
+        self.buffers.put_text(self.path, text)
         return self.contexts.of(self.path, text)
 
     def at(self, text, offset):
