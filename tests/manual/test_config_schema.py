@@ -12,7 +12,7 @@ from support import ROOT
 from teilint.findings import TeilintError
 from teilint.project.config import NO_CONFIG, read_config
 from teilint.resources import Resolver
-from teilint.resources.files.base import Buffers
+from teilint.resources.files.overlay import Overlay
 
 SCHEMA = json.loads((ROOT / "docs" / "teilint.schema.json").read_text(encoding="utf-8"))
 KEYS = SCHEMA["properties"]
@@ -32,8 +32,8 @@ VALUES = [
 
 
 def read(text):
-    files, path = Buffers(), str(ROOT / "teilint.toml")
-    files.contents[path] = text.encode()
+    files, path = Overlay(), str(ROOT / "teilint.toml")
+    files.put(path, text.encode())
     return read_config(path, Resolver(files))
 
 
