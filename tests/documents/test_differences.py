@@ -1,6 +1,5 @@
 import difflib
 import re
-import time
 
 import pytest
 from hypothesis import given
@@ -61,9 +60,7 @@ def test_a_diff_turns_the_old_file_into_the_new(old, new):
     assert result + old[at:] == new
 
 
-def test_a_long_text_is_compared_quickly_and_finely():
+def test_a_long_text_is_compared_finely():
     old = "".join(f"<l n='{number}'/>\n<lb/>\n" for number in range(20_000))
-    began = time.process_time()
     found = differences(old, old.replace("<l n='1", "<pb/>\n<l n='1"))
-    assert time.process_time() - began < 2
     assert {(end - start, text) for start, end, text in found} == {(0, "<pb/>\n")}

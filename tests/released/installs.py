@@ -1,4 +1,4 @@
-"""The last release and today's code, each as a command that is known only from the outside."""
+"""A release and today's code, each as a command that is known only from the outside."""
 
 import io
 import json
@@ -16,17 +16,19 @@ import pytest
 
 from support import ROOT, TEILINT
 
-RELEASE = "9cfa24b"
+RELEASES = ("9cfa24b", "1e1a867")
 PATIENCE = 120
+# For what the first release did not have.
+since_second_release = pytest.mark.parametrize("old", RELEASES[1:], indirect=True, scope="session")
 
 
-def install_release(folder):
+def install_release(commit, folder):
     """From the repository's history, beside the dependencies at hand. Its source stays in `source`."""
     if not shutil.which("git"):
         pytest.skip("git is not installed")
-    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
+    archive = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True)
     if archive.returncode:
-        pytest.skip(f"the commit {RELEASE} is not in this checkout's history")
+        pytest.skip(f"the commit {commit} is not in this checkout's history")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extraction_filter = getattr(tarfile, "data_filter", None)
         files.extractall(folder / "source")

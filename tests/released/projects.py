@@ -147,11 +147,19 @@ _WHOLE = {
     "shared/teilint.toml": 'odd = "../dated.odd"\nshared_ids = ["index.xml"]\n',
     "shared/index.xml": tei('<p xml:id="bob"><ref target="#WORD"/><ref target="#WORD1 #WORD2 #bob"/></p>'),
 }
+# What the first release did not report.
+_LATER = {
+    "tei/link.xml": tei('<p><name ref="WORD.xml#a"/></p>'),
+    "tei/ignored.xml": tei(f'<p xml:id="a"/><xi:include {_XINCLUDE} xpointer="a" set-xml-id="" WORD="2"/>'),
+    "dtd/standalone.xml": '<?xml version="1.0" standalone="yes"?><!DOCTYPE TEI [<!ENTITY % module '
+    '"<!ELEMENT TEI (WORD)> <!ELEMENT WORD EMPTY>">%module;]><TEI> <WORD/></TEI>',
+}
 
 
-def write_faulty_project(folder, word, times=1):
+def write_faulty_project(folder, is_first_release, word, times=1):
     """Every finding that a baseline can hold, with each form of its first sentence. Returns the documents."""
     files = {"teilint.toml": _CONFIG, "log.rnc": _LOG, "log.sch": _RULES, "dated.odd": _DATED, **_WHOLE}
+    files |= {} if is_first_release else _LATER
     files["none.rnc"] = "start = notAllowed"
     for name, body in _LOGS.items():
         files[f"log/{name}.xml"] = '<log xmlns:x="urn:x" xmlns:y="urn:y">' + f"\n{body}" * times + "</log>"

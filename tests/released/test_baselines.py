@@ -2,10 +2,13 @@
 
 import json
 from collections import Counter
+from functools import partial
 
 import pytest
 
+from released.installs import since_second_release
 from released.projects import write_faulty_project
+from support import odd, write
 
 
 def findings(report):
@@ -19,9 +22,10 @@ def findings(report):
 class Faulty:
     """A project, with a baseline that the release wrote from its folder, and one from the folder above."""
 
-    def __init__(self, old, folder):
+    def __init__(self, old, folder, is_first_release):
         self.folder = folder
-        self._documents = write_faulty_project(folder, "oar")
+        self.write = partial(write_faulty_project, folder, is_first_release)
+        self._documents = self.write("oar")
         self.reports = {where: self.check(old, where, where, "--write-baseline") for where in PLACES}
 
     def check(self, install, where, written, flag="--baseline"):
@@ -35,18 +39,24 @@ PLACES = ("inside", "above")
 
 
 @pytest.fixture(scope="module")
-def faulty(old, tmp_path_factory):
-    return Faulty(old, tmp_path_factory.mktemp("above").resolve() / "voyage")
+def faulty(old, tmp_path_factory, is_first_release):
+    return Faulty(old, tmp_path_factory.mktemp("above").resolve() / "voyage", is_first_release)
 
 
-def test_the_baseline_has_every_document_and_every_rule_about_documents(old, faulty):
+def test_the_baseline_has_every_document_and_every_rule_about_documents(old, faulty, is_first_release):
     documents = json.loads((faulty.folder / "inside.json").read_text())["documents"]
     assert documents.keys() == {file["path"] for file in faulty.reports["inside"]["files"]}
     entries = [entry for each in documents.values() for entry in each]
-    of_lint = {rule["id"] for rule in old.json("rules")["rules"] if rule["subject"] == "document"}
-    of_grammar = old.python("-c", "from teilint.project.config import CHECK_RULES as r; print(*r)").split()
-    # A file whose entities cannot be read was not checked, so no baseline lists it.
-    assert {entry["rule"] for entry in entries} >= {*of_lint, *of_grammar} - {"entity-unavailable"}
+    about_documents = [rule for rule in old.json("rules")["rules"] if rule["subject"] == "document"]
+    # No baseline excuses XML that cannot be read, or rules that did not run.
+    fatal = {
+        rule["id"] for rule in about_documents if (rule.get("source"), rule["severity"]) == ("xml", "error")
+    }
+    rules = {rule["id"] for rule in about_documents} - fatal - {"schema"}
+    if is_first_release:
+        program = "from teilint.project.config import CHECK_RULES as r; print(*r)"
+        rules.update(old.python("-c", program).split())
+    assert rules - {entry["rule"] for entry in entries} <= {"entity-unavailable"}
     assert any(entry.get("part") for entry in entries)
 
 
@@ -66,9 +76,27 @@ def test_it_excuses_what_it_excused(old, new, faulty, where, written):
 @pytest.mark.parametrize(("word", "times"), [("sail", 1), ("oar", 2)])
 def test_it_excuses_no_other_mistake_and_no_further_one(old, new, faulty, word, times):
     try:
-        write_faulty_project(faulty.folder, word, times)
+        faulty.write(word, times)
         then, today = (faulty.check(install, "inside", "inside") for install in (old, new))
     finally:
-        write_faulty_project(faulty.folder, "oar")
+        faulty.write("oar")
     assert findings(then).total() > 30
     assert findings(today) == findings(then)
+
+
+def widened(*values):
+    items = "".join(f'<valItem ident="{value}"/>' for value in values)
+    return odd(f"""<elementSpec ident="lb" mode="change"><content><textNode/></content></elementSpec>
+<elementSpec ident="hi" mode="change"><attList><attDef ident="ink"><desc>Its ink.</desc>
+<valList type="closed">{items}</valList></attDef></attList></elementSpec>""")
+
+
+@since_second_release
+@pytest.mark.parametrize(("values", "status"), [(["red", "blue"], 0), (["red"], 0), (["red", "gold"], 1)])
+def test_it_excuses_the_widenings_that_it_excused_and_no_others(old, new, tmp_path, values, status):
+    write(tmp_path / "a.odd", widened("red", "blue"))
+    old.run("lint", "a.odd", "--write-baseline", "baseline.json", cwd=tmp_path)
+    write(tmp_path / "a.odd", widened(*values))
+    command = ("lint", "a.odd", "--require", "clean")
+    assert new.run(*command, cwd=tmp_path).returncode == 1
+    assert new.run(*command, "--baseline", "baseline.json", cwd=tmp_path).returncode == status

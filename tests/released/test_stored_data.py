@@ -43,6 +43,12 @@ max_findings = 2
 max_download_bytes = 1000000
 timeout_seconds = 60
 """
+LINKS = """
+[links]
+media = true
+ignore_attributes = ["@ref"]
+ignore_patterns = ["#tmp-*"]
+"""
 PHASED = """<schema xmlns="http://purl.oclc.org/dsdl/schematron" queryBinding="xslt2">
 <phase id="final"><active pattern="late"/></phase>
 <pattern id="early"><rule context="list"><report id="early" test="true()">Early.</report></rule></pattern>
@@ -74,15 +80,16 @@ def test_the_configuration_that_init_wrote(old, new, tmp_path):
     assert today == then
 
 
-def test_a_configuration_with_every_key(old, new, tmp_path):
-    table = tomllib.loads(EVERY_KEY)
+def test_a_configuration_with_every_key(old, new, tmp_path, is_first_release):
+    configuration = EVERY_KEY if is_first_release else EVERY_KEY + LINKS
+    table = tomllib.loads(configuration)
     keys = "from teilint.project.config import Limits, _KEYS, _CHOICE_KEYS"
     known = old.python("-c", f"{keys}; print(*_KEYS, *_CHOICE_KEYS, *Limits._fields)").split()
     assert set(known) <= {*table, *table["limits"], *(key for each in table["documents"] for key in each)}
     second = '<schemaSpec ident="second" start="p"><moduleRef key="tei"/><moduleRef key="core"/></schemaSpec>'
     include = '<include xmlns="http://www.w3.org/2001/XInclude" href="absent.xml"/>'
     files = {
-        "teilint.toml": EVERY_KEY,
+        "teilint.toml": configuration,
         "catalog.xml": CATALOG,
         "schema/two.odd": odd(source=None).replace("</body>", f"{second}</body>"),
         "schema/list.rnc": "element list { empty }",
@@ -91,6 +98,9 @@ def test_a_configuration_with_every_key(old, new, tmp_path):
         "drafts/draft.xml": "<TEI",
         "lists/list.xml": "<list/>",
         "letters/graded.xml": tei('<p a="1"><ref target="#bob own:thing"/></p>'),
+        "letters/linked.xml": tei(
+            "<p/>" if is_first_release else '<p><name ref="#none"/><ref target="#tmp-1"/></p>'
+        ),
         "letters/many.xml": tei(f"<p>{include}\n<a/><b/></p>"),
     }
     for name, text in files.items():
@@ -99,6 +109,7 @@ def test_a_configuration_with_every_key(old, new, tmp_path):
     assert {path: each[2] for path, each in then.items()} == {
         "index.xml": [],
         "letters/graded.xml": [("attribute-not-allowed", "warning", 2)],
+        "letters/linked.xml": [],
         "letters/many.xml": [("element-not-allowed", "error", 2), ("element-not-allowed", "error", 3)],
         "lists/list.xml": [("late", "error", 1)],
     }
