@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 import signal
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +19,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+MARKED_FIXTURES = {"chromium": "browser", "old": "released", "vault": "shared"}
 
 
 @pytest.fixture(autouse=True)
@@ -48,6 +51,22 @@ def shared_schemas(isolated, tmp_path_factory):
     own.mkdir(exist_ok=True)
     with suppress(OSError):  # Not every account on Windows may make links.
         (own / "entries-v1").symlink_to(shared, target_is_directory=True)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for fixture, marker in MARKED_FIXTURES.items():
+            if fixture in item.fixturenames:
+                item.add_marker(marker)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("shared") and not VAULT.is_dir():
+        pytest.skip(NO_SHARED)
+    for marker in item.iter_markers("java"):
+        if not shutil.which(marker.args[0]):
+            pytest.skip(f"{marker.args[0]} is not installed")
 
 
 @pytest.hookimpl(wrapper=True)

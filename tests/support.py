@@ -18,11 +18,13 @@ VAULT = SHARED / "tei-vault"
 TEILINT = [sys.executable, "-m", "teilint"]
 
 NO_SHARED = "the reference material in ../shared is absent"
-needs_shared = pytest.mark.skipif(not VAULT.is_dir(), reason=NO_SHARED)
+needs_shared = pytest.mark.shared
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="it needs POSIX signals, modes, pipes or links")
 needs_proc = pytest.mark.skipif(not Path("/proc/self/task").is_dir(), reason="this system has no /proc")
-needs_java = pytest.mark.skipif(not shutil.which("java"), reason="Java is not installed")
-needs_jing = pytest.mark.skipif(not shutil.which("jing"), reason="Jing (Java) is not installed")
+needs_git = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+# conftest.py skips these where the program is not installed.
+needs_java = pytest.mark.java("java")
+needs_jing = pytest.mark.java("jing")
 
 NAMESPACES = (
     'xmlns="http://www.tei-c.org/ns/1.0" xmlns:x="urn:x" '

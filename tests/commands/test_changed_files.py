@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from support import ROOT, odd, tei, write
+from support import ROOT, needs_git, odd, tei, write
 from teilint.commands.hook.changed_files import check_changed
 from teilint.session.options import Options
 from teilint.session.session import Session
@@ -78,7 +78,7 @@ def test_a_new_file_of_shared_identifiers_affects_those_that_look_there(project)
     assert affected("drafts/ids.xml") == {LETTER: True}
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+@needs_git
 def test_the_hooks_under_pre_commit(project, tmp_path):
     # The hook's environment gets teilint from the clone, and what it depends on from this one.
     borrowed = write(

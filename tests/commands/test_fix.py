@@ -1,13 +1,12 @@
 import json
 import os
-import shutil
 import stat
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from support import HEADER, SAMPLES, TEILINT, needs_posix, odd, tei, teilint, write
+from support import HEADER, SAMPLES, TEILINT, needs_git, needs_posix, odd, tei, teilint, write
 from teilint.commands import fix as fix_module
 from teilint.commands.check import check_paths
 from teilint.commands.fix import fix_documents
@@ -72,7 +71,7 @@ def test_json_stays_json():
     assert (done.returncode, file["valid"], file["mended"]) == (0, True, [{"file": "a.xml", "count": 1}])
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+@needs_git
 def test_a_diff_writes_nothing_and_can_be_applied():
     head = '<?xml version="1.0" encoding="UTF-8"?>\r\n'
     body = "<p>é</p>\r\n" * 9 + "<p>{}</p>\r\n<p/>" * 2
@@ -272,7 +271,7 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     assert (file.read_text(), os.listdir()) == (WRONG, ["a.xml"])
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+@needs_git
 def test_a_hook_keeps_unstaged_work_and_stops_the_commit():
     a, b = put("a.xml", WRONG), put("b.xml", WRONG)
     for command in (["init", "-q"], ["add", "."]):

@@ -2,15 +2,14 @@
 
 import json
 import os
-import shutil
 import subprocess
 
 import pytest
 
-from support import odd, tei, teilint, write
+from support import needs_git, odd, tei, teilint, write
 from teilint.commands.hook.git import GitIndex
 
-pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+pytestmark = needs_git
 
 GOOD, BAD = tei("<p/>"), tei("<p><nonsense/></p>")
 INCLUDE = '<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="{}"/>'

@@ -2,13 +2,12 @@
 
 import json
 import os
-import shutil
 
 import pytest
 
 from commands.test_git import git
 from conformance.test_classify import attribute, element, member
-from support import odd, tei, teilint, write
+from support import needs_git, odd, tei, teilint, write
 from teilint.commands.lint.baseline import record, without_old
 from teilint.commands.lint.odd import lint_odd
 from teilint.findings import Report, TeilintError
@@ -157,7 +156,7 @@ def test_a_damaged_widening_is_refused(extent):
         Baseline.parse("known.json", data.encode())
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+@needs_git
 def test_the_hook_and_check_share_one_file(tmp_path, monkeypatch):
     for name in [name for name in os.environ if name.startswith(("GIT_", "PRE_COMMIT"))]:
         monkeypatch.delenv(name)

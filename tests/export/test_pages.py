@@ -163,6 +163,7 @@ class Strict(SimpleHTTPRequestHandler):
         pass
 
 
+@pytest.mark.browser
 @needs_chromium
 def test_search_works_from_files_and_under_a_strict_policy(opened, tmp_path):
     save_pages(tmp_path, opened(ALICE).pages())

@@ -21,6 +21,7 @@ def is_neovim_07():
     return bool(version and version.startswith("NVIM v0.7"))
 
 
+@pytest.mark.editor
 @pytest.mark.skipif(not is_neovim_07(), reason="Neovim 0.7, as in Debian 12, is not installed")
 def test_an_encoders_session_in_neovim(environment, tmp_path):
     manual = (ROOT / "docs/editors.md").read_text("utf-8")

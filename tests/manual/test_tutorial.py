@@ -7,14 +7,11 @@ the second replaces the first in the file that the sentence before them names.
 import os
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
-from support import ROOT, TEILINT, write
+from support import ROOT, TEILINT, needs_git, write
 
 PAGE = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
 BLOCKS = re.findall(r"(.*?)^```(\w+)\n(.*?)^```\n", PAGE, re.DOTALL | re.MULTILINE)
@@ -70,7 +67,7 @@ class TutorialReader:
                 yield commands, printed, text
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+@needs_git
 def test_each_command_prints_what_the_page_says(tmp_path):
     answers = list(TutorialReader(tmp_path).follow())
     assert len(answers) == PAGE.count("```text") > 0
