@@ -3,26 +3,32 @@
 A slot is a model class that the content names, or else a gap, by number, among the content's outermost parts.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache, partial
 from typing import TypeAlias
 
-from teilint.inference.stock import StockTei
+from teilint.inference.stock import StockTei, engine_pattern
 from teilint.odd.contents import children_of, parts_of
 from teilint.odd.patterns import EMPTY, EXPANSIONS, TEXT, Group, Pattern, Ref, Repeat, repeated
+from teilint.relaxng import patterns as rng
+from teilint.relaxng.engine.derivatives import Derivatives
 
 Slot: TypeAlias = str | int
 # Among the keys of an element's children, these stand for text and for the foreign element in question.
-SOME_TEXT, GUEST = "#text", "#guest"
+SOME_TEXT, FOREIGN = "#text", "#foreign"
 _MOST_TRIED_ALONE = 20
 
 
 class Places:
     def __init__(self, tei: StockTei) -> None:
         self._tei = tei
+        self._builder = rng.Builder()
+        self._derivatives = Derivatives(self._builder)
+        self._leaf = cache(partial(self._builder.leaf, rng.ELEMENT, ()))  # By the key of an element or class.
+        self._content = cache(self._content_of)
         self.parts = cache(self._parts)
         self._slots = cache(self._slots_of)
-        self._children = cache(lambda parent: {SOME_TEXT, GUEST, *children_of(tei.schema, parent)})
+        self._children = cache(lambda parent: {SOME_TEXT, FOREIGN, *children_of(tei.schema, parent)})
         self.needs = lru_cache(256)(self._needs)
 
     def _parts(self, parent: str) -> list[Pattern]:
@@ -52,15 +58,15 @@ class Places:
         return [*classes, *range(len(self.parts(parent)) + 1)]
 
     def _needs(self, parent: str, children: tuple[str, ...]) -> list[frozenset[Slot]]:
-        """The guests among these children are allowed once they have one slot of each set."""
+        """Sets of slots. The foreign element needs one of each to be allowed where it is in `children`."""
         children = tuple(each for each in children if each in self._children(parent))
         if slots := self._fitting(parent, children, lenient=False):
             return [slots]
         # They stand in several places, or the element is faulty in other ways.
-        guests = [at for at, each in enumerate(children) if each == GUEST]
+        positions = [at for at, each in enumerate(children) if each == FOREIGN]
         needs = []
-        for guest in dict.fromkeys(guests[:_MOST_TRIED_ALONE] + guests[-1:]):
-            alone = [each for at, each in enumerate(children) if each != GUEST or at == guest]
+        for position in dict.fromkeys(positions[:_MOST_TRIED_ALONE] + positions[-1:]):
+            alone = [each for at, each in enumerate(children) if each != FOREIGN or at == position]
             needs.append(
                 self._fitting(parent, alone, lenient=False)
                 or self._fitting(parent, alone, lenient=True)
@@ -69,59 +75,33 @@ class Places:
         return needs
 
     def _fitting(self, parent: str, children: Sequence[str], *, lenient: bool) -> frozenset[Slot]:
-        """If `lenient`, required children may be missing."""
+        """The slots in which the foreign element makes these children match.
+
+        If `lenient`, required children may be missing.
+        """
 
         def fits(slot: Slot) -> bool:
-            parts = self.parts(parent)[:]
-            if isinstance(slot, int):
-                parts.insert(slot, Repeat(Ref("element", GUEST), 0, None))
-            guest = frozenset((GUEST, str(slot)))
-            kinds = [guest if each == GUEST else self._tei.ancestry(each) for each in children]
-            matcher = _ChildMatcher(self._tei, self._expanded, kinds, lenient)
-            return len(children) in matcher.ends(Group("group", tuple(parts)), {0})
+            rest = self._content(parent, slot if isinstance(slot, int) else None, lenient)
+            for child in children:
+                keys = (FOREIGN, str(slot)) if child == FOREIGN else self._tei.ancestry(child)
+                rest = self._derivatives.after(rest, frozenset(map(self._leaf, keys)))
+            return rest.nullable
 
         return frozenset(filter(fits, self._slots(parent)))
 
+    def _content_of(self, parent: str, gap: int | None, lenient: bool) -> rng.Pattern:
+        """An element's content for the engine, with any number of the foreign element in the `gap`."""
 
-class _ChildMatcher:
-    """`kinds` has, for each child, the keys of the references that take it."""
+        def leaf(part: Pattern) -> rng.Pattern:
+            if not isinstance(part, Ref):
+                return self._builder.optional(self._leaf(SOME_TEXT)) if part == TEXT else rng.EMPTY
+            if part.kind == "macro":
+                return engine_pattern(self._tei.specs[part.key].content or EMPTY, self._builder, leaf)
+            if part.expand:
+                return engine_pattern(self._expanded(part), self._builder, leaf)
+            return self._builder.optional(self._leaf(part.key)) if lenient else self._leaf(part.key)
 
-    def __init__(
-        self, tei: StockTei, expanded: Callable[[Ref], Pattern], kinds: list[frozenset[str]], lenient: bool
-    ) -> None:
-        self._tei, self._expanded, self._kinds, self._lenient = tei, expanded, kinds, lenient
-
-    def ends(self, pattern: Pattern, starts: set[int]) -> set[int]:
-        """The numbers of children that are used up after `pattern`, given those before it."""
-        if not starts:
-            return starts
-        if pattern == TEXT:
-            return starts | self._past(SOME_TEXT, starts)
-        if isinstance(pattern, Ref):
-            if pattern.kind == "macro":
-                return self.ends(self._tei.specs[pattern.key].content or EMPTY, starts)
-            if pattern.expand:
-                return self.ends(self._expanded(pattern), starts)
-            return self._past(pattern.key, starts) | (starts if self._lenient else set())
-        if isinstance(pattern, Repeat):
-            return self._repeated(pattern, starts)
-        if isinstance(pattern, Group) and pattern.kind == "choice":
-            return set().union(*(self.ends(item, starts) for item in pattern.items))
-        if isinstance(pattern, Group) and pattern.kind != "group":
-            return self._repeated(Repeat(Group("choice", pattern.items), 0, None), starts)
-        for item in pattern.items if isinstance(pattern, Group) else ():
-            starts = self.ends(item, starts)
-        return starts
-
-    def _past(self, key: str, starts: set[int]) -> set[int]:
-        return {at + 1 for at in starts if at < len(self._kinds) and key in self._kinds[at]}
-
-    def _repeated(self, pattern: Repeat, starts: set[int]) -> set[int]:
-        for _ in range(pattern.least):
-            starts = self.ends(pattern.item, starts)
-        reached, times = set(starts), pattern.least
-        while starts and times != pattern.most:
-            starts = self.ends(pattern.item, starts) - reached
-            reached |= starts
-            times += 1
-        return reached
+        parts = self.parts(parent)[:]
+        if gap is not None:
+            parts.insert(gap, Repeat(Ref("element", FOREIGN), 0, None))
+        return engine_pattern(Group("group", tuple(parts)), self._builder, leaf)

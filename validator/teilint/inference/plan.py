@@ -64,16 +64,16 @@ class OddPlan:
     def _reachable(self) -> set[str]:
         """An element that stands only where TEI does not allow it may have no place in the schema."""
         tei, elements = self.tei, self.usage.elements
-        guests: dict[str, list[str]] = defaultdict(list)
+        foreign_children: dict[str, list[str]] = defaultdict(list)
         for name, each in elements.items():
             for parent, slots in each.needs:
-                guests[parent] += [name] if slots else []
+                foreign_children[parent] += [name] if slots else []
 
         def onward(name: str) -> list[str]:
             if (key := tei.keys.get(name)) is None:
                 return list(elements[name].children)
             children = map(self._name_of.__getitem__, children_of(tei.schema, key))
-            return [*(each for each in children if each in elements), *guests[key]]
+            return [*(each for each in children if each in elements), *foreign_children[key]]
 
         return closure(map(self._name_of.__getitem__, self.start), onward)
 
@@ -112,12 +112,12 @@ class OddPlan:
         """Those of `_offered` that come from a module or class which is selected."""
         specs, key = self.tei.specs, self.tei.keys.get(name, GLOBAL)
 
-        def lenders(each: str) -> Iterator[str]:
+        def attribute_sources(each: str) -> Iterator[str]:
             borrowed = (leaf.owner for leaf in specs[each].attributes.leaves() if isinstance(leaf, AttRef))
             keys = (*(membership.key for membership in specs[each].memberships), *borrowed)
             return (key for key in keys if key and key in self._present)
 
-        reached = closure([key], lenders)
+        reached = closure([key], attribute_sources)
         return {n: each for n, each in self._offered(name).items() if reached & {each.origin, each.owner}}
 
     def _class_removals(self) -> dict[str, list[str]]:

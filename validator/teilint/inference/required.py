@@ -7,9 +7,10 @@ Stylesheets. The model may then allow what TEI does not, or no longer let the el
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import chain, combinations
 
-from teilint.inference.stock import StockTei
+from teilint.inference.stock import StockTei, engine_pattern
 from teilint.odd.compile.references import References
 from teilint.odd.contents import parts_of
 from teilint.odd.patterns import EMPTY, EXPANSIONS, Group, Pattern, Ref, Repeat, grouped, repeated
@@ -20,7 +21,6 @@ from teilint.relaxng.engine.derivatives import ONLY_TEXT, Derivatives
 # Of several elements that would do, the plainest.
 _PLAINEST = ("p", "body", "text", "title", "bibl", "item", "desc", "note", "l")
 _MOST_COMBINED = 2
-_OPERATORS = {"choice": rng.CHOICE, "interleave": rng.INTERLEAVE}
 
 
 class RequiredChildren:
@@ -108,13 +108,13 @@ class _SelectedContents:
         specs = {key: spec for key, spec in tei.specs.items() if spec.kind != "element" or key in selected}
         self.references = References(replace(tei.schema, specs=specs), (), set, Warnings())
         self._builder = rng.Builder()
-        self._takers: dict[str, set[rng.Pattern]] = defaultdict(set)
+        self._leaves_by_element: dict[str, set[rng.Pattern]] = defaultdict(set)
 
     def keeps_meaning(self, content: Pattern) -> bool:
         """Whether it takes the same sequences of selected elements as it does in TEI."""
-        self._takers.clear()
+        self._leaves_by_element.clear()
         start = self._built(content, dropping=False), self._resolved(content)
-        children = {ONLY_TEXT, *map(frozenset, self._takers.values())}
+        children = {ONLY_TEXT, *map(frozenset, self._leaves_by_element.values())}
         after, seen, pending = Derivatives(self._builder).after, {start}, [start]
         for stock, ours in pending:
             if stock.nullable != ours.nullable:
@@ -129,19 +129,10 @@ class _SelectedContents:
         return self._built((content and self.references.resolved(content)) or EMPTY, dropping=True)
 
     def _built(self, pattern: Pattern, *, dropping: bool) -> rng.Pattern:
-        """A reference is one leaf, which takes each of its selected members."""
-        builder = self._builder
-        if isinstance(pattern, Repeat):
-            item = self._built(pattern.item, dropping=dropping)
-            rest = (
-                [builder.one_or_more(item)]
-                if pattern.most is None
-                else [item] * (pattern.most - pattern.least)
-            )
-            return builder.joined(rng.GROUP, [*[item] * pattern.least, *map(builder.optional, rest)])
-        if isinstance(pattern, Group):
-            parts = [self._built(item, dropping=dropping) for item in pattern.items]
-            return builder.rebuilt(_OPERATORS.get(pattern.kind, rng.GROUP), parts)
+        return engine_pattern(pattern, self._builder, partial(self._leaf, dropping=dropping))
+
+    def _leaf(self, pattern: Pattern, *, dropping: bool) -> rng.Pattern:
+        """A reference is one leaf, which matches each of its selected members."""
         if not isinstance(pattern, Ref) or pattern.kind not in ("element", "class", "macro"):
             return rng.EMPTY if pattern == EMPTY else rng.TEXT
         if pattern.kind == "macro":
@@ -154,7 +145,7 @@ class _SelectedContents:
             return self._built(Group("group", items), dropping=dropping)
         if members.isdisjoint(self._selected):
             return rng.NOT_ALLOWED
-        leaf = builder.leaf(rng.ELEMENT, (), pattern.key)
+        leaf = self._builder.leaf(rng.ELEMENT, (), pattern.key)
         for key in members & self._selected:
-            self._takers[key].add(leaf)
+            self._leaves_by_element[key].add(leaf)
         return leaf

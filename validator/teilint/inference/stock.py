@@ -1,6 +1,7 @@
 """TEI as it stands, which an inferred ODD narrows and extends."""
 
 import re
+from collections.abc import Callable
 from functools import cache
 
 from teilint.conformance.classification.causes import NOT_OWN
@@ -8,13 +9,15 @@ from teilint.namespaces import join, split
 from teilint.odd import Customisation
 from teilint.odd.contents import has_wildcard, members_of
 from teilint.odd.model import AttDef, Attribute, ancestry
-from teilint.odd.patterns import Ref
+from teilint.odd.patterns import Group, Pattern, Ref, Repeat
+from teilint.relaxng import patterns as rng
 from teilint.relaxng.engine.derivatives import Derivatives
 from teilint.relaxng.grammar import Grammar
 
 GLOBAL = "att.global"
 # TEI's own namespaces, also as they are mistyped.
 _NEARLY_TEI = re.compile(r"\s*https?://(www\.)?tei-c\.org/ns(/1\.0|/examples)?/?\s*", re.IGNORECASE)
+_OPERATORS = {"choice": rng.CHOICE, "interleave": rng.INTERLEAVE}
 
 
 def is_foreign(name: str) -> bool:
@@ -29,8 +32,22 @@ def is_enumerated(definition: AttDef) -> bool:
     return is_by_type or bool(definition.values and definition.values.items)
 
 
+def engine_pattern(
+    content: Pattern, builder: rng.Builder, leaf: Callable[[Pattern], rng.Pattern]
+) -> rng.Pattern:
+    """A content model as a pattern of the RELAX NG engine. `leaf` converts all but groups and repeats."""
+    if isinstance(content, Repeat):
+        item, least, most = engine_pattern(content.item, builder, leaf), content.least, content.most
+        rest = [builder.one_or_more(item)] if most is None else [item] * (most - least)
+        return builder.joined(rng.GROUP, [*[item] * least, *map(builder.optional, rest)])
+    if isinstance(content, Group):
+        parts = [engine_pattern(item, builder, leaf) for item in content.items]
+        return builder.rebuilt(_OPERATORS.get(content.kind, rng.GROUP), parts)
+    return leaf(content)
+
+
 class StockTei:
-    """`keys` has the key of each element, by its name `{namespace}local`."""
+    """The specs of tei_all. `keys` has the key of each element, by its name `{namespace}local`."""
 
     def __init__(self, tei_all: Customisation, grammar: Grammar) -> None:
         self.schema = schema = tei_all.schema

@@ -11,7 +11,7 @@ from teilint.documents import Document
 from teilint.documents.names import attribute_prefix
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import TeilintError
-from teilint.inference.places import GUEST, SOME_TEXT, Places, Slot
+from teilint.inference.places import FOREIGN, SOME_TEXT, Places, Slot
 from teilint.inference.stock import GLOBAL, StockTei, is_enumerated, is_foreign
 from teilint.inference.values import ValueCounts
 from teilint.namespaces import XML, split
@@ -101,16 +101,16 @@ class CorpusUsage:
     def _content(self, usage: ElementUsage, element: _Element, children: list[_Element]) -> None:
         keys = self.tei.keys
         names = {str(child.tag) for child in children}
-        guests = [name for name in names if name not in keys and is_foreign(name)]
+        foreign_names = [name for name in names if name not in keys and is_foreign(name)]
         if (key := keys.get(str(element.tag))) is None:
-            usage.children.update(guests, names & keys.keys())
+            usage.children.update(foreign_names, names & keys.keys())
             usage.has_text |= SOME_TEXT in _sequence(element)
             return
-        for guest in guests:
-            kinds = (GUEST if each == guest else keys.get(each, each) for each in _sequence(element))
+        for foreign in foreign_names:
+            kinds = (FOREIGN if each == foreign else keys.get(each, each) for each in _sequence(element))
             # Two in a row say as much as many.
             shortened = tuple(each for _, run in groupby(kinds) for each in islice(run, 2))
-            if own := self._usage_of(next(child for child in children if child.tag == guest)):
+            if own := self._usage_of(next(child for child in children if child.tag == foreign)):
                 own.needs.update((key, slots) for slots in self.places.needs(key, shortened))
 
     def _attribute(

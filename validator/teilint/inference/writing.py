@@ -210,16 +210,16 @@ class _InferredOddWriter:
 
     def _changed_elements(self) -> None:
         """Those with something to read come first."""
-        keys, richer, poorer = self._tei.keys, [], []
+        keys, extended, narrowed = self._tei.keys, [], []
         for name in sorted(self._plan.names & keys.keys(), key=lambda name: (keys[name].casefold(), name)):
             classes, changes = self._attribute_classes(name), self._plan.changes(name)
-            if (content := self._content_with_guests(keys[name])) or classes or changes.closed:
-                richer.append((keys[name], classes, content, changes))
+            if (content := self._extended_content(keys[name])) or classes or changes.closed:
+                extended.append((keys[name], classes, content, changes))
             elif changes.removed:
-                poorer.append((keys[name], classes, content, changes))
+                narrowed.append((keys[name], classes, content, changes))
         for title, specs in (
-            ("Elements with closed lists of values, or with additions.", richer),
-            ("Elements that only lose attributes. Delete a line to allow one again.", poorer),
+            ("Elements with closed lists of values, or with additions.", extended),
+            ("Elements that only lose attributes. Delete a line to allow one again.", narrowed),
         ):
             if specs:
                 self._section(title)
@@ -250,16 +250,16 @@ class _InferredOddWriter:
         for ident in changes.removed:
             self._out.leaf("attDef", attributes(ident=ident, mode="delete"))
 
-    def _content_with_guests(self, key: str) -> Pattern | None:
+    def _extended_content(self, key: str) -> Pattern | None:
         """TEI's content with the foreign elements that no class can bring there; None if there are none."""
-        guests: dict[int, list[str]] = defaultdict(list)
+        by_gap: dict[int, list[str]] = defaultdict(list)
         for element in self._extensions.elements:
             for parent, number in element.gaps:
-                guests[number] += [element.name] if parent == key else []
-        if not any(guests.values()):
+                by_gap[number] += [element.name] if parent == key else []
+        if not any(by_gap.values()):
             return None
         parts = [self._plan.required.pruned(part) for part in self._plan.usage.places.parts(key)]
-        for number, names in sorted(guests.items(), reverse=True):
+        for number, names in sorted(by_gap.items(), reverse=True):
             if names:
                 parts.insert(number, Repeat(grouped("choice", self._references(names)), 0, None))
         return grouped("group", filter(None, parts))
