@@ -7,8 +7,7 @@ from support import write
 from teilint.findings import TeilintError
 from teilint.resources import Cache
 from teilint.service.http.problems import Problem
-from teilint.service.registry.bundles import BundleHead, bundled, files_of
-from teilint.service.registry.data_folder import BUNDLE, Registration, Registry
+from teilint.service.registry.data_folder import BUNDLE, BundleHead, Registration, Registry, bundled, files_of
 from teilint.service.uploads.folders import FolderEntry
 from teilint.service.uploads.guards import BoundedCache
 from teilint.service.workers.jobs import UploadedFile

@@ -83,7 +83,7 @@ class Classification(NamedTuple):
 
 
 class BrokenPlace(NamedTuple):
-    """`claim` is what the new schema says there, without advice."""
+    """A place that the new schema refuses. `claim` is what it says there, without advice."""
 
     span: Span
     claim: Message
@@ -108,7 +108,7 @@ class Breakage(NamedTuple):
 
 
 class Change(NamedTuple):
-    """Without a `witness` it is undetermined.
+    """One difference between two schemas. Without a `witness` it is undetermined.
 
     `subject` and `holders` are the statement's as {namespace}local. `wanted` has the names of which one
     is required, or the namespace of a wildcard.
@@ -126,7 +126,8 @@ class Change(NamedTuple):
 
     @property
     def message(self) -> str:
-        return self.statement.worded() + ", but that could be neither proved nor refuted" * (not self.witness)
+        words = self.statement.worded()
+        return words if self.witness else f"{words}, but that could be neither proved nor refuted"
 
     def to_json(self) -> dict[str, Any]:
         fields: dict[str, Any] = {

@@ -59,7 +59,7 @@ _GENERIC = (
 
 def subject(widening: Widening, names: Names) -> str:
     """The element or attribute that it is about."""
-    kind, name = widening.difference[:2]
+    kind, name = widening.difference.kind, widening.difference.name
     if not name or kind in ("missing-child", "ambiguity"):
         return names.element(widening.route.name)
     return names.element(name) if kind in ("root", "element", "child", "unchecked") else names.attribute(name)

@@ -41,7 +41,7 @@ class ValueNames:
 
 
 class AttributeNames(NamedTuple):
-    """`original` is its name in TEI, or else as it is. `filters` are those of its equivs."""
+    """An attribute's names. `original` is TEI's, or else its own. `filters` are those of its equivs."""
 
     original: str
     values: ValueNames
@@ -63,7 +63,7 @@ class ElementNames(NamedTuple):
 
 
 class Renamings:
-    """Additions of the project's own keep their names: TEI has none for them."""
+    """TEI's names for those of a customisation. The project's own additions keep theirs."""
 
     def __init__(self, customisation: Customisation, tei_all: Customisation) -> None:
         self._schema = schema = customisation.schema

@@ -12,7 +12,7 @@ from teilint.resources.files.identity import identity
 
 
 class Allowance:
-    """Shared by a document and all of its entities and includes."""
+    """The limits and the files read, shared by a document and all of its entities and includes."""
 
     def __init__(self, location: str, resolver: Resolver, project: Path | None) -> None:
         self.location, self.resolver, self.limits = location, resolver, resolver.limits

@@ -30,7 +30,7 @@ class _Change(NamedTuple):
 
 
 def differences(old: str, new: str) -> list[Replacement]:
-    """Small ones, so that the cursor and marks stay where they are. In order, and none divides a CRLF."""
+    """Small replacements, so that the cursor and marks stay put. In order, and none divides a CRLF."""
     before, after = old.splitlines(keepends=True), new.splitlines(keepends=True)
     starts = list(accumulate(map(len, before), initial=0))
     found = []

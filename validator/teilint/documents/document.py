@@ -10,10 +10,10 @@ from lxml import etree
 
 from teilint.documents.allowance import Allowance
 from teilint.documents.associations.association import Association, NamedSchemas
-from teilint.documents.names import attribute_prefix, qualified_name
+from teilint.documents.names import qualified_name, written_attribute
 from teilint.documents.reading import Parsed, read
 from teilint.findings import Span, TeilintError
-from teilint.namespaces import XINCLUDE, split
+from teilint.namespaces import XINCLUDE
 from teilint.resources import Resolver, Resource
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Document:
-    """Positions are worked out from the shape of the tree, so `root` must not be changed: change a copy."""
+    """A parsed document. Positions come from the tree's shape, so change only a copy of `root`."""
 
     def __init__(self, resource: Resource, parsed: Parsed, unexpanded: Parsed, allowance: Allowance) -> None:
         self.location, self.data = resource
@@ -85,7 +85,7 @@ class Document:
 
     def xpath(self, node: etree._Element, attribute: str | None = None) -> str:
         """A path with the document's own prefixes, and a number only where there are namesakes."""
-        steps = [] if attribute is None else [f"@{_attribute_name(node, attribute)}"]
+        steps = [] if attribute is None else [f"@{written_attribute(attribute, node) or 'Q' + attribute}"]
         current: etree._Element | None = node
         while current is not None:
             parent = current.getparent()
@@ -148,11 +148,3 @@ def _step(node: etree._Element) -> str:
     if isinstance(node, etree._ProcessingInstruction):
         return "processing-instruction()"
     return qualified_name(node)
-
-
-def _attribute_name(element: etree._Element, attribute: str) -> str:
-    namespace, local = split(attribute)
-    if not namespace:
-        return local
-    prefix = attribute_prefix(namespace, element)
-    return f"{prefix}:{local}" if prefix else f"Q{{{namespace}}}{local}"

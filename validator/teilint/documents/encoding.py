@@ -95,7 +95,7 @@ def declared_in(text: str) -> str | None:
 
 
 def codec_of(data: bytes) -> str:
-    """That in which `decode` reads a file, if it can. A mark at the start becomes U+FEFF."""
+    """The codec in which `decode` reads a file, if it can. A mark at the start becomes U+FEFF."""
     if evident := _evident_codec(data):
         return evident
     rough = data.decode("latin-1")

@@ -50,7 +50,7 @@ class Text(ABC):
             stop = last + 1
         else:
             return span
-        return Span(*span[:3], *file.line_and_column(stop))
+        return Span(span.file, span.line, span.column, *file.line_and_column(stop))
 
     def edit(self, start: int, end: int, text: str) -> Edit | None:
         """None where the characters are not written out in one piece, as in the text of an entity."""

@@ -27,7 +27,7 @@ _USUAL_PREFIXES = {"http://www.w3.org/2000/svg": "svg", "http://www.w3.org/1998/
 
 @dataclass
 class NewElement:
-    """`gaps` are the places, as a parent and a number, where no class could admit it."""
+    """A foreign element to declare. `gaps` are the places (parent, number) where no class admits it."""
 
     name: str
     usage: ElementUsage
@@ -100,7 +100,7 @@ class Extensions:
 
 
 def _closed_classes(tei: StockTei, selected: Collection[str]) -> Iterator[str]:
-    """Those whose new member would be required, or would change what may follow it beside a wildcard."""
+    """Classes whose new member would be required, or would change what may follow beside a wildcard."""
     for key in tei.keys.values():
         for part in parts_of(tei.schema, tei.specs[key].content):
             if isinstance(part, Ref) and part.kind == "class":

@@ -81,7 +81,7 @@ class OddPlan:
         return self.tei.attributes(self.tei.keys.get(name, GLOBAL))
 
     def _needed(self, name: str) -> Iterator[tuple[str, Attribute]]:
-        """Those of TEI's attributes that an element must keep."""
+        """The attributes from TEI that an element must keep."""
         usage = self.usage_of(name)
         # Editors add these two to whatever is included.
         added = (join(XML, "base"), join(XML, "lang")) if self.usage.has_includes else ()
@@ -109,7 +109,7 @@ class OddPlan:
         return [spec for spec in specs if spec.kind != "element" and spec.module not in self.modules]
 
     def _available(self, name: str) -> dict[str, Attribute]:
-        """Those of `_offered` that come from a module or class which is selected."""
+        """The offered attributes that come from a selected module or class."""
         specs, key = self.tei.specs, self.tei.keys.get(name, GLOBAL)
 
         def attribute_sources(each: str) -> Iterator[str]:
@@ -173,7 +173,7 @@ class OddPlan:
         }
 
     def slips(self, *, in_lists: bool) -> Iterator[Remark]:
-        """Those that stand in one of the ODD's lists of values, or else the others."""
+        """Remarks on likely typing errors among values: in the ODD's closed lists, or else outside them."""
         shown = self.extensions.shown
         for name in self.names:
             closed = [counts for _, counts in self.changes(name).closed]

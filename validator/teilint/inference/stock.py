@@ -62,7 +62,7 @@ class StockTei:
         self.attributes = cache(self._attributes)
 
     def _attributes(self, key: str) -> dict[str, Attribute]:
-        """Those of an element or class, by `{namespace}local`."""
+        """The attributes of an element or class, by `{namespace}local`."""
         found = self.schema.attributes.get(key)
         return {join(*each.name): each for each in found.by_key.values()} if found else {}
 

@@ -31,7 +31,7 @@ class ValueSlip(NamedTuple):
 
 
 class ValueCounts:
-    """It keeps a bounded number of values. `kinds` are those, of count and pointer, that all values have."""
+    """Counts of a bounded number of values. `kinds` are those, of count and pointer, that all have."""
 
     def __init__(self) -> None:
         self.uses: Counter[str] = Counter()

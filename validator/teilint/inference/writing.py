@@ -65,7 +65,8 @@ class _InferredOddWriter:
     def _wrapped(self, opening: str, text: str, closing: str, indent: str) -> None:
         lines = textwrap.wrap(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
         for number, line in enumerate(lines, 1):
-            self._out.raw((indent if number > 1 else opening) + line + closing * (number == len(lines)))
+            ending = closing if number == len(lines) else ""
+            self._out.raw((indent if number > 1 else opening) + line + ending)
 
     def _schema_spec(self, ident: str, source: str) -> None:
         plan = self._plan
@@ -189,7 +190,8 @@ class _InferredOddWriter:
             with out.element("classes"):
                 for key in (GLOBAL, *self._attribute_classes(name), *element.classes):
                     out.leaf("memberOf", attributes(key=key))
-            parts: list[Pattern] = [TEXT] * usage.has_text + self._references(sorted(usage.children))
+            parts: list[Pattern] = [TEXT] if usage.has_text else []
+            parts += self._references(sorted(usage.children))
             self._content(
                 Repeat(grouped("choice", parts), 0, None) if usage.children else TEXT if parts else None
             )
@@ -209,7 +211,7 @@ class _InferredOddWriter:
         return [key for key, (_, users) in self._extensions.classes.items() if name in users]
 
     def _changed_elements(self) -> None:
-        """Those with something to read come first."""
+        """Writes the changed elements, first those with closed lists or additions."""
         keys, extended, narrowed = self._tei.keys, [], []
         for name in sorted(self._plan.names & keys.keys(), key=lambda name: (keys[name].casefold(), name)):
             classes, changes = self._attribute_classes(name), self._plan.changes(name)

@@ -54,7 +54,7 @@ class Cache:
                 raise TeilintError(f"{path} cannot be deleted: {error.strerror}.") from None
 
     def prune(self, kind: str, most_entries: float, most_bytes: float) -> None:
-        """An entry's date is that of its last use. It decides what is forgotten, and never what is true."""
+        """Deletes the entries past these bounds, those used longest ago first."""
         found = []
         for path in self.files(kind):
             with suppress(OSError):  # Another process may be pruning too.
@@ -68,7 +68,7 @@ class Cache:
                     os.unlink(path)
 
     def files(self, kind: str | None = None) -> Iterator[Path]:
-        """Those of the entries, and drafts of entries."""
+        """The files of the entries, and drafts of entries."""
         for folder, _, names in sorted(
             os.walk(self._entries / _folder_name(kind) if kind else self._entries)
         ):

@@ -11,12 +11,12 @@ from teilint.resources.files.globs import Globs
 from teilint.resources.locations import is_url
 from teilint.resources.vault import VAULTS
 
-# The digest of each location that was read, of each `Listing.key` and `release_key`, and of circumstances.
+# The digest of each location that was read, of each `Listing.key` and `release_key`, and of the environment.
 # None is for what was looked for and could not be had.
 Dependencies = dict[str, str | None]
 # An address, since a release is none of the user's files. No address that is read has a fragment.
 _RELEASE = f"{VAULTS[0]}/#"
-# Circumstances are no file or address: the clock and the machine's language, which rules may ask for.
+# Dependencies on the environment: the clock and the machine's language, which rules may ask for.
 DATE, LANGUAGE, MOMENT = "circumstance:date", "circumstance:language", "circumstance:moment"
 # For what rests on the time of day, on chance, or on a file that changed while it was in use. It never holds.
 UNREPEATABLE = {MOMENT: "past"}
@@ -55,7 +55,7 @@ class Listing(NamedTuple):
 
 
 def place_of(key: str) -> str:
-    """The file, folder or URL that a dependency is about. A release or a circumstance has none."""
+    """The file, folder or URL that a dependency is about. A release or the environment has none."""
     return "" if is_circumstance(key) or key.startswith(_RELEASE) else key.partition("\0")[0]
 
 
@@ -76,8 +76,8 @@ def is_circumstance(key: str) -> bool:
     return key in (DATE, LANGUAGE, MOMENT)
 
 
-def circumstance(key: str) -> str:
-    """What stands for its digest now."""
+def environment_value(key: str) -> str:
+    """The present value of DATE, LANGUAGE or MOMENT, which serves as its digest."""
     if key == DATE:
         # An engine that does not understand the system's time zone goes by UTC.
         now = time.time()
@@ -88,7 +88,7 @@ def circumstance(key: str) -> str:
 
 
 def time_zone() -> str:
-    """Any comparison of dates may use it, without naming it."""
+    """The time zone, which any comparison of dates may use without naming it."""
     return f"{os.environ.get('TZ', '')} {time.localtime(time.time()).tm_gmtoff}"
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import httpx
 
 Progress = Callable[[str, int, int | None], None]
-# It is told of every download that has no `progress` of its own, and before the wait for a first reply.
+# The callback for downloads that have no `progress` of their own. It is also called before the first reply.
 onlooker: ContextVar[Progress | None] = ContextVar("onlooker", default=None)
 
 _SLOWEST_BYTES_PER_SECOND = 4096

@@ -17,7 +17,7 @@ from teilint.resources.dependencies import (
     UNREPEATABLE,
     Dependencies,
     Listing,
-    circumstance,
+    environment_value,
     is_circumstance,
     listing_digest,
     place_of,
@@ -86,7 +86,7 @@ class Resolver:
 
     @cached_property
     def sources(self) -> TeiSources:
-        """They say what a release stands for now. Whoever has sources for this resolver sets them here."""
+        """The TEI sources, which say what a release stands for. Whoever has their own sets them here."""
         return TeiSources(self)
 
     def locate(self, reference: str, base: str | None = None) -> str:
@@ -177,7 +177,7 @@ class Resolver:
         return (location for location, was in dependencies.items() if self.digest_of(location) != was)
 
     def still_holds(self, dependencies: Mapping[str, str | None]) -> bool:
-        """If so, the result is taken as used, and what it rests on is recorded."""
+        """Whether no dependency has changed. If so, they are recorded, as the result is then used."""
         if any(self.changed(dependencies)):
             return False
         self.depend_on(dependencies)
@@ -210,7 +210,7 @@ class Resolver:
         if stamp is not None and (known := self._stamped.get(key)) and known[0] == stamp:
             return known[1]
         if is_circumstance(key):
-            return circumstance(key)
+            return environment_value(key)
         if release := release_of(key):
             return self.sources.find(release).digest
         self.files.admit(location := place_of(key), location)

@@ -71,7 +71,7 @@ class Declaration(NamedTuple):
 
     def blamed(self, reason: Message) -> Message:
         """Why what uses this declaration cannot run."""
-        file, line, column = self.code.place[:3]
+        file, line, column = self.code.place.file, self.code.place.line, self.code.place.column
         return say(
             "unrunnable.uses", declaration=self.label, file=file, line=line, column=column, reason=reason
         )

@@ -15,7 +15,7 @@ class ArchiveLimits(NamedTuple):
 
 
 class ServiceSettings(NamedTuple):
-    """`options` are settled (see `odds.settled`). Sizes are in bytes and times in seconds."""
+    """The service's settings, in bytes and seconds. `options` come from `offered.settled`."""
 
     options: Options
     data_dir: Path

@@ -26,7 +26,7 @@ class Attribution:
         self._changes = changes
 
     def of(self, error: Diagnostic, element: _Element, attribute: str | None) -> list[Hit]:
-        """`element` and `attribute` are at fault. It is empty if no change explains the error."""
+        """The changes that explain an error at `element` and `attribute`; perhaps none."""
         for forms, name, holder in _guesses(error, element, attribute or ""):
             if hits := [hit for form in forms for hit in self._hits.get((form, name, holder), ())]:
                 return [hit for hit in hits if self._fits(hit, element)] or hits

@@ -39,7 +39,7 @@ class _Model:
 
 
 class ChangeCauses:
-    """`wide` accepts what `narrow` refuses."""
+    """Finds the class or datatype behind a change. `wide` accepts what `narrow` refuses."""
 
     def __init__(self, wide: Customisation, narrow: Customisation) -> None:
         self._wide, self._narrow = _Model(wide), _Model(narrow)

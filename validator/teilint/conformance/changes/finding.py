@@ -9,7 +9,7 @@ from teilint.conformance.changes.wording import FORMS, Statement
 from teilint.conformance.compare.copies import wildcard_copies
 from teilint.conformance.compare.filling import EXAMPLE_NAMESPACE, Child
 from teilint.conformance.compare.inclusion import Comparison
-from teilint.conformance.compare.widening import Pair, Sides, Widening
+from teilint.conformance.compare.widening import ATTRIBUTE_KINDS, Pair, Sides, Widening
 from teilint.conformance.compare.witness import Witnesses
 from teilint.conformance.results import Change
 from teilint.conformance.wording import Names, example
@@ -20,7 +20,6 @@ from teilint.relaxng.grammar import Grammar
 from teilint.relaxng.patterns import ELEMENT, LIST, VALUE, Pattern, leaves
 
 _MAX_ATTEMPTS = 4
-_ON_ATTRIBUTES = ("attribute", "attribute-combination", "missing-attribute", "value", "identifier")
 
 # Given a kind, a name and the element that holds it: the class or datatype that causes the change.
 CauseOf = Callable[[str, str, str], str | None]
@@ -50,16 +49,18 @@ def only_accepted_by(
     names: Names | None = None,
     cause_of: CauseOf | None = None,
 ) -> list[Change]:
-    """It `is_gain` if `first` is the newer grammar. Removed or added elements come first."""
+    """The changes by which `first` accepts more, elements first. It `is_gain` if `first` is the newer."""
     sides, names = Sides(Grammar(first.table), Grammar(second.table)), names or names_for(first, {})
     groups: dict[_Key, dict[str, Widening]] = {}
     for key, holder, widening in _Sorter(sides, names, cause_of).sorted():
         groups.setdefault(key, {}).setdefault(holder, widening)
     witnesses, changes = Witnesses(sides, second), []
-    for key in sorted(groups, key=lambda key: (FORMS.index(key.form), key[2:])):
+    for key in sorted(
+        groups, key=lambda key: (FORMS.index(key.form), key.name, key.details, key.cause, key.wanted)
+    ):
         holders = sorted(filter(None, groups[key]), key=names.element)
         label = (
-            (names.attribute if key.kind in _ON_ATTRIBUTES else names.element)(key.name) if key.name else ""
+            (names.attribute if key.kind in ATTRIBUTE_KINDS else names.element)(key.name) if key.name else ""
         )
         statement = Statement(
             key.form,
@@ -67,7 +68,7 @@ def only_accepted_by(
             (label,),
             tuple(map(names.element, holders)),
             key.details,
-            (key.cause,) * bool(key.cause),
+            (key.cause,) if key.cause else (),
         )
         witness = witnesses.first(list(groups[key].values())[:_MAX_ATTEMPTS])
         name = label or next(iter(statement.holders), "*")
@@ -97,7 +98,7 @@ class _Sorter:
                 if key := self._of_named(widening):
                     yield key, "" if kind in ("element", "root") else route.name, widening
             elif route.parent is None:
-                yield _Key("any-root", "root", "", _whereabouts(route.name)), "", widening
+                yield _Key("any-root", "root", "", _namespace_phrase(route.name)), "", widening
             elif kind != "element":  # That the other grammar lacks it is told of the element that holds it.
                 for holder in self._holders(route.descent.pair) or [route.parent.name]:
                     yield _Key("wildcard-content", kind if kind == "ambiguity" else "child"), holder, widening
@@ -122,14 +123,13 @@ class _Sorter:
         return ByName.of([leaf for content in contents for leaf in leaves(content) if leaf.kind is ELEMENT])
 
     def _of_named(self, widening: Widening) -> _Key | None:
-        kind, name, _, _, details, _ = widening.difference
-        names = self._names
+        difference, names = widening.difference, self._names
+        kind, name, details = difference.kind, difference.name, difference.details
         cause = (self._cause_of and self._cause_of(kind, name, widening.route.name)) or ""
         match kind:
             case "element":
-                return _Key(
-                    kind, kind, name, (" in no namespace",) * (bool(names.default) and not split(name)[0])
-                )
+                lacks_namespace = names.default and not split(name)[0]
+                return _Key(kind, kind, name, (" in no namespace",) if lacks_namespace else ())
             case "child":
                 return self._of_child(widening, cause)
             case "missing-child":
@@ -139,7 +139,7 @@ class _Sorter:
                 others = tuple(f"@{each}" for each in names.attributes(details))
                 return _Key(kind, kind, name, others or ("some further attribute",), wanted=details)
             case "attribute" if name not in _attributes(self._sides.mine, [widening.route.element]):
-                return _Key("any-attribute", kind, "", _whereabouts(name))
+                return _Key("any-attribute", kind, "", _namespace_phrase(name))
             case "value" if details and (values := self._new_list(widening)):
                 return _Key("value-list", kind, name, values, cause)
             case "value" | "content":
@@ -155,7 +155,7 @@ class _Sorter:
                 "wildcard-place" if is_elsewhere else "wildcard",
                 "element" if name in self._absent else "child",
             )
-            return _Key(form, kind, "", _whereabouts(name), wanted=split(name)[:1])
+            return _Key(form, kind, "", _namespace_phrase(name), wanted=split(name)[:1])
         return (
             None
             if name in self._absent
@@ -175,13 +175,13 @@ def _attributes(side: States, elements: Iterable[Pattern]) -> dict[str, list[Pat
 
 
 def _closed_list(attributes: list[Pattern]) -> list[str]:
-    """Empty unless they take only listed values, one or several."""
+    """The attributes' values; empty unless they take only listed ones, singly or several."""
     options = [leaf for attribute in attributes for leaf in leaves(attribute.parts[0])]
     words = [word for each in options for word in (leaves(each.parts[0]) if each.kind is LIST else [each])]
     return [*{each.payload.text: None for each in words}] if all(each.kind is VALUE for each in words) else []
 
 
-def _whereabouts(name: str) -> tuple[str]:
+def _namespace_phrase(name: str) -> tuple[str]:
     """The name is only an example of those that a wildcard admits, and so may its namespace be."""
     namespace = split(name)[0]
     if namespace.startswith(EXAMPLE_NAMESPACE):

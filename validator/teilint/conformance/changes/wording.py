@@ -105,7 +105,7 @@ class Statement(NamedTuple):
                 "attributes": listing([f"@{name}" for name in self.subjects], "and", most_subjects),
                 "holders": listing([f"<{name}>" for name in self.holders], "and", most),
                 "is": "is" if len(self.subjects) == 1 else "are",
-                "s": "s" * (len(self.holders) == 1),
+                "s": "s" if len(self.holders) == 1 else "",
                 "detail": listing(
                     self.details, "and" if self.form == "attribute-combination" else "or", most
                 ),

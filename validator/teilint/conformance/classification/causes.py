@@ -4,15 +4,12 @@ from collections.abc import Container, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from teilint.conformance.classification.lineage import declares_anew, is_addition
-from teilint.conformance.compare.widening import Widening
+from teilint.conformance.compare.widening import ATTRIBUTE_KINDS, Widening
 from teilint.namespaces import TEI, TEI_EXAMPLES, XML, join, split
 from teilint.odd import Customisation
 from teilint.odd.model import Attribute, Spec, Touch
 from teilint.odd.patterns import Group, Pattern, Ref, Repeat
 from teilint.odd.places import Place
-
-_ON_ATTRIBUTES = ("attribute", "attribute-combination", "missing-attribute", "value", "identifier")
-
 
 # Every TEI document has these, under these names.
 MANDATORY = frozenset(
@@ -30,7 +27,7 @@ Mover = Literal["schema", "element", "source"]
 
 
 class Cause(NamedTuple):
-    """`place` is None where no one line is to blame. `renames` is the TEI name that a new one replaces."""
+    """The line to blame for a widening, if one is. `renames` is the TEI name that a new one replaces."""
 
     place: Place | None
     renames: str | None = None
@@ -65,7 +62,7 @@ class Causes:
         }
 
     def of(self, widening: Widening) -> Cause:
-        kind, name = widening.difference[:2]
+        kind, name = widening.difference.kind, widening.difference.name
         holder = self.elements.get(widening.route.name)
         if kind == "element":
             return self._of_move(widening.route.name) or self._of_new_element(widening)
@@ -73,7 +70,7 @@ class Causes:
             return Cause(self._around(widening), declarer="wildcard")
         if holder is None:
             return Cause(self._imported(widening.route.name), declarer="pattern")
-        if kind in _ON_ATTRIBUTES:
+        if kind in ATTRIBUTE_KINDS:
             return self._of_attribute(holder, name, kind)
         return Cause(_first(self._of_content(holder, widening)))
 
@@ -87,7 +84,7 @@ class Causes:
     def deletion_of(self, name: str) -> Place | None:
         return _first(self._touched([split(name)[1]], "spec", "delete"))
 
-    def is_teis_doing(self, widening: Widening) -> bool:
+    def is_caused_by_tei(self, widening: Widening) -> bool:
         """Whether an element came unasked with its module, and needs one that only another module has."""
         holder, stock = self.elements.get(widening.route.name), self.customisation.source.specs
         if holder is None or any(self._touched([holder.key], "content")):
@@ -156,7 +153,7 @@ class Causes:
         return place.at(next(fitting, references[0]))
 
     def _of_content(self, holder: Spec, widening: Widening) -> Iterator[Place | None]:
-        kind, name = widening.difference[:2]
+        kind, name = widening.difference.kind, widening.difference.name
         used = self._used_by(holder.key, holder.content)
         yield from self._touched([holder.key], "content")
         if kind == "child" and (child := self.elements.get(name)):
@@ -247,7 +244,7 @@ class Causes:
 
 
 def _own(place: Place) -> Place | None:
-    """A TEI release is not the user's to fix."""
+    """The place, unless it is in a TEI release, which is not the user's to fix."""
     return None if isinstance(place.document, str) else place
 
 

@@ -12,6 +12,7 @@ from teilint.conformance.compare.witness import Witnesses
 from teilint.conformance.results import Classification, Reason
 from teilint.namespaces import TEI, join, split
 from teilint.odd import Customisation
+from teilint.odd.closure import closure
 from teilint.relaxng.grammar import Grammar
 from teilint.relaxng.patterns import Pattern, leaves
 
@@ -71,10 +72,7 @@ def _unselected(customisation: Customisation) -> set[str]:
     stock, present = customisation.source.specs, customisation.merged.specs
     needed = [key for key, spec in stock.items() if spec.kind == "element"]
     needed = [key for key in needed if key in present or join(TEI, key) in MANDATORY]
-    seen = set(needed)
-    for key in needed:
-        needed += (fresh := [m.key for m in stock[key].memberships if m.key in stock and m.key not in seen])
-        seen.update(fresh)
+    seen = closure(needed, lambda key: [m.key for m in stock[key].memberships if m.key in stock])
     absent = (spec for key, spec in stock.items() if key not in present and key not in seen)
     return {spec.key for spec in absent if spec.kind in ("element", "model")}
 

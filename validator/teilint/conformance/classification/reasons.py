@@ -66,7 +66,9 @@ class Reasons:
         for widening in widenings:
             cause, difference = self._causes.of(widening), widening.difference
             namespace = split(difference.name)[0] if difference.kind in ("element", "attribute") else None
-            by_name = (difference.name, self._causes.is_teis_doing(widening)) if difference.excused else None
+            by_name = (
+                (difference.name, self._causes.is_caused_by_tei(widening)) if difference.excused else None
+            )
             kinds = difference.kind, self._kind(widening, cause), _effect(widening, cause)
             groups.setdefault((kinds, cause.place, by_name, namespace), (cause, []))[1].append(widening)
         reasons = []
@@ -98,7 +100,7 @@ class Reasons:
         if witness is None:
             return Reason("undetermined", name, undecided(group, names), place, None, "undetermined")
         if effect == "lost-child":
-            is_teis = self._causes.is_teis_doing(first)
+            is_teis = self._causes.is_caused_by_tei(first)
             wording = self._lost(group).then(say("lost-required-child.by-tei") if is_teis else None)
             return Reason("lost-required-child", name, wording, place, witness, effect, caused_by_tei=is_teis)
         if cause.mover:
@@ -156,7 +158,7 @@ def prefixes_in(customisation: Customisation) -> dict[str, str]:
 
 
 def _effect(widening: Widening, cause: Cause) -> Effect:
-    kind, name = widening.difference[:2]
+    kind, name = widening.difference.kind, widening.difference.name
     if widening.difference.excused:
         return "lost-child"
     if kind == "element" and widening.route.is_wildcard and not split(name)[0]:

@@ -25,7 +25,7 @@ def summary(customisation: Customisation, outcome: Classification) -> list[str]:
     if modules:
         sentences.append(
             f"Selects {len(stock):,} of the {counted(total, 'element')} of {source.name}, "
-            f"from the module{'s' * (len(modules) > 1)} {listing(modules, 'and', _MOST)}."
+            f"from the {'modules' if len(modules) > 1 else 'module'} {listing(modules, 'and', _MOST)}."
         )
     touches = [touch for touch in schema.touches if touch.key in taken]
     declared = {touch.place for touch in schema.touches if touch.aspect == "attribute"}

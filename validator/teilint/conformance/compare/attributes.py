@@ -48,7 +48,7 @@ class AttributeComparison:
             following: dict[tuple[Pattern, Pattern], Opening] = {}
             for opening in (each for before in openings for each in self._with_and_without(before, name)):
                 if sides.filling.can_satisfy(opening.mine):
-                    following.setdefault(opening[1:], opening)
+                    following.setdefault((opening.mine, opening.theirs), opening)
             openings = sorted(following.values(), key=lambda opening: len(opening.items))
             if len(openings) > _MAX_COMBINATIONS:
                 self._note("ambiguity", name, (), mine)

@@ -62,7 +62,7 @@ def telling_names(own: NameClass, others: Iterable[NameClass], fresh: int = 1) -
 
 
 class Filling(Satisfiability):
-    """It prefers elements with `familiar` names, so that a witness shows one thing at a time."""
+    """The cheapest content for patterns. It prefers `familiar` names, so that a witness shows one thing."""
 
     def __init__(self, grammar: Grammar, derivatives: Derivatives, familiar: Container[str]) -> None:
         self.grammar = grammar
@@ -75,7 +75,7 @@ class Filling(Satisfiability):
     def _price_of(self, leaf: Pattern) -> float:
         if leaf.kind is ELEMENT:
             name = telling_names(leaf.payload.names, ())[0]
-            return _ELEMENT + min(len(split(name)[1]), 50) + _UNFAMILIAR * (name not in self._familiar)
+            return _ELEMENT + min(len(split(name)[1]), 50) + (0 if name in self._familiar else _UNFAMILIAR)
         # That we know no text for a datatype does not prove that it has none.
         return _NO_SAMPLE if self.sample(leaf.parts[0] if leaf.kind is ATTRIBUTE else leaf) is None else 1
 

@@ -23,7 +23,7 @@ class _Local(NamedTuple):
 
 
 class Comparison:
-    """No stray element may stand in for one whose name is `irreplaceable`."""
+    """Finds the widenings between two grammars. No stray element stands in for an `irreplaceable` one."""
 
     def __init__(self, sides: Sides, irreplaceable: Container[str] = ()) -> None:
         self.sides = sides

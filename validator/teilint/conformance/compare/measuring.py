@@ -71,7 +71,7 @@ class Measurer:
         return tuple(sorted({Spot(effect, *key, extent.written()) for key, extent in found}))
 
     def _of(self, widening: Widening, *, exact: bool) -> Iterator[tuple[tuple[str, str, str], Extent]]:
-        (kind, name), route = widening.difference[:2], widening.route
+        kind, name, route = widening.difference.kind, widening.difference.name, widening.route
         holder, mine = _short(route.name), self._sides.mine.grammar.content(route.element)
         if kind in ("element", "unchecked"):
             yield from self._of_declaration(holder, route.element, exact)
@@ -144,7 +144,7 @@ class Measurer:
                 elif is_foreign and not exact:
                     letter = FOREIGN
                 else:
-                    letter = STRAY * (name in strays) + _short(name)
+                    letter = (STRAY if name in strays else "") + _short(name)
                 letters.append((letter, frozenset([element]), rivals))
         return self._automaton(mine, theirs, letters)
 

@@ -52,11 +52,11 @@ class SequenceComparison:
             return
         self._queue: list[tuple[Pattern, Pattern, bool, tuple[Item, ...]]] = [(*contents, is_typed, ())]
         self._seen = {(*contents, is_typed)}
-        for state in self._queue:
+        for mine, theirs, settled, items in self._queue:
             if len(self._queue) > _MAX_STATES:
-                self._note("ambiguity", "", state[3], state[0])
+                self._note("ambiguity", "", items, mine)
                 break
-            self._explore(*state)
+            self._explore(mine, theirs, settled, items)
 
     def _note(self, kind: Kind, name: str, items: tuple[Item, ...], rest: Pattern, *details: str) -> None:
         self.differences.setdefault((kind, name), Difference(kind, name, items, rest, details))
@@ -86,7 +86,7 @@ class SequenceComparison:
             if not state.nullable or any(len(each) != 1 for each in rivals.values()):
                 return False
             pairs |= dict.fromkeys(rivals.items())
-            steps = [*rivals.values(), *[ONLY_TEXT] * (TEXT in parts)]
+            steps = [*rivals.values(), ONLY_TEXT] if TEXT in parts else list(rivals.values())
             states += [
                 s for s in dict.fromkeys(self.theirs.after(state, step) for step in steps) if s not in states
             ]
@@ -205,4 +205,4 @@ def as_value(derivatives: Derivatives, content: Pattern) -> Pattern:
     if derivatives.after(content, ONLY_TEXT).nullable:
         return TEXT
     typed = [leaf for leaf in leaves(content) if leaf.kind in TYPED]
-    return derivatives.builder.choice([*typed, *[EMPTY] * content.nullable])
+    return derivatives.builder.choice([*typed, EMPTY] if content.nullable else typed)

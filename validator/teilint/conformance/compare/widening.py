@@ -24,6 +24,7 @@ Kind = Literal[
     "ambiguity",
     "unchecked",  # A wildcard admits `name`, which the other grammar declares, with content that it refuses.
 ]
+ATTRIBUTE_KINDS = ("attribute", "attribute-combination", "missing-attribute", "value", "identifier")
 
 
 class Difference(NamedTuple):

@@ -28,7 +28,7 @@ class _TooLarge(Exception):
 
 
 class Witnesses:
-    """`theirs` is the grammar that must refuse them."""
+    """Makes the documents that prove widenings. `theirs` is the grammar that must refuse them."""
 
     def __init__(self, sides: Sides, theirs: Grammar) -> None:
         self.sides = sides

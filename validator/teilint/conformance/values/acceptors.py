@@ -91,7 +91,7 @@ class Normalised:
         inner, begun, spaced = state
         if character in WHITESPACE and self.collapse:
             return (inner, begun, begun)
-        for each in " " * spaced + (" " if character in WHITESPACE else character):
+        for each in (" " if spaced else "") + (" " if character in WHITESPACE else character):
             if (inner := self.inner.step(inner, each)) is None:
                 return None
         return (inner, True, False)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from teilint.conformance.values.acceptors import Combined, Expression, Normalised, TooLarge, only_in
 from teilint.conformance.values.hierarchy import implies
-from teilint.conformance.values.languages import KEEPS_SPACE, STRINGS, atoms, language
+from teilint.conformance.values.languages import STRINGS, atoms, language
 from teilint.relaxng.datatypes.builtin import INTEGER_RANGES
+from teilint.relaxng.datatypes.datatype import KEEPS_SPACE
 from teilint.relaxng.datatypes.samples import near_limits, samples
 from teilint.relaxng.datatypes.xmlnames import tokens
 from teilint.relaxng.engine.derivatives import Derivatives, datatypes_in
@@ -32,7 +33,7 @@ _MAX_TRIES = 300
 
 
 class Inclusion(NamedTuple):
-    """Refuted if there are `examples`; else `proved`, or neither."""
+    """A comparison's outcome: refuted if there are `examples`; else `proved`, or neither."""
 
     proved: bool
     examples: tuple[str, ...] = ()

@@ -17,7 +17,7 @@ def implies(narrow: Datatype, wide: Datatype) -> bool:
         fractional = (is_integer or narrow.name == "decimal") and wide.name in ("decimal", "double")
         if not fractional and not (is_integer and wide.name in INTEGER_RANGES):
             return False
-    have = _limits(narrow) + [("fractionDigits", 0)] * is_integer
+    have = _limits(narrow) + ([("fractionDigits", 0)] if is_integer else [])
     if wide.name == "double" and narrow.name != "double":
         # Rounding can land on an exclusive bound.
         have = [(f.replace("Ex", "In"), float(limit)) for f, limit in have if f in BOUNDS]

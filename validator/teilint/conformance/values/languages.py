@@ -12,11 +12,10 @@ from teilint.conformance.values.acceptors import (
     Tokens,
 )
 from teilint.conformance.values.hierarchy import implies
-from teilint.relaxng.datatypes.datatype import LENGTHS, Datatype
+from teilint.relaxng.datatypes.datatype import KEEPS_SPACE, LENGTHS, Datatype
 from teilint.relaxng.engine.derivatives import Derivatives
 from teilint.relaxng.patterns import CHOICE, DATA, EMPTY, LIST, NOT_ALLOWED, TEXT, VALUE, Pattern, leaves
 
-KEEPS_SPACE = ("string", "untypedAtomic", "anyAtomicType")
 STRINGS = (*KEEPS_SPACE, "normalizedString", "token")
 _NOT_MEASURED_IN_CHARACTERS = ("hexBinary", "base64Binary", "NMTOKENS", "IDREFS", "ENTITIES")
 _MAX_LENGTH = 2_000
@@ -25,7 +24,7 @@ _MAX_LENGTH = 2_000
 def atoms(pattern: Pattern) -> list[Pattern]:
     """The alternatives of a value: each is TEXT, EMPTY, a datatype, a value or a list."""
     found = leaves(pattern)
-    return [TEXT] if TEXT in found else found + [EMPTY] * pattern.nullable
+    return [TEXT] if TEXT in found else [*found, EMPTY] if pattern.nullable else found
 
 
 def language(

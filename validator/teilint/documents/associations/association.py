@@ -26,7 +26,7 @@ class Association(NamedTuple):
 
 
 class NamedSchemas:
-    """`notes` tell of what is written, and is rightly not applied."""
+    """A document's associations, and `notes` on what is written but rightly not applied."""
 
     def __init__(self) -> None:
         self.associations: list[Association] = []

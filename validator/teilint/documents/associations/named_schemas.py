@@ -33,7 +33,7 @@ def named_schemas(document: Parsed, unexpanded: Parsed) -> NamedSchemas:
             named.note(say("association.outranked", way=_way(each.how), first=_way(first)))
     for instruction in instructions:
         if not _is_in_force(instruction):
-            _report_astray(instruction, followed, named)
+            _report_misplaced(instruction, followed, named)
     named.notes = list(dict.fromkeys(named.notes))
     return named
 
@@ -46,7 +46,7 @@ def _read(instruction: SchemaInstruction, named: NamedSchemas) -> None:
     (read_xml_model if instruction.kind == "xml-model" else read_oxygen)(instruction, named)
 
 
-def _report_astray(
+def _report_misplaced(
     instruction: SchemaInstruction,
     followed: set[tuple[str, SchemaLanguage | None]],
     named: NamedSchemas,

@@ -19,7 +19,7 @@ from teilint.phrasing import closest, resembling
 _AMPERSANDS = re.compile(rf"{markup.OPAQUE}|(?P<unclosed><[!?])|(?P<ampersand>&)")
 _AFTER_AMPERSAND = re.compile(r"&(?P<gap> ?)(?P<word>#?\w{0,40})(?P<next> ?;|=|)")
 # A file is judged by its first fault alone, so one fix fixes those like it too, up to this many.
-_MOST_MENDED = 1000
+_MOST_FIXED = 1000
 _MOST_EXAMINED = 20_000
 
 
@@ -111,7 +111,7 @@ def _everywhere(
         return None
     edits, length = {first: None}, at[1] - at[0]
     for token in islice(_AMPERSANDS.finditer(text.string, at[1]), _MOST_EXAMINED):
-        if token["unclosed"] or len(edits) == _MOST_MENDED:
+        if token["unclosed"] or len(edits) == _MOST_FIXED:
             break
         if token["ampersand"] and is_alike(token.start()):
             edit = text.edit(token.start(), token.start() + length, new)

@@ -43,19 +43,19 @@ class Offsets:
         return array("q", (match.start() for match in nodes if match.lastindex is None))
 
     @cached_property
-    def _landmarks(self) -> dict[etree._Element, int]:
+    def _numbered_nodes(self) -> dict[etree._Element, int]:
         nodes = in_document_order(self._root)
         return dict(zip(islice(nodes, 0, None, _STRIDE), count(0, _STRIDE)))
 
     def start(self, node: etree._Element) -> int:
-        landmarks, steps = self._landmarks, 0
-        while node not in landmarks:
+        numbered, steps = self._numbered_nodes, 0
+        while node not in numbered:
             previous = node.getprevious()
             earlier = node.getparent() if previous is None else _last_within(previous)[0]
             if earlier is None:
                 raise ValueError("the node is not part of this document")
             node, steps = earlier, steps + 1
-        return self._starts[landmarks[node] + steps]
+        return self._starts[numbered[node] + steps]
 
     def opening(self, node: etree._Element) -> re.Match[str]:
         """The start tag, or all of a comment or processing instruction."""

@@ -28,7 +28,7 @@ from teilint.resources.locations import require_readable
 class _ResourceError(Exception):
     """What an include asks for is not there, so that its fallback may stand in.
 
-    It is a `slip` if the include could never work, and `may_pass` if it is only a server's word.
+    `is_permanent`: the include could never work. `is_transient`: only a server says so, and may not later.
     """
 
     def __init__(
@@ -37,16 +37,16 @@ class _ResourceError(Exception):
         name: str = "",
         known: Iterable[str] = (),
         *,
-        slip: bool = False,
-        may_pass: bool = False,
+        is_permanent: bool = False,
+        is_transient: bool = False,
     ) -> None:
         super().__init__()
-        self.message, self.slip, self.may_pass = message, slip, may_pass
+        self.message, self.is_permanent, self.is_transient = message, is_permanent, is_transient
         self._name, self._known = name, known
 
     def reported(self, include: IncludeElement) -> TeilintError:
         message = self.message.then(suggestion(self._name, self._known))  # slow, so only now
-        return (unavailable if self.may_pass else fault)(include.parsed.text, include.tag.span(), message)
+        return (unavailable if self.is_transient else fault)(include.parsed.text, include.tag.span(), message)
 
 
 def expand_includes(parsed: Parsed, allowance: Allowance) -> Parsed:
@@ -89,7 +89,7 @@ class _Includer:
         result.copy(parsed.text, start, end)
         self._allowance.check_length(result.length)
 
-    def _graft(self, result: Spliced, parsed: Parsed, node: etree._Element) -> None:
+    def _copy_node(self, result: Spliced, parsed: Parsed, node: etree._Element) -> None:
         """Copy a node so that it means the same anywhere: it declares the namespaces that it inherited."""
         if node.tag == INCLUDE:
             self._replace(result, parsed, node)
@@ -115,7 +115,7 @@ class _Includer:
         except _ResourceError as error:
             if include.fallback is None:
                 raise error.reported(include) from None
-            if error.slip:
+            if error.is_permanent:
                 include.warn(say("xinclude-ignored.always-falls-back", reason=error.message))
             included = self._fall_back(parsed, include.fallback)
         except Unavailable as error:
@@ -133,7 +133,7 @@ class _Includer:
         at = offsets.opening(fallback).end()
         for child in fallback:
             result.copy(parsed.text, at, offsets.start(child))
-            self._graft(result, parsed, child)
+            self._copy_node(result, parsed, child)
             at = offsets.closing(child).end()
         result.copy(parsed.text, at, offsets.closing(fallback).start())
         return result
@@ -141,7 +141,7 @@ class _Includer:
     def _content(self, include: IncludeElement) -> Text:
         parsed, href, resolver = include.parsed, include.href, self._allowance.resolver
         if include.kind is None:
-            raise _ResourceError(say("xinclude.parse", value=include.parse[:60]), slip=True)
+            raise _ResourceError(say("xinclude.parse", value=include.parse[:60]), is_permanent=True)
         if href:
             location = resolver.locate(href, parsed.base(include.element))
             resolver.files.admit(location, href)
@@ -176,7 +176,7 @@ class _Includer:
         self._active.append(key)
         result = Spliced()
         for node in nodes:
-            self._graft(result, target, node)
+            self._copy_node(result, target, node)
         self._active.pop()
         return result
 
@@ -254,7 +254,7 @@ class _Includer:
             return self._allowance.resolver.read_location(location)
         except Missing as error:
             message = say("xinclude.missing", href=include.href, cause=error.message)
-            raise _ResourceError(message, may_pass=is_url(location)) from None
+            raise _ResourceError(message, is_transient=is_url(location)) from None
 
 
 @contextmanager
@@ -265,7 +265,7 @@ def _following(include: IncludeElement, pointer: str) -> Iterator[None]:
         yield
     except BadPointer as error:
         message = say("xinclude.malformed", attribute=attribute, pointer=pointer, reason=error.reason)
-        raise _ResourceError(message, slip=True) from None
+        raise _ResourceError(message, is_permanent=True) from None
     except UnsupportedPointer as error:
         message = say("xinclude.unsupported", attribute=attribute, pointer=pointer, reason=error.reason)
         advice = say("xinclude.point-at-text" if include.kind == "text" else "xinclude.point-at-xml")

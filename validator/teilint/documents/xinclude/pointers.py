@@ -22,11 +22,11 @@ class PointerError(Exception):
 
 
 class BadPointer(PointerError):
-    """It is malformed."""
+    """The pointer is malformed."""
 
 
 class UnsupportedPointer(PointerError):
-    """It may be sound, but what it selects cannot be told."""
+    """The pointer may be sound, but what it selects cannot be told."""
 
 
 class PointedAt(NamedTuple):

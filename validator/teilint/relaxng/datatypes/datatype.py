@@ -15,6 +15,7 @@ from teilint.relaxng.datatypes.xmlnames import collapse
 
 DTD_DATATYPES = "http://relaxng.org/ns/compatibility/datatypes/1.0"
 ID_TYPES = ("ID", "IDREF", "IDREFS")
+KEEPS_SPACE = ("string", "untypedAtomic", "anyAtomicType")
 LENGTHS = ("length", "minLength", "maxLength")
 BOUNDS = ("minInclusive", "minExclusive", "maxInclusive", "maxExclusive")
 DIGITS = ("totalDigits", "fractionDigits")
@@ -90,7 +91,7 @@ class Datatype:
         return limit
 
     def normalise(self, text: str) -> str:
-        if self.name in ("string", "untypedAtomic", "anyAtomicType"):
+        if self.name in KEEPS_SPACE:
             return text
         return text.translate(_SPACES) if self.name == "normalizedString" else collapse(text)
 

@@ -116,7 +116,7 @@ class RegexReader:
 
     def skip(self, text: str) -> bool:
         found = self.source.startswith(text, self.index)
-        self.index += len(text) * found
+        self.index += len(text) if found else 0
         return found
 
     def branches(self) -> Branches:

@@ -36,7 +36,7 @@ class Moment(NamedTuple):
 
     def precedes(self, other: "Moment") -> bool:
         """Section 3.2.7.4: without a zone, a moment may lie 14 hours either way."""
-        return self.seconds + _WIDEST_ZONE * (self.zoned != other.zoned) < other.seconds
+        return self.seconds + (0 if self.zoned == other.zoned else _WIDEST_ZONE) < other.seconds
 
 
 class Duration(NamedTuple):

@@ -60,7 +60,7 @@ class _Typed(NamedTuple):
 
 
 class Derivatives:
-    """Every result is remembered."""
+    """The derivatives of one builder's patterns. Every result is remembered."""
 
     def __init__(self, builder: Builder) -> None:
         self.builder = builder

@@ -36,7 +36,7 @@ class EventMatcher:
         self._value: tuple[State, str] | None = None
 
     def fork(self) -> Self:
-        """One that goes on from here by itself."""
+        """A copy that goes on from here by itself."""
         return copy(self)
 
     def start_tag(self, name: str) -> None:
@@ -108,7 +108,7 @@ class EventMatcher:
         self.state, self._value = self.recovery.past_anything(self.state), None
 
     def declarations(self, name: str) -> Leaves:
-        """Those that a child of this name may match. With several, its content decides what may follow."""
+        """The declarations that such a child may match. With several, its content decides what follows."""
         return self.states.elements_named(self.state, name)
 
     def is_ambiguous(self, name: str) -> bool:

@@ -11,7 +11,7 @@ _MAX_MISSING = 12
 
 
 class Gap(NamedTuple):
-    """Each step lists the elements of which one is missing. `beyond` is the state once all are there."""
+    """Missing children: each step lists the elements of which one is. `beyond` is the state after them."""
 
     steps: list[list[Pattern]]
     beyond: State

@@ -34,7 +34,7 @@ def required_attributes(matcher: EventMatcher) -> tuple[tuple[str, str | None], 
 
 
 class Skeletons:
-    """Those of one grammar, each made once."""
+    """The skeletons of one grammar, each made once."""
 
     def __init__(self) -> None:
         self._made: dict[tuple[str, Leaves], Skeleton] = {}

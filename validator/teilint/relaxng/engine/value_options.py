@@ -45,7 +45,7 @@ class ValueOptions:
 
     @property
     def datatypes(self) -> set[str]:
-        """Those of the values that are not listed."""
+        """The datatypes of the values that are not listed."""
         return {leaf.payload.name for leaf in self._options if leaf.kind is DATA}
 
     @property

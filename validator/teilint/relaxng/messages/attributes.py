@@ -35,7 +35,7 @@ _MOST_COMPARED = 20
 
 
 class AttributeMessages:
-    """For one document."""
+    """Messages and fixes for the attributes of one document."""
 
     def __init__(self, offers: Offers) -> None:
         self.offers = offers
@@ -63,8 +63,8 @@ class AttributeMessages:
         return self.offers.names_in(self.states.entered(declarations), ATTRIBUTE)
 
     def stray(self, state: State, name: str, element: _Element) -> Complaint:
-        company = tuple(element.attrib) if len(element.attrib) < _MOST_COMPARED else element
-        alike = (state, name, element.tag, element.prefix, company, *element.nsmap.items())
+        beside = tuple(element.attrib) if len(element.attrib) < _MOST_COMPARED else element
+        alike = (state, name, element.tag, element.prefix, beside, *element.nsmap.items())
         if alike not in self._strays:
             if name in self._declared(state):
                 return self._conflict(state, name, element)
@@ -72,7 +72,7 @@ class AttributeMessages:
         claim, advice, guess = self._strays[alike]
         if from_dtd := self.offers.from_dtd(element, name):
             return Complaint(claim.then(from_dtd, say("attribute-not-allowed.remove-default")))
-        return Complaint(claim.then(advice), self._mendings(state, name, element, guess))
+        return Complaint(claim.then(advice), self._fixes(state, name, element, guess))
 
     def _stray(self, state: State, name: str, element: _Element) -> tuple[Message, Message, str | None]:
         """The claim, the advice, and the name that was probably meant."""
@@ -127,7 +127,7 @@ class AttributeMessages:
             self._uses[element.tag] = Counter(name for twin in twins for name in twin.attrib)
         return self._uses[element.tag]
 
-    def _mendings(self, state: State, name: str, element: _Element, guess: str | None) -> Iterator[Fix]:
+    def _fixes(self, state: State, name: str, element: _Element, guess: str | None) -> Iterator[Fix]:
         if guess:
             title = say("relaxng.rename", name=shown_attribute(guess, element))
             made = edits.rename_attribute(self.document, element, name, guess)
@@ -199,7 +199,7 @@ class AttributeMessages:
         ).then(
             say("attribute-not-allowed.remove-one", earlier=all_earlier), self.offers.from_dtd(element, name)
         )
-        return Complaint(message, self._mendings(state, name, element, None))
+        return Complaint(message, self._fixes(state, name, element, None))
 
     def unexcused(self, state: State, element: _Element) -> list[list[Pattern]]:
         """The required attributes that are missing. One that is misspelt or excluded has had its message."""

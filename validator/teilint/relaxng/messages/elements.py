@@ -26,7 +26,7 @@ from teilint.relaxng.patterns import ATTRIBUTE, ELEMENT, TEXT, TYPED, Pattern
 
 
 class ElementMessages:
-    """For one document."""
+    """Messages and fixes for the misplaced elements and text of one document."""
 
     def __init__(self, offers: Offers, explain: Explainer) -> None:
         self.offers = offers

@@ -20,7 +20,7 @@ _MOST_FIXES = 3
 
 
 class GapMessages:
-    """For one document. `steps` are those of the gap that no other finding accounts for."""
+    """Messages and fixes for one document's missing children. `steps` are those not yet reported."""
 
     def __init__(self, offers: Offers) -> None:
         self.offers = offers

@@ -19,7 +19,7 @@ from teilint.relaxng.patterns import ATTRIBUTE, ELEMENT, Pattern, PatternKind, l
 
 
 class Complaint(NamedTuple):
-    """`fixes` may be a generator, which is run only for a document whose text can be edited."""
+    """A message and its `fixes`. A generator of them is run only if the document can be edited."""
 
     message: Message
     fixes: Iterable[Fix] = ()
@@ -42,7 +42,7 @@ def names_of(patterns: Iterable[Pattern]) -> set[str]:
 
 
 class OfferedNames(NamedTuple):
-    """Those of some element or attribute patterns."""
+    """The names that some element or attribute patterns admit."""
 
     plain: frozenset[str]
     wildcards: list[Pattern]
@@ -61,7 +61,7 @@ class OfferedNames(NamedTuple):
 
 
 def namesakes(name: str, candidates: Iterable[str]) -> list[str]:
-    """Those with the same local part in another namespace."""
+    """The candidates with the same local part in another namespace."""
     local = split(name)[1]
     ending = f"}}{local}"
     return sorted(each for each in candidates if each != name and (each == local or each.endswith(ending)))
@@ -77,8 +77,10 @@ def meant(name: str, candidates: Iterable[str], *, loosely: bool = False) -> str
         return next((by_local[each] for each in resembling(local, by_local)), None)
     # A word of another vocabulary is no misspelling of one of ours.
     guess = by_local.get(closest(local, by_local) or "")
-    is_kin = guess and (namespace in ("", split(guess)[0]) or split(guess)[1].casefold() == local.casefold())
-    return guess if is_kin else None
+    is_related = guess and (
+        namespace in ("", split(guess)[0]) or split(guess)[1].casefold() == local.casefold()
+    )
+    return guess if is_related else None
 
 
 @lru_cache(maxsize=32)

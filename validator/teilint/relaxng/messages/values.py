@@ -82,10 +82,10 @@ class ValueAdvice:
             return [self._of_length(items, len(given), description(item))]
         guesses = {token: _near_miss(item, token) for token in wrong[:_MOST_SLIPS]}
         swaps = {token: guess for token, (guess, _) in guesses.items() if guess is not None}
-        mended = [swaps.get(token, token) for token in given]
-        if self._accepts(self._pattern, " ".join(mended)):
-            is_certain = all(each for _, each in guesses.values()) and len(set(mended)) == len(set(given))
-            self.correction = Correction(" ".join(mended), swaps, is_certain)
+        corrected = [swaps.get(token, token) for token in given]
+        if self._accepts(self._pattern, " ".join(corrected)):
+            is_certain = all(each for _, each in guesses.values()) and len(set(corrected)) == len(set(given))
+            self.correction = Correction(" ".join(corrected), swaps, is_certain)
         return [
             say("datatypes.at-fault", value=quotable(wrong[0])) if len(given) > 1 else None,
             say("datatypes.each-must-be", what=description(item)),
@@ -96,7 +96,8 @@ class ValueAdvice:
         """Each item could be right, so their number or their order is wrong."""
         counts, rest = [], items
         for count in range(max(given, _MOST_COUNTED) + 1):
-            counts += [count] * rest.nullable
+            if rest.nullable:
+                counts.append(count)
             rest = self._derivatives.after(rest, self._derivatives.firsts(rest))
         if given in counts:
             return say("datatypes.wrong-order", what=what)

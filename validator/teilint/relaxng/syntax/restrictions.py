@@ -57,7 +57,7 @@ _NO_NAMES: _Names = (frozenset(), frozenset())
 
 
 class Violation(Exception):
-    """`element` is the one in whose content it lies."""
+    """A broken restriction. `element` is the one in whose content it lies."""
 
     def __init__(self, wording: Message, element: str | None = None) -> None:
         super().__init__(wording)
@@ -128,7 +128,9 @@ class Restrictions:
             return known
         kind = pattern.kind
         if kind in OPERATORS:
-            types = [self._content_type(part) for part in pattern.parts] * (1 + (kind is ONE_OR_MORE))
+            types = [self._content_type(part) for part in pattern.parts]
+            if kind is ONE_OR_MORE:
+                types *= 2  # What is repeated must be able to follow itself.
             result = max(types)
             if kind is not CHOICE and result == _SIMPLE and len(types) - types.count(_NO_CONTENT) > 1:
                 raise Violation(say("invalid-grammar.datatype-not-alone"))

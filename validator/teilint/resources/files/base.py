@@ -17,7 +17,7 @@ _SETTLING_NS = 2_000_000_000
 
 
 class Files(ABC):
-    """Paths are absolute. What is not `trusted` comes from a stranger, and may do less."""
+    """Files by absolute path. Those that are not `trusted` come from a stranger, and may do less."""
 
     trusted = True
 

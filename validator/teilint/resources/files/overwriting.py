@@ -133,7 +133,7 @@ def overwrite(path: str, old: bytes, new: bytes) -> None:
                 os.fsync(shared.fileno())
             is_only_copy = False
     except OSError as error:
-        rescue = f" It may be damaged: the fixed text is in {draft}." * is_only_copy
+        rescue = f" It may be damaged: the fixed text is in {draft}." if is_only_copy else ""
         raise TeilintError(f"It cannot be written: {error.strerror}.{rescue}") from None
     finally:
         if not is_only_copy:

@@ -96,7 +96,7 @@ class TeiSources:
         if mapped := self._mapped(release):
             return mapped
         if release != "current":
-            return self._at_hand(release) or self._from_mirror(release)
+            return self._local_release(release) or self._from_mirror(release)
         if pinned := self.current():
             return self._release(pinned)
         first = self._first_current()
@@ -136,7 +136,7 @@ class TeiSources:
         found = []
         for release in sorted({*self._added.releases(), *self._cached.releases()}, key=release_order):
             with suppress(Unavailable):
-                found.append(self._at_hand(release))
+                found.append(self._local_release(release))
         return [*filter(None, found), _starter()]
 
     def exemplar(self, name: str, release: str) -> Resource:
@@ -227,7 +227,7 @@ class TeiSources:
             write_checked(self._pin, newest.encode())
         return self._release(newest)
 
-    def _at_hand(self, release: str) -> TeiSource | None:
+    def _local_release(self, release: str) -> TeiSource | None:
         if self._added.holds(release):
             return self._added_source(release)
         if release in self._unkept:
@@ -265,7 +265,7 @@ class TeiSources:
 
     def _from_mirror(self, wanted: str, *, must_keep: bool = False) -> TeiSource:
         release, resource = self._checked_download(wanted)
-        if fetcher.get() and (kept := self._at_hand(release)):
+        if fetcher.get() and (kept := self._local_release(release)):
             return kept
         try:
             self._cached.keep(release, resource.data)

@@ -15,7 +15,7 @@ from teilint.schematron.read.vocabulary import BINDINGS, TERMS, kind_of, misplac
 
 _MOST_NODES = 500_000
 _STYLESHEETS = ("xsl:stylesheet", "xsl:transform")
-_WHOLES = ("schema", "library", *_STYLESHEETS)
+_ROOT_KINDS = ("schema", "library", *_STYLESHEETS)
 # The attributes that place a rule in its ODD, in the order of a Span's fields.
 ORIGIN_FIELDS = tuple(f"{{{ORIGIN}}}{name}" for name in ("file", "line", "column", "end-line", "end-column"))
 
@@ -159,21 +159,21 @@ class Assembly:
             yield node._replace(problem=error.reason)
             return
         term = TERMS.get(target.kind)
-        if target.kind in _WHOLES or (node.kind == "extends" and term and term.holder):
+        if target.kind in _ROOT_KINDS or (node.kind == "extends" and term and term.holder):
             yield from faults_of(target)
             yield from self._content(target)
         else:
             yield from self._expanded(target)
 
-    def _content(self, whole: SchemaNode) -> Iterator[SchemaNode]:
+    def _content(self, root: SchemaNode) -> Iterator[SchemaNode]:
         """It runs as a part of the outermost schema, in that one's language and phase."""
-        if (binding := whole.get("queryBinding")).lower() not in BINDINGS:
-            yield whole._replace(problem=say("unrunnable.binding", binding=binding))
+        if (binding := root.get("queryBinding")).lower() not in BINDINGS:
+            yield root._replace(problem=say("unrunnable.binding", binding=binding))
             return
-        if whole.get("defaultPhase") not in ("", "#ALL"):
-            self.warn(whole, say("schematron-unused.default-phase", phase=whole.get("defaultPhase")))
-        for element in whole.element.iterchildren("*"):
-            yield from self._expanded(whole.at(element))
+        if root.get("defaultPhase") not in ("", "#ALL"):
+            self.warn(root, say("schematron-unused.default-phase", phase=root.get("defaultPhase")))
+        for element in root.element.iterchildren("*"):
+            yield from self._expanded(root.at(element))
 
     def _target(self, node: SchemaNode) -> SchemaNode:
         if not (href := node.get("href")):

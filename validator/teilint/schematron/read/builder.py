@@ -45,9 +45,9 @@ class RuleSetBuilder:
         self._declarations: list[Declaration] = []
         self._models = by_id(node for node in self._all(*PATTERNS) if node.is_abstract)
         # ISO Schematron keeps an abstract rule to its pattern, but the XSLT 2 processors never did.
-        lenders = self._all("rules", *(PATTERNS if binding else ()))
-        lent = [*top, *(node for lender in lenders for node in self._contents[lender])]
-        self._table = RuleTable(assembly, nodes, lent, gathered=gathered)
+        sharing = self._all("rules", *(PATTERNS if binding else ()))
+        shared = [*top, *(node for holder in sharing for node in self._contents[holder])]
+        self._table = RuleTable(assembly, nodes, shared, gathered=gathered)
 
     def _all(self, *kinds: str) -> list[SchemaNode]:
         return [node for node in self._top if node.kind in kinds]

@@ -19,10 +19,10 @@ _ById = dict[str, list[SchemaNode]]
 
 
 class RuleTable:
-    """`nodes` are all that the schema and its patterns hold. Any rule may extend those among `lent`."""
+    """The flat rules. `nodes` are all that the schema and its patterns hold; any rule may extend `shared`."""
 
     def __init__(
-        self, assembly: Assembly, nodes: Sequence[SchemaNode], lent: Sequence[SchemaNode], *, gathered: bool
+        self, assembly: Assembly, nodes: Sequence[SchemaNode], shared: Sequence[SchemaNode], *, gathered: bool
     ) -> None:
         self.parts: list[Part] = []
         self.rules: list[FlatRule] = []
@@ -30,7 +30,7 @@ class RuleTable:
         self.keys: list[Declaration] = []  # Schematron 1.5 has them inside rules
         self._assembly = assembly
         self._gathered = gathered
-        self._abstract, self._lent = _abstract_rules(nodes), _abstract_rules(lent)
+        self._abstract, self._shared = _abstract_rules(nodes), _abstract_rules(shared)
         self._extended: set[str] = set()
         self._diagnostics = by_id(node for node in nodes if node.kind == "diagnostic")
         self._properties = by_id(node for node in nodes if node.kind == "property")
@@ -133,7 +133,7 @@ class RuleTable:
             raise Unrunnable(
                 say("unrunnable.no-abstract-rule", id=name).then(suggestion(name, self._abstract))
             )
-        if not (found := own.get(name) or _nearest(self._lent.get(name, []), node)):
+        if not (found := own.get(name) or _nearest(self._shared.get(name, []), node)):
             raise Unrunnable(say("unrunnable.abstract-rule-elsewhere", id=name))
         if other := rival(found):
             raise Unrunnable(repeated_id(name, found[0], other))

@@ -91,8 +91,8 @@ class Planner:
                 stack += [(item[0], True), *item[0].code.uses]
         return ordered, symbols
 
-    def circumstances(self, parts: Iterable[int]) -> list[str]:
-        """Those that the parts may ask for, such as the date."""
+    def environment_dependencies(self, parts: Iterable[int]) -> list[str]:
+        """What the parts may ask of the environment, such as the date."""
         _, symbols = self.reached([*(self.rules.parts[number].code for number in parts), *self._start])
         return list(filter(is_circumstance, symbols))
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from teilint.documents import Document
 from teilint.findings import Message, say
-from teilint.resources.dependencies import MOMENT, UNREPEATABLE, circumstance
+from teilint.resources.dependencies import MOMENT, UNREPEATABLE, environment_value
 from teilint.schematron.model import Declaration, Unrunnable
 from teilint.schematron.run.plan import Engine, Event, Plan, Planner, parts_of
 
@@ -13,7 +13,7 @@ _MOST_GROWTHS = 3
 
 
 class RuleRunner:
-    """If it `grows`, it keeps what was compiled for earlier documents."""
+    """Runs one planner's rules. If it `grows`, it keeps what was compiled for earlier documents."""
 
     def __init__(self, planner: Planner, engine: Engine, *, grows: bool) -> None:
         self._planner = planner
@@ -33,15 +33,15 @@ class RuleRunner:
         for cause in document.unread_dtds[:1]:
             why = say("unrunnable.idref-without-dtd", cause=cause)
             failed |= dict.fromkeys(self._planner.users_of("fn:idref", parts), why)
-        asked = self._planner.circumstances(parts)
+        asked = self._planner.environment_dependencies(parts)
         self._depend_on(asked)
         events = self._run(document, parts, failed)
         self._depend_on(asked)  # Midnight may have passed meanwhile.
         return events, failed
 
-    def _depend_on(self, circumstances: list[str]) -> None:
+    def _depend_on(self, keys: list[str]) -> None:
         self._engine.resolver.depend_on(
-            {key: UNREPEATABLE.get(key) or circumstance(key) for key in circumstances}
+            {key: UNREPEATABLE.get(key) or environment_value(key) for key in keys}
         )
 
     def broken_parts(self) -> dict[int, Message]:
@@ -49,7 +49,7 @@ class RuleRunner:
         return self._broken
 
     def broken_declarations(self) -> Iterator[Message]:
-        """Why those that no rule uses could not be used."""
+        """The faults of declarations that no rule uses."""
         planner = self._planner
         used, _ = planner.reached(self._rules.parts[number].code for number in parts_of(planner.active))
         for each in self._rules.declarations:

@@ -25,7 +25,7 @@ from teilint.schematron.translate.stylesheet import needs_bases, reads_files, st
 _MOST_ROUNDS = 1000
 _NO_LIMIT = str(2**31 - 1)
 # transform() can start a Saxon with other settings. Screening refuses it; this needs no XPath lexer to do so.
-_ESCAPE_HATCH = r"(transform|function-lookup)(?:\s|&#\d+;)*[(#]"
+_DYNAMIC_CALL = r"(transform|function-lookup)(?:\s|&#\d+;)*[(#]"
 _FEATURES = {
     "allowedProtocols": "none",
     # A parser that parse-xml() uses for the second time no longer heeds allowedProtocols.
@@ -76,7 +76,7 @@ class SaxonEngine:
         from saxonche import PySaxonApiError
 
         text = stylesheet(self._rules, plan)
-        if not self.resolver.files.trusted and (call := re.search(_ESCAPE_HATCH, text)):
+        if not self.resolver.files.trusted and (call := re.search(_DYNAMIC_CALL, text)):
             raise Unrunnable(say("unrunnable.untrusted", name=call[1]))
         compiler = processor().new_xslt30_processor()
         compiler.set_cwd("/")  # or static-base-uri() would give the working folder away

@@ -8,7 +8,7 @@ from teilint.findings import Message, TeilintError, say
 
 _TRIAL = "from saxonche import PySaxonProcessor; PySaxonProcessor()"
 _AMPLE_BYTES = 2**30
-_PATIENCE_SECONDS = 30
+_TIMEOUT_SECONDS = 30
 
 
 class SaxonUnavailable(TeilintError):
@@ -19,7 +19,7 @@ class SaxonUnavailable(TeilintError):
 
 @cache
 def start_failure() -> Message | None:
-    """None if it can. The trial takes 50 ms, so it is made only where memory is limited."""
+    """Why Saxon cannot start, or None. The trial takes 50 ms, so it is made only where memory is limited."""
     try:
         import saxonche  # noqa: F401
     except (ImportError, OSError) as error:
@@ -36,7 +36,7 @@ def _trial_fails() -> bool:
             [sys.executable, "-P", "-c", _TRIAL],
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            timeout=_PATIENCE_SECONDS,
+            timeout=_TIMEOUT_SECONDS,
         )
     except (OSError, subprocess.TimeoutExpired):
         return False  # That says nothing about Saxon.

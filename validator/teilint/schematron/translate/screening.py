@@ -62,7 +62,7 @@ _REFUSED = {
 # Calls on which the stylesheet or the second engine depends.
 _NOTED = ("format-number", "parse-xml", "parse-xml-fragment", "static-base-uri", "resolve-uri")
 # Calls whose value depends on more than the files.
-_CIRCUMSTANCES = {
+_ENVIRONMENT_CALLS = {
     "current-date": DATE,
     **dict.fromkeys(("current-dateTime", "current-time", "random-number-generator"), MOMENT),
     **dict.fromkeys(
@@ -208,8 +208,8 @@ class ExpressionScreen:
             self.uses.update((DTD_TYPES, f"fn:{local}"))
         elif local in _NOTED:
             self.uses.add(f"fn:{local}")
-        elif local in _CIRCUMSTANCES:
-            self.uses.add(_CIRCUMSTANCES[local])
+        elif local in _ENVIRONMENT_CALLS:
+            self.uses.add(_ENVIRONMENT_CALLS[local])
         return name
 
 

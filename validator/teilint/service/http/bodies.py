@@ -41,13 +41,13 @@ _DEFAULT_NAMES = {
 }
 
 
-class _Share:
+class _HeldBytes:
     """The bytes that one request holds. While its body is arriving, it has a `deadline`."""
 
     def __init__(self) -> None:
         self.size = 0
         self.deadline: asyncio.Timeout | None = None
-        self.last_heard = time.monotonic()
+        self.last_received = time.monotonic()
 
 
 class Bodies:
@@ -58,14 +58,14 @@ class Bodies:
         self._max_files = max_files
         self._unpacking = asyncio.Lock()
         self._room = max(_BODIES_HELD * limit, 64 * MEGABYTE)
-        self._arriving: set[_Share] = set()
+        self._arriving: set[_HeldBytes] = set()
 
     @asynccontextmanager
     async def parts(
         self, request: Request, fields: Sequence[str], *, is_named: bool = True
     ) -> AsyncIterator[Parts]:
         """The uploads of each field. A raw body belongs to the first field, and `is_named` by ?name=."""
-        share = _Share()
+        share = _HeldBytes()
         try:
             coding = request.headers.get("content-encoding", "identity").strip().lower()
             if coding not in ("", "identity", "gzip", "x-gzip"):
@@ -86,13 +86,13 @@ class Bodies:
         finally:
             self._hold(share, 0)
 
-    async def _received(self, request: Request, share: _Share) -> bytes:
+    async def _received(self, request: Request, share: _HeldBytes) -> bytes:
         body = bytearray()
         try:
             async with asyncio.timeout(_UPLOAD_SECONDS) as share.deadline:
                 self._arriving.add(share)
                 async for chunk in request.stream():
-                    share.last_heard = time.monotonic()
+                    share.last_received = time.monotonic()
                     self._hold(share, _within(len(body) + len(chunk), self._limit))
                     body += chunk
         except (TimeoutError, ClientDisconnect):
@@ -102,13 +102,13 @@ class Bodies:
             self._arriving.discard(share)
         return bytes(body)
 
-    def _hold(self, share: _Share, size: int) -> None:
+    def _hold(self, share: _HeldBytes, size: int) -> None:
         """Small bodies have room of their own. For others, those that have stalled make way."""
         growth, reserve = size - share.size, _RESERVE if size <= _SMALL_BYTES else 0
         while growth > max(self._room + reserve, 0):
             others = (each for each in self._arriving if each.size and each is not share)
-            stalled = min(others, key=lambda each: each.last_heard, default=None)
-            if stalled is None or time.monotonic() - stalled.last_heard < _STALLED_SECONDS:
+            stalled = min(others, key=lambda each: each.last_received, default=None)
+            if stalled is None or time.monotonic() - stalled.last_received < _STALLED_SECONDS:
                 raise busy()
             self._arriving.remove(stalled)
             self._hold(stalled, 0)

@@ -65,7 +65,7 @@ class SecurityMiddleware:
                 await fault().response()(scope, receive, answer)
 
     def _admit(self, scope: Scope) -> None:
-        """Any web page can send requests to loopback, or point a name of its own at it."""
+        """Refuses a foreign Host or Origin: any web page can call loopback, or point its own name at it."""
         headers = Headers(scope=scope)
         host, origin = headers.get("host", "").lower(), headers.get("origin", "").lower()
         if not self._checks_host:

@@ -14,7 +14,7 @@ _ORIGIN = re.compile(r"[a-z][a-z0-9+.-]*://(\[[0-9a-f:.]+\]|[a-z0-9_.-]+)(:\d+)?
 
 
 def as_origin(written: str) -> str:
-    """As a browser sends it."""
+    """An --allow-origin value in the form in which a browser sends it."""
     origin = re.sub(r"^(https://.*):443$|^(http://.*):80$", r"\1\2", written.lower().removesuffix("/"))
     if origin != ANY_ORIGIN and not _ORIGIN.fullmatch(origin):
         raise TeilintError(
@@ -24,7 +24,7 @@ def as_origin(written: str) -> str:
 
 
 def is_shared(path: str) -> bool:
-    """The watched documents are the operator's own, and are for no other site."""
+    """Whether other sites may read this address. The watched documents are the operator's alone."""
     return not path.startswith("/watch")
 
 

@@ -91,7 +91,7 @@ class Parameters:
 
 
 def preferred(accept: str, forms: Sequence[str]) -> str:
-    """RFC 9110, section 12.5.1. If nothing in the list is on offer, the answer is JSON all the same."""
+    """The format that Accept prefers (RFC 9110, section 12.5.1), or JSON if it names none on offer."""
     ranked = []
     for item in accept.lower().split(","):
         media = item.partition(";")[0].strip()

@@ -14,7 +14,7 @@ _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
 
 
 class Problem(Exception):
-    """`code` is for programs and `detail` for people. `more` holds further members, such as findings."""
+    """A failed request. `code` is for programs, `detail` for people, and `more` has further members."""
 
     # A media type, and the failure as a report of that type, if one was asked for.
     as_report: tuple[str, bytes] | None = None

@@ -35,12 +35,12 @@ class Live:
         self._offered = offered
         self._files: dict[str, dict[str, Any]] = {}
         self._odd_files: dict[str, str] = {}
-        self._news: dict[str, Any] = {"saved": [], "pending": 0, "mended": {}, "odds": [], "schemas": ""}
+        self._update: dict[str, Any] = {"saved": [], "pending": 0, "mended": {}, "odds": [], "schemas": ""}
         self._overview: dict[str, Any] = {"statistics": [], "schema_findings": []}
         self._round = 0
         self._listeners = 0
         self._is_ending = False
-        self._moved_on = asyncio.Event()
+        self._changed = asyncio.Event()
         self._state = ""
         self._publish("starting")
 
@@ -53,15 +53,15 @@ class Live:
         ]
 
     async def __aenter__(self) -> None:
-        self._keeper = asyncio.create_task(self._keep_watching())
+        self._watch_task = asyncio.create_task(self._keep_watching())
 
     async def __aexit__(self, *_: object) -> None:
-        self._keeper.cancel()
-        await asyncio.gather(self._keeper, return_exceptions=True)
+        self._watch_task.cancel()
+        await asyncio.gather(self._watch_task, return_exceptions=True)
 
     def end_streams(self) -> None:
         self._is_ending = True
-        self._moved_on.set()
+        self._changed.set()
 
     async def state(self, request: Request) -> Response:
         return Response(self._state, headers={"Cache-Control": "no-store"}, media_type="application/json")
@@ -80,11 +80,11 @@ class Live:
         self._listeners += 1
         try:
             while not self._is_ending:
-                moved_on = self._moved_on
+                changed = self._changed
                 yield f"retry: 1000\ndata: {self._state}\n\n"
-                while not moved_on.is_set():
+                while not changed.is_set():
                     try:
-                        await asyncio.wait_for(moved_on.wait(), _HEARTBEAT_SECONDS)
+                        await asyncio.wait_for(changed.wait(), _HEARTBEAT_SECONDS)
                     except TimeoutError:
                         yield ":\n\n"
         finally:
@@ -130,29 +130,29 @@ class Live:
                         async for answer in worker.answers(
                             (settings.watch, settings.watch_options, settings.poll)
                         ):
-                            self._take(answer.facts)
+                            self._apply_update(answer.facts)
                 failures = failures + 1 if self._round == before else 0
                 log.error("The watcher stopped, and is started again.")
                 self._files = {}
                 self._publish("stopped")
                 await asyncio.sleep(min(_RESTART_SECONDS * 2**failures, 30))
 
-    def _take(self, news: dict[str, Any]) -> None:
+    def _apply_update(self, update: dict[str, Any]) -> None:
         self._round += 1
-        for name in news.pop("removed"):
+        for name in update.pop("removed"):
             self._files.pop(name, None)
-        self._files |= {name: {**entry, "round": self._round} for name, entry in news.pop("files").items()}
-        in_use = {SchemaRequest(*odd[:4]): odd[4] for odd in news["odds"]}
+        self._files |= {name: {**entry, "round": self._round} for name, entry in update.pop("files").items()}
+        in_use = {SchemaRequest(*odd[:4]): odd[4] for odd in update["odds"]}
         odds = self._offer(in_use)
         showable = {None, *(odd.name for odd, offered in zip(in_use, odds, strict=True) if offered["id"])}
         self._overview = {
-            "statistics": news.pop("statistics"),
+            "statistics": update.pop("statistics"),
             "schema_findings": [
                 each["shown" if each["outside"] in showable else "hidden"]
-                for each in news.pop("schema_findings")
+                for each in update.pop("schema_findings")
             ],
         }
-        self._news = news | {"odds": odds}
+        self._update = update | {"odds": odds}
         self._publish("watching")
 
     def _offer(self, names: dict[SchemaRequest, str | None]) -> list[dict[str, Any]]:
@@ -174,7 +174,7 @@ class Live:
             for name, entry in sorted(self._files.items())
         ]
         folders = [os.path.basename(os.path.abspath(folder)) for folder in self._settings.watch]
-        state = {"status": status, "round": self._round, "folders": folders, "files": files, **self._news}
+        state = {"status": status, "round": self._round, "folders": folders, "files": files, **self._update}
         self._state = json.dumps(state, separators=(",", ":"))
-        self._moved_on.set()
-        self._moved_on = asyncio.Event()
+        self._changed.set()
+        self._changed = asyncio.Event()

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from teilint.findings import TeilintError
 from teilint.service.http.problems import Problem
-from teilint.service.registry.bundles import BundleHead, head_of
 from teilint.service.settings import MEGABYTE
+from teilint.service.uploads.folders import Folder, FolderEntry
 from teilint.service.workers.jobs import UploadedFile
 
 FORMAT = 1
@@ -28,7 +28,7 @@ class Registration(NamedTuple):
 
 
 def id_of(data: bytes) -> str:
-    """Editors and documents keep these in addresses, so the rule can never change."""
+    """A registered ODD's id. Editors and documents keep it in addresses, so this can never change."""
     return sha256(data).hexdigest()
 
 
@@ -36,8 +36,36 @@ def is_id(text: str) -> bool:
     return bool(re.fullmatch("[0-9a-f]{64}", text))
 
 
+class BundleHead(NamedTuple):
+    """The first line of a bundle: a registered ODD with other files or choices. `odd` is its path."""
+
+    odd: str
+    schema_spec: str | None
+    tei_source: str | None
+
+
+def bundled(head: BundleHead, folder: Folder) -> bytes:
+    """A bundle's bytes. Its id is their hash, so the way in which they are written can never change.
+
+    Folders are left out, so that it makes no difference whether the files came in a zip.
+    """
+    entries = sorted((path, entry) for path, entry in folder.items() if entry.kind != "folder")
+    listed = [[path, entry.kind, len(entry.data)] for path, entry in entries]
+    lines = (json.dumps(each, separators=(",", ":")).encode() + b"\n" for each in (head._asdict(), listed))
+    return b"".join([*lines, *(entry.data for _, entry in entries)])
+
+
+def files_of(bundle: bytes) -> Folder:
+    _, listed, contents = bundle.split(b"\n", 2)
+    folder, start = {}, 0
+    for path, kind, size in json.loads(listed):
+        folder[path] = FolderEntry(kind, contents[start : start + size])
+        start += size
+    return folder
+
+
 class Registry:
-    """It keeps nothing in memory, so that several servers can share the folder."""
+    """The registered ODDs. Nothing is kept in memory, so that several servers can share the folder."""
 
     def __init__(self, folder: Path, max_odds: int, max_bytes: int) -> None:
         self._folder = folder
@@ -87,7 +115,7 @@ class Registry:
             suppress(OSError, ValueError, TypeError),
             (self.odds_folder / f"{ident}{BUNDLE}").open("rb") as file,
         ):
-            return head_of(file.readline())
+            return BundleHead(**json.loads(file.readline()))
         return None
 
     def add(self, upload: UploadedFile, ending: str = PLAIN) -> tuple[Registration, bool]:

@@ -61,7 +61,7 @@ def _configured(options: Options, more: Iterable[Request], files: Files) -> list
 def uploaded_odd(
     upload: UploadedFile, kind: Literal["sample", "registered", "uploaded"] = "uploaded"
 ) -> OfferedOdd:
-    """It is compiled under its hash, so that it is the same schema whatever its file is called."""
+    """An ODD that came as data, named by its hash so that its file's name makes no difference."""
     ident = id_of(upload.data)
     return OfferedOdd(ident, upload.name, kind, Request("odd", f"{ident}.odd", data=upload.data))
 

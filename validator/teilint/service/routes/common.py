@@ -18,7 +18,7 @@ from teilint.service.http.parameters import REPORT_TYPES, Parameters
 from teilint.service.http.problems import Problem, bad_request
 from teilint.service.registry.data_folder import Registry
 from teilint.service.registry.offered import OfferedOdds
-from teilint.service.routes.intake import while_wanted, with_uploads
+from teilint.service.routes.intake import until_disconnect, with_uploads
 from teilint.service.settings import ServiceSettings
 from teilint.service.uploads.archives import screen
 from teilint.service.workers.dispatch import Dispatcher
@@ -54,7 +54,7 @@ class Service:
         return job
 
     async def answer(self, request: Request, job: Job) -> Answer:
-        return await while_wanted(request, self.dispatcher.run(job))
+        return await until_disconnect(request, self.dispatcher.run(job))
 
     async def about_an_odd(self, request: Request, job: Job, given: Parameters) -> Answer:
         """For a request that uploads its ODD, alone or in a project, or names it."""
@@ -73,7 +73,7 @@ def as_report(body: bytes, form: str) -> Response:
 
 
 def tagged(request: Request, content: bytes, media_type: str | None) -> Response:
-    """With an ETag, so that an editor or a browser fetches it only when it has changed."""
+    """A response with an ETag, so that an editor or a browser fetches it only when it has changed."""
     headers = {"ETag": f'"{sha256(content).hexdigest()[:32]}"', "Cache-Control": "no-cache"}
     held = [tag.strip().removeprefix("W/") for tag in request.headers.get("if-none-match", "").split(",")]
     if headers["ETag"] in held or "*" in held:
@@ -82,7 +82,7 @@ def tagged(request: Request, content: bytes, media_type: str | None) -> Response
 
 
 def media_type_of(name: str) -> str | None:
-    """Some systems' tables of media types are wrong about scripts, and a browser then refuses them."""
+    """A file's media type. Some systems' tables are wrong about scripts, which a browser then refuses."""
     ours = {".js": "text/javascript", ".css": "text/css", ".html": "text/html", ".odd": "application/tei+xml"}
     return ours.get(os.path.splitext(name)[1]) or mimetypes.guess_type(name)[0]
 

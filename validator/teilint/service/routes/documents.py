@@ -13,7 +13,7 @@ from teilint.findings.crash import LOGGED_FAULT
 from teilint.service.http.parameters import ABOUT_THE_ODD, REPORT_TYPES, Parameters
 from teilint.service.http.problems import Problem, bad_request, fault, log
 from teilint.service.routes.common import Service, as_report, lacking
-from teilint.service.routes.intake import while_wanted
+from teilint.service.routes.intake import until_disconnect
 from teilint.service.workers.batches import Batch
 from teilint.service.workers.jobs import Job
 
@@ -55,14 +55,16 @@ class DocumentRoutes:
             if job.odd is None:
                 service.offered.configured()  # A broken configuration is the server's fault, not the ODD's.
             if job.report != "ndjson":
-                return as_report(await while_wanted(request, self._report(job, lambda _: None)), job.report)
+                return as_report(
+                    await until_disconnect(request, self._report(job, lambda _: None)), job.report
+                )
             # The stream outlasts this call, and the body is held until its work is done.
             return await self._stream(request, job, held.pop_all())
 
-    async def _report(self, job: Job, tell: Callable[[bytes], None]) -> bytes:
+    async def _report(self, job: Job, send_line: Callable[[bytes], None]) -> bytes:
         dispatcher = self._service.dispatcher
         is_single = len(job.documents) == 1 and job.report != "ndjson"
-        answer = await (dispatcher.run(job) if is_single else Batch(dispatcher, job, tell).report())
+        answer = await (dispatcher.run(job) if is_single else Batch(dispatcher, job, send_line).report())
         for verdict in answer.facts["verdicts"]:
             self._service.metrics.count("documents_total", verdict=_VERDICTS[verdict])
         return answer.body
@@ -74,7 +76,7 @@ class DocumentRoutes:
         async def work() -> None:
             try:
                 async with held:
-                    lines.put_nowait(await while_wanted(request, self._report(job, lines.put_nowait)))
+                    lines.put_nowait(await until_disconnect(request, self._report(job, lines.put_nowait)))
             except Problem as problem:
                 lines.put_nowait(problem)
             except Exception:

@@ -49,7 +49,11 @@ def with_edits(data: bytes, edits_as_json: bytes) -> bytes:
     try:
         given = json.loads(edits_as_json)
         edits = sorted(Edit(Span("", *(each[key] for key in _PLACE)), each["text"] + "") for each in given)
-        points = [point for span, _ in edits for point in (span[1:3], span[3:5])]
+        points = [
+            point
+            for span, _ in edits
+            for point in ((span.line, span.column), (span.end_line, span.end_column))
+        ]
         fits = all(line > 0 and column - 1 in range(lengths[line - 1] + 1) for line, column in points)
         if fits and all(before <= after for before, after in pairwise(points)):
             return rewritten(data, edits)

@@ -18,7 +18,7 @@ from teilint.service.workers.jobs import Job, UploadedFile
 
 
 class GarageFormat(NamedTuple):
-    """`form` is teilint's name for it. The media type and the ending are those that TEIGarage gives."""
+    """A target format: teilint's name for it, and the media type and ending that TEIGarage gives."""
 
     form: str
     media_type: str
@@ -56,13 +56,14 @@ class GarageRoutes:
             job = await service.with_parts(Job("compile", schema_language=target.form), fields, given)
             body = (await service.answer(request, job)).body
         # An XML Schema of several files comes as a zip.
-        media_type, ending = ("application/octet-stream", ".zip") if is_zip(body) else target[1:]
+        if is_zip(body):
+            target = target._replace(media_type="application/octet-stream", ending=".zip")
         name = odd.name.rpartition("/")[2]
-        name = quote((name.rpartition(".")[0] or name) + ending, errors="replace")
+        name = quote((name.rpartition(".")[0] or name) + target.ending, errors="replace")
         headers = {"Content-Disposition": f'attachment; filename="{name}"'}
         if unapplied := unapplied_properties(given.text("properties") or ""):
             headers["Teilint-Unapplied"] = ", ".join(unapplied)
-        return Response(body, headers=headers, media_type=media_type)
+        return Response(body, headers=headers, media_type=target.media_type)
 
 
 def target_of(path: str) -> GarageFormat:
@@ -92,7 +93,10 @@ def _files(parts: list[UploadedFile], given: Parameters) -> list[UploadedFile]:
 
 
 def unapplied_properties(properties: str) -> list[str]:
-    """None can change what a schema accepts here. Scripts send them as XML that is often not well-formed."""
+    """The properties that are ignored. None can change what a schema accepts here.
+
+    Scripts send them as XML that is often not well-formed.
+    """
     given = _PROPERTY.findall(properties)
     unusual = {key for key, value in given if value.strip() not in ("", _USUAL.get(key))}
     return sorted(unusual - _ABOUT_IMAGES)

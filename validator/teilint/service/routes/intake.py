@@ -54,21 +54,21 @@ def with_uploads(job: Job, parts: Parts, given: Parameters, offered: OfferedOdds
 
 
 def _zips(parts: Parts) -> list[UploadedFile]:
-    """A .docx, or a zip in one of a project's folders, is a file like any other."""
+    """The uploads to unpack. A .docx, or a zip in one of a project's folders, is a file like any other."""
     is_alone = sum(map(len, parts.values())) == 1
 
-    def is_packing(field: str, name: str) -> bool:
+    def is_archive(field: str, name: str) -> bool:
         is_so_named = "/" not in name and name.lower().endswith((".zip", "blob", "document.xml"))
         return is_alone or field != "file" or is_so_named
 
     return [
-        e for field, uploads in parts.items() for e in uploads if is_zip(e.data) and is_packing(field, e.name)
+        e for field, uploads in parts.items() for e in uploads if is_zip(e.data) and is_archive(field, e.name)
     ]
 
 
-async def while_wanted(request: Request, work: Coroutine[Any, Any, _Result]) -> _Result:
+async def until_disconnect(request: Request, work: Coroutine[Any, Any, _Result]) -> _Result:
     """Do the work, unless its client leaves. The body must have been read, or be of no interest."""
-    working, leaving = asyncio.create_task(work), asyncio.create_task(_departure(request))
+    working, leaving = asyncio.create_task(work), asyncio.create_task(_disconnection(request))
     try:
         await asyncio.wait([working, leaving], return_when=asyncio.FIRST_COMPLETED)
     finally:
@@ -79,6 +79,6 @@ async def while_wanted(request: Request, work: Coroutine[Any, Any, _Result]) -> 
     return working.result()
 
 
-async def _departure(request: Request) -> None:
+async def _disconnection(request: Request) -> None:
     while (await request.receive())["type"] != "http.disconnect":
         pass

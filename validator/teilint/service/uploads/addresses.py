@@ -11,7 +11,7 @@ from teilint.service.settings import is_loopback
 
 
 class OwnAddress(NamedTuple):
-    """`form` is the ending, such as rng. `choices` are the parameters."""
+    """A schema's address on this service. `form` is its ending, and `choices` are its parameters."""
 
     odd: str
     form: str

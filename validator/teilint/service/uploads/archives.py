@@ -107,7 +107,7 @@ def _entry(archive: ZipFile, member: ZipInfo) -> FolderEntry:
 
 
 def _name_of(member: ZipInfo) -> str | bytes:
-    """Bytes if their encoding is unknown."""
+    """A member's name, as bytes if its encoding is unknown."""
     if member.flag_bits & _UTF8_NAME:
         return member.orig_filename
     written, extra = member.orig_filename.encode("cp437"), member.extra
@@ -124,13 +124,13 @@ def _name_of(member: ZipInfo) -> str | bytes:
 
 
 def _code_page(names: Sequence[bytes], contents: Sequence[bytes]) -> str:
-    """That in which the files themselves mention most of the names; failing that, one that gives letters."""
+    """The code page in which the files mention most of the names; failing that, one that gives letters."""
 
     def is_mentioned(step: str) -> bool:
         spellings = (step.encode(), quote(step).encode(), unicodedata.normalize("NFD", step).encode())
         return any(spelling in content for spelling in set(spellings) for content in contents)
 
-    def fitness(code_page: str) -> tuple[int, bool]:
+    def score(code_page: str) -> tuple[int, bool]:
         try:
             text = "/".join(name.decode(code_page) for name in names).replace("\\", "/")
         except UnicodeError:
@@ -139,4 +139,4 @@ def _code_page(names: Sequence[bytes], contents: Sequence[bytes]) -> str:
         is_readable = all(letter.isalpha() or letter.isascii() for letter in set(text))
         return sum(map(is_mentioned, steps[:_NAMES_TRIED])), is_readable
 
-    return max(_CODE_PAGES, key=fitness)
+    return max(_CODE_PAGES, key=score)

@@ -18,7 +18,7 @@ _MOST_LINKS = 40
 
 
 def below(root: str, path: str) -> str:
-    """Not os.path.join, for which a name such as "C:" starts anew."""
+    """A relative path under `root`. Not os.path.join, for which a name such as "C:" starts anew."""
     return os.sep.join([root.rstrip(os.sep), *path.split("/")]) if path else root
 
 
@@ -36,7 +36,7 @@ class UploadedProject(Upload):
 
     def __init__(self, registered: Callable[[str], Folder]) -> None:
         self._registered = registered
-        self.read_lent: Callable[[str], bytes] | None = None
+        self.read_stand_in: Callable[[str], bytes] | None = None
         self.replace(None)
 
     def replace(self, folder: Folder | None) -> None:
@@ -56,11 +56,11 @@ class UploadedProject(Upload):
         is_sent = self.folder is not None and path_in(UPLOAD, location) is not None
         return is_sent or path_in(REGISTERED, location) is not None
 
-    def is_lent(self, location: str) -> bool:
+    def is_stand_in(self, location: str) -> bool:
         return path_in(LENT, location) is not None
 
     def locations(self) -> list[str]:
-        """Those of the request's files, sorted."""
+        """The locations of the request's files, sorted."""
         return [
             below(UPLOAD, path)
             for path, entry in sorted((self.folder or {}).items())
@@ -68,13 +68,13 @@ class UploadedProject(Upload):
         ]
 
     def admit(self, location: str, written: str) -> None:
-        if not (self.covers(location) or self.is_lent(location)):
+        if not (self.covers(location) or self.is_stand_in(location)):
             raise not_sent(written, is_address=is_url(location))
 
     def read(self, path: str, max_bytes: int) -> bytes:
         self.admit(path, path)
-        if self.read_lent and self.is_lent(path):
-            return within_limit(path, self.read_lent(path), max_bytes)
+        if self.read_stand_in and self.is_stand_in(path):
+            return within_limit(path, self.read_stand_in(path), max_bytes)
         if (real := self.real_path(path)) in self.contents:
             return within_limit(path, self.contents[real], max_bytes)
         if not self.covers(real):

@@ -42,7 +42,7 @@ def project_path(name: str) -> str:
 
 
 def gathered(entries: Iterable[tuple[str, FolderEntry]]) -> Folder:
-    """Of two files with one path, neither may be passed over."""
+    """The entries as a Folder. Two different files with one path are refused."""
     folder: Folder = {}
     for path, entry in entries:
         if folder.setdefault(path, entry) != entry:

@@ -34,7 +34,7 @@ class BoundedCache(Cache):
 
 
 class FencedDisk(Disk):
-    """For the operator's rules. A stranger's document can steer one such as doc(@ref), but not far.
+    """The disk as the operator's rules see it. A stranger's document can steer doc(@ref), but not far.
 
     They also see the `upload`, where they find the files beside a document.
     """

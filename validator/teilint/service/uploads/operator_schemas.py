@@ -1,4 +1,4 @@
-"""What the operator lends to uploads: settings, schemas, and what is mapped. All else is out of reach."""
+"""The operator's settings, schemas and mapped files that uploads may use. All else is out of reach."""
 
 import os
 import re
@@ -28,27 +28,27 @@ _HIDDEN_STEP = re.compile(r"(^|[/\\])\.[^./\\]")
 
 class _OperatorSession(Session):
     def config(self, folder: str) -> Config:
-        """The one that was settled when the service started, wherever an ODD lies."""
+        """The configuration that the service started with, wherever an ODD lies."""
         return super().config(os.path.abspath(os.sep))
 
 
-class Lender:
-    """`session` is the operator's, whose rules are trusted. It must run no schema that a stranger chose."""
+class OperatorSchemas:
+    """The operator's session, whose rules are trusted. It must run no schema that a stranger chose."""
 
     def __init__(self, options: Options, upload: UploadedProject, cache: Cache, disk: Files = DISK) -> None:
         self.disk = FencedDisk(upload, disk)
         self.in_use: set[Request] = set()  # What has been loaded for this request.
         self.session = _OperatorSession(options, self.disk, cache=cache)
         self.folder = os.path.dirname(options.config or "")
-        upload.read_lent = self._read
+        upload.read_stand_in = self._read
         self._dtd_folders: dict[str, str] = {}
         self._options = options
         self._upload = upload
-        self._lent: set[Request] = set()
+        self._allowed: set[Request] = set()
 
     def begin(self, choices: Mapping[str, Any]) -> None:
-        """`choices` are the request's. A TEI source from a stranger could bring rules, so it is left out."""
-        self._lent.clear()
+        """Starts a request with its `choices`, less a stranger's TEI source, which could bring rules."""
+        self._allowed.clear()
         self.in_use.clear()
         options = self._options._replace(**choices)
         is_release = TeiSources.release_named(options.tei_source or "")
@@ -70,15 +70,15 @@ class Lender:
         return selection.tei_source_for(self._options, self.config.tei_source)
 
     def tei_source(self, configured: str | None = None) -> str | None:
-        """For the operator's schemas in this request."""
+        """The TEI source for the operator's schemas in this request."""
         return selection.tei_source_for(self.session.options, configured or self.config.tei_source)
 
-    def lend(self, request: Request) -> Request:
-        self._lent.add(request)
+    def allow(self, request: Request) -> Request:
+        self._allowed.add(request)
         return request
 
     def is_lent(self, request: Request) -> bool:
-        return request in self._lent
+        return request in self._allowed
 
     def load(self, request: Request) -> Loaded:
         self.in_use.add(request)
@@ -97,11 +97,11 @@ class Lender:
         # A browser or curl sends no folder, which the one pattern may well ask for.
         if not chosen and len(config.choices) == 1 and not re.search(r"/|\.odd$", names[0]):
             chosen = selection.of_choice(config.choices[0], options, config)
-        self._lent.update(selected.request for selected in chosen or ())
+        self._allowed.update(selected.request for selected in chosen or ())
         return chosen or []
 
     def mapped(self, location: str, written: str | None = None, public: str | None = None) -> str | None:
-        """As the operator's mappings and catalogs have it. A stranger's reference leads to no hidden file."""
+        """Where the operator's mappings and catalogs send a location, unless it names a hidden file."""
         if any(_HIDDEN_STEP.search(unquote(each)) for each in (location, written or "")):
             return None
         try:
@@ -111,7 +111,7 @@ class Lender:
             raise Unavailable(f"The server's mappings cannot be applied to {written or location}.") from None
 
     def mapped_schema(self, location: str, written: str | None = None) -> str | None:
-        """Where a whole folder is mapped, a stranger picks the file. It must be a schema of ours."""
+        """`mapped` for a schema. In a mapped folder a stranger picks the file, so it must be our schema."""
         target = self.mapped(location, written)
         if target is None or location in self.config.mappings:
             return target
@@ -119,7 +119,7 @@ class Lender:
         return target if is_own and target.lower().endswith((*SCHEMA_ENDINGS, ".odd", ".xml")) else None
 
     def stand_in(self, location: str, written: str | None, public: str | None) -> str | None:
-        """Of all that is mapped, an upload may itself read the TEI's files and DTDs, under other names."""
+        """The name under which an upload may read a mapped file, if that is the TEI's or a DTD."""
         if address := vault_address(location):
             is_mapped = any(map(self.mapped, address.spellings()))
             return below(LENT, f"vault/{address.release}/{address.path}") if is_mapped else None

@@ -1,4 +1,4 @@
-"""The session that checks uploads. It chooses schemas as the command line does, and may borrow some."""
+"""The session that checks uploads. It chooses schemas like the command line, and may use the operator's."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +19,7 @@ from teilint.service.http.problems import Problem
 from teilint.service.registry.offered import OfferedOdds
 from teilint.service.uploads.addresses import own_address
 from teilint.service.uploads.files import REGISTERED, UPLOAD, UploadedProject, path_in
-from teilint.service.uploads.operator_schemas import Lender
+from teilint.service.uploads.operator_schemas import OperatorSchemas
 from teilint.service.workers.jobs import OfferedOdd
 from teilint.session.options import Options
 from teilint.session.project import Loaded, Project
@@ -32,31 +32,31 @@ _PROJECTS_KEPT = 4
 
 
 class UploadSession(Session):
-    """It outlives each upload. As in an editor, a schema stays hot while its files are the same."""
+    """One session for all of a worker's uploads. A schema stays loaded while its files are the same."""
 
     files: UploadedProject
 
-    def __init__(self, files: UploadedProject, lender: Lender, offered: OfferedOdds) -> None:
+    def __init__(self, files: UploadedProject, lender: OperatorSchemas, offered: OfferedOdds) -> None:
         own = lender.session
         super().__init__(Options(offline=own.options.offline, cache=False), files, cache=own.resolver.cache)
         self.lender = lender
         self.offered = offered
         # Set when a document falls back on tei_all.
         self.last_default: Request | None = None
-        # Set when one may not.
+        # Set when a document may not fall back on it.
         self.was_default_refused = False
-        # For our names of ODDs that came as data, their owners'.
+        # The name that its sender gave each ODD that came as data, by our name for it.
         self.names: dict[str, str] = {}
         self._plain = self.options
-        self._borrowed_from: Project | None = None
+        self._operator_project: Project | None = None
 
     def begin(self, choices: Mapping[str, Any], hosts: Sequence[str]) -> None:
         """Call it once the files have been replaced."""
         self.lender.begin(choices)
         self.options, self.hosts = self._plain._replace(**choices), hosts
         self.names = {}
-        if self._borrowed_from is not self.lender.project:
-            self._borrowed_from, self._projects = self.lender.project, {}
+        if self._operator_project is not self.lender.project:
+            self._operator_project, self._projects = self.lender.project, {}
         self._projects = dict(list(self._projects.items())[-_PROJECTS_KEPT:])
         self.refresh()
 
@@ -64,9 +64,13 @@ class UploadSession(Session):
         """An upload that has none gets those of the operator's settings that name no file."""
         if (own := super().config(folder)).path:
             return own
-        lent = self.lender.config
+        operators = self.lender.config
         return Config(
-            lent.path, severity=lent.severity, xinclude=lent.xinclude, limits=lent.limits, links=lent.links
+            operators.path,
+            severity=operators.severity,
+            xinclude=operators.xinclude,
+            limits=operators.limits,
+            links=operators.links,
         )
 
     def _new_project(self, config: Config) -> Project:
@@ -78,7 +82,7 @@ class UploadSession(Session):
         source, spec = request.tei_source, asked.schema_spec or request.schema_spec
         if odd.kind == "configured":
             source = choices.get("tei_source") or self.lender.tei_source(source)
-            return self.lender.lend(request._replace(tei_source=source, schema_spec=spec))
+            return self.lender.allow(request._replace(tei_source=source, schema_spec=spec))
         if request.data is not None:
             self.names[request.name] = odd.name
         elif odd.kind == "registered":
@@ -94,7 +98,7 @@ class UploadSession(Session):
 
 
 class UploadResolver(Resolver):
-    lender: Lender
+    lender: OperatorSchemas
 
     def mapped(self, location: str, *, written: str | None = None, public: str | None = None) -> str | None:
         if own := super().mapped(location, written=written, public=public):
@@ -109,12 +113,14 @@ class UploadProject(Project):
     resolver: UploadResolver
 
     def __init__(self, config: Config, session: UploadSession) -> None:
-        self._session, self._lender = session, session.lender
+        self._session, self._operator = session, session.lender
         self._is_own = session.files.covers(config.path or "")
-        most = self._lender.config.limits
+        most = self._operator.config.limits
         most = most._replace(max_entity_bytes=min(most.max_entity_bytes, _ENTITY_BYTES))
         self.notes = list(_unapplied(config, most, session.files)) if self._is_own else []
-        source = self._lender.own_source if TeiSources.release_named(self._lender.own_source or "") else None
+        source = (
+            self._operator.own_source if TeiSources.release_named(self._operator.own_source or "") else None
+        )
         config = config._replace(
             limits=Limits(*map(min, config.limits, most)), tei_source=config.tei_source or source
         )
@@ -125,7 +131,7 @@ class UploadProject(Project):
 
     def _resolver(self, files: Files, **settings: Any) -> Resolver:
         resolver = UploadResolver(files, **{**settings, "project": self.folder or Path(UPLOAD)})
-        resolver.lender = self._lender
+        resolver.lender = self._operator
         return resolver
 
     def refresh(self) -> None:
@@ -135,9 +141,9 @@ class UploadProject(Project):
     def prescribed(self, location: str, options: Options) -> list[Selected]:
         """A configuration with groups of its own leaves nothing to the operator's."""
         if options.odd or options.schemas or self.config.choices:
-            return [self._settled(each) for each in super().prescribed(location, options)]
+            return [self._with_server_schema(each) for each in super().prescribed(location, options)]
         name, top = path_in(UPLOAD, location) or "", self._session.files.top
-        return self._lender.prescribed(name, name.removeprefix(f"{top}/") if top else name)
+        return self._operator.prescribed(name, name.removeprefix(f"{top}/") if top else name)
 
     def named(
         self, associations: Sequence[Association], options: Options
@@ -151,13 +157,13 @@ class UploadProject(Project):
         for selected in chosen:
             href = written.get(selected.request.name)
             try:
-                usable.append(self._present(self._settled(selected, href), href))
+                usable.append(self._required_to_exist(self._with_server_schema(selected, href), href))
             except TeilintError as error:
                 not_checked.append(f"The schema named by {selected.named_by} cannot be had. {error}")
         return usable, not_checked
 
     def default(self, options: Options) -> Selected:
-        if len(self._lender.config.choices) > 1 and not self.config.choices:
+        if len(self._operator.config.choices) > 1 and not self.config.choices:
             self._session.was_default_refused = True
             raise TeilintError(
                 "The document names no schema, and the server's settings have no rules for a file of this "
@@ -168,12 +174,12 @@ class UploadProject(Project):
         return selected._replace(request=self._session.last_default)
 
     def store_for(self, request: Request) -> Store:
-        return self._lender.project.store if self.is_operators(request) else self._home_of(request).store
+        return self._operator.project.store if self.is_operators(request) else self._home_of(request).store
 
     def load(self, request: Request) -> Loaded:
         request = self._session.completed(request)
         if self.is_operators(request):
-            return self._lender.load(request)
+            return self._operator.load(request)
         if (home := self._home_of(request)) is not self:
             return home.load(request)
         if request.data is None and request not in self._loaded and request.kind != "exemplar":
@@ -185,12 +191,12 @@ class UploadProject(Project):
         return super().load(request)
 
     def is_operators(self, request: Request) -> bool:
-        """The TEI's exemplars are too, unless the upload brings their source, and so perhaps rules."""
-        if request.kind != "exemplar" or self._lender.is_lent(request):
-            return self._lender.is_lent(request)
+        """Whether it is the operator's. Exemplars are, unless the upload brings their source, and rules."""
+        if request.kind != "exemplar" or self._operator.is_lent(request):
+            return self._operator.is_lent(request)
         release = TeiSources.release_named(request.tei_source or "current")
         if release is None:
-            return request.tei_source == self._lender.tei_source()
+            return request.tei_source == self._operator.tei_source()
         if release == "starter" or not (self.config.mappings or self.config.catalogs):
             return True
         releases = {release, "current" if release != "current" else self.store.sources.current() or release}
@@ -206,9 +212,9 @@ class UploadProject(Project):
         """A registered ODD is compiled under its own configuration."""
         return self if path_in(REGISTERED, request.name) is None else self._session.project(request.name)
 
-    def _settled(self, selected: Selected, written: str | None = None) -> Selected:
+    def _with_server_schema(self, selected: Selected, written: str | None = None) -> Selected:
         """What the upload lacks may be at one of our own addresses, or be mapped by the operator."""
-        request, session, lender = selected.request, self._session, self._lender
+        request, session, lender = selected.request, self._session, self._operator
         if request.kind == "exemplar" or session.files.kind(request.name):
             return selected
         if address := own_address(request.name, session.hosts):
@@ -229,13 +235,18 @@ class UploadProject(Project):
             return selected
         name, *companions = filter(None, targets)
         mapped = request._replace(name=name, companions=tuple(companions), tei_source=lender.tei_source())
-        return selected._replace(request=lender.lend(mapped))
+        return selected._replace(request=lender.allow(mapped))
 
-    def _present(self, selected: Selected, written: str | None) -> Selected:
+    def _required_to_exist(self, selected: Selected, written: str | None) -> Selected:
         """Raises Unavailable, which says what to add, for a schema that is nowhere."""
         request, files = selected.request, self._session.files
         name = request.name
-        if request.kind != "file" or self._lender.is_lent(request) or files.kind(name) or files.is_lent(name):
+        if (
+            request.kind != "file"
+            or self._operator.is_lent(request)
+            or files.kind(name)
+            or files.is_stand_in(name)
+        ):
             return selected
         if is_url(name):
             copy = name.partition("?")[0].rstrip("/").rpartition("/")[2]

@@ -11,19 +11,19 @@ from teilint.service.workers.jobs import Conclusion, Job, NextDocument
 from teilint.session.workers.supervisor import Cause, Worker, WorkerStopped
 from teilint.session.workers.worker import Answer
 
-# Then a batch lets those go first who wait for a worker.
+# After this long, a batch gives up its worker to requests that wait for one.
 _TURN_SECONDS = 2
 # A rule that never ends would otherwise cost the time limit for each of thousands of documents.
 _MOST_STOPPED_IN_A_ROW = 10
 
 
 class Batch:
-    """`tell` is given each line of the stream but the last, if the job asks for ndjson."""
+    """The check of many documents. For ndjson, `send_line` gets each line of the stream but the last."""
 
-    def __init__(self, dispatcher: Dispatcher, job: Job, tell: Callable[[bytes], None]) -> None:
+    def __init__(self, dispatcher: Dispatcher, job: Job, send_line: Callable[[bytes], None]) -> None:
         self._dispatcher = dispatcher
         self._job = job._replace(task="batch")
-        self._tell = tell
+        self._send_line = send_line
         self._total: int | None = None
         self._results: list[bytes] = []
         self._is_checking = False
@@ -35,7 +35,7 @@ class Batch:
         async with self._dispatcher.admitted(self._job):
             while True:
                 try:
-                    async with self._dispatcher.worker(is_patient=self._total is not None) as worker:
+                    async with self._dispatcher.worker(without_timeout=self._total is not None) as worker:
                         if (report := await self._turn(worker)) is not None:
                             return report
                 except WorkerStopped as stop:
@@ -47,26 +47,26 @@ class Batch:
         opening = await ask(worker, self._job)
         if self._total is None:
             self._total = opening.facts["total"]
-            self._pass_on(opening.facts)
+            self._stream_line(opening.facts)
         # Each turn unpacks the upload again, which should stay a small part of it.
         end = time.monotonic() + max(_TURN_SECONDS, 4 * (time.monotonic() - begun))
         while len(self._results) < self._total:
             self._is_checking = True
             answer = await ask(worker, NextDocument(len(self._results), self._failure))
             self._results.append(answer.body)
-            self._pass_on(answer.facts)
-            self._go_on()
+            self._stream_line(answer.facts)
+            self._after_document()
             should_yield = self._dispatcher.waiting and time.monotonic() > end
             if answer.spent or (should_yield and len(self._results) < self._total):
                 return None
         self._is_checking = False
         return await ask(worker, Conclusion(tuple(self._results)))
 
-    def _pass_on(self, facts: dict[str, str]) -> None:
+    def _stream_line(self, facts: dict[str, str]) -> None:
         if line := facts.get("line"):
-            self._tell(line.encode())
+            self._send_line(line.encode())
 
-    def _go_on(self) -> None:
+    def _after_document(self) -> None:
         self._stopped_in_a_row = self._stopped_in_a_row + 1 if self._failure else 0
         self._failure, self._deaths = None, 0
         if self._stopped_in_a_row >= _MOST_STOPPED_IN_A_ROW:

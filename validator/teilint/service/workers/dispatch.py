@@ -77,8 +77,8 @@ class Dispatcher:
         self.waiting = 0
         self._settings = settings
         self._metrics = metrics
-        self._flights: dict[Job, asyncio.Task[Answer]] = {}
-        self._passengers: Counter[Job] = Counter()
+        self._running: dict[Job, asyncio.Task[Answer]] = {}
+        self._waiters: Counter[Job] = Counter()
         self._preparing: dict[object, Job] = {}
         self._prepared: dict[object, None] = {}
 
@@ -100,12 +100,12 @@ class Dispatcher:
             self.in_progress -= 1
 
     @asynccontextmanager
-    async def worker(self, *, is_patient: bool = False) -> AsyncIterator[Worker]:
-        patience = None if is_patient else max(2 * self._settings.timeout, 30)
+    async def worker(self, *, without_timeout: bool = False) -> AsyncIterator[Worker]:
+        timeout = None if without_timeout else max(2 * self._settings.timeout, 30)
         async with AsyncExitStack() as stack:
             self.waiting += 1
             try:
-                worker = await stack.enter_async_context(self.supervisor.lease(patience))
+                worker = await stack.enter_async_context(self.supervisor.lease(timeout))
             except TimeoutError:
                 raise busy() from None
             finally:
@@ -196,17 +196,17 @@ class Dispatcher:
             del self._prepared[next(iter(self._prepared))]
 
     async def _shared(self, job: Job) -> Answer:
-        """The work stops when the last of those who wait for it has left."""
-        if job not in self._flights:
-            self._flights[job] = asyncio.create_task(self._answer(job))
-        self._passengers[job] += 1
+        """Runs a job once for all who ask for it. It stops when the last of them has left."""
+        if job not in self._running:
+            self._running[job] = asyncio.create_task(self._answer(job))
+        self._waiters[job] += 1
         try:
-            return await asyncio.shield(self._flights[job])
+            return await asyncio.shield(self._running[job])
         finally:
-            self._passengers[job] -= 1
-            if not self._passengers[job]:
-                del self._passengers[job]
-                self._flights.pop(job).cancel()
+            self._waiters[job] -= 1
+            if not self._waiters[job]:
+                del self._waiters[job]
+                self._running.pop(job).cancel()
 
     async def _answer(self, job: Job, *, may_repeat: bool = True) -> Answer:
         """Jobs change nothing, so one whose worker dies is given to another, once."""

@@ -11,14 +11,13 @@ from teilint.findings import Report, TeilintError
 from teilint.resources import DISK, Files
 from teilint.resources.downloads import fetcher
 from teilint.service.http.problems import Problem, fault
-from teilint.service.registry.bundles import files_of
-from teilint.service.registry.data_folder import BUNDLE, Registry
+from teilint.service.registry.data_folder import BUNDLE, Registry, files_of
 from teilint.service.registry.offered import OfferedOdds
 from teilint.service.settings import ServiceSettings
 from teilint.service.uploads.files import UploadedProject
 from teilint.service.uploads.folders import Folder
 from teilint.service.uploads.guards import BoundedCache
-from teilint.service.uploads.operator_schemas import Lender
+from teilint.service.uploads.operator_schemas import OperatorSchemas
 from teilint.service.uploads.session import UploadSession
 from teilint.service.workers.folders import WorkerFolders
 from teilint.service.workers.jobs import Conclusion, Job, NextDocument, Step, WorkerState
@@ -68,7 +67,7 @@ class UploadHandler:
         self._registry = Registry(settings.data_dir, settings.max_odds, settings.max_store)
         self.folders = WorkerFolders(self._cache, self._registry)
         files = UploadedProject(self._registered)
-        self.lender = Lender(settings.options, files, self._cache, disk)
+        self.lender = OperatorSchemas(settings.options, files, self._cache, disk)
         offered = OfferedOdds(settings.options, self._registry, disk)
         self._work = Work(UploadSession(files, self.lender, offered), settings)
 
@@ -100,15 +99,15 @@ class UploadHandler:
         if isinstance(refusal, UnusableOdd) and work.job.report not in ("json", "ndjson"):
             body, facts["report"] = work.rendered(Report((refusal.report,))), work.job.report
         facts["compilations"] = self._cache.compilations - before
-        is_harmed = "log" in facts or bool(refusal and refusal.code == "memory-limit")
-        yield Answer(facts, body, spent=is_harmed or self.folders.were_replaced())
+        needs_restart = "log" in facts or bool(refusal and refusal.code == "memory-limit")
+        yield Answer(facts, body, spent=needs_restart or self.folders.were_replaced())
 
     def _done(self, step: Step) -> bytes:
         work = self._work
         try:
             if isinstance(step, Job):
                 work.begin(step)
-            with work.session.lender.project.resolver.recording() as work.lent:
+            with work.session.lender.project.resolver.recording() as work.operator_dependencies:
                 if isinstance(step, NextDocument):
                     return json.dumps(self._check.document(step.number, step.failure).packed()).encode()
                 if isinstance(step, Conclusion):

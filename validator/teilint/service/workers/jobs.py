@@ -14,14 +14,14 @@ class UploadedFile(NamedTuple):
 
 
 class SentProject(NamedTuple):
-    """As it came. The `files` replace or add to what is in the zip `archive`."""
+    """A project as it was uploaded. The `files` replace or add to what is in the zip `archive`."""
 
     files: tuple[UploadedFile, ...] = ()
     archive: bytes | None = None
 
 
 class OfferedOdd(NamedTuple):
-    """`id` is its name in addresses, and `name` in reports."""
+    """An ODD that a job can use. `id` is its name in addresses, and `name` in reports."""
 
     id: str
     name: str
@@ -39,7 +39,7 @@ class ComparedSide(NamedTuple):
 
 
 class Job(NamedTuple):
-    """`task` is a key of `uploads.TASKS`, or "batch". `choices` are options of the command line.
+    """One request's work. `task` is in `handler.TASKS`, or "batch". `choices` are command-line options.
 
     The ODD is `odd`, or else is in the `project`, where `odd_paths` may name it. `paths` are the project's
     files that the task is about, and `documents` are those that came without a project. `report` is the

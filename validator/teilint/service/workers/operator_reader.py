@@ -17,7 +17,7 @@ from teilint.resources.vault import vault_address
 from teilint.schemas.request import Request
 from teilint.service.uploads.files import UploadedProject
 from teilint.service.uploads.guards import is_within
-from teilint.service.uploads.operator_schemas import Lender
+from teilint.service.uploads.operator_schemas import OperatorSchemas
 from teilint.session import selection
 from teilint.session.options import Options
 
@@ -26,12 +26,12 @@ _QUESTIONS = ("read", "entries", "download", "release", "exemplar")
 
 
 class OperatorReader:
-    """Any thread may use it. `watched` gives the ODDs that are in use in the watched folders."""
+    """Answers workers' requests for files, in any thread. `watched` gives the watched folders' ODDs."""
 
     def __init__(self, options: Options, watched: Callable[[], Sequence[Request]]) -> None:
         self._options = options
         self._watched = watched
-        self._lender = Lender(options, UploadedProject(lambda ident: {}), Cache())
+        self._operator = OperatorSchemas(options, UploadedProject(lambda ident: {}), Cache())
         self._sources = TeiSources(Resolver(offline=options.offline))
         # Two locks, so that no file waits for the download of a release.
         self._deciding, self._fetching = Lock(), Lock()
@@ -56,7 +56,7 @@ class OperatorReader:
 
     def download(self, url: str, schemas: _Schemas) -> Resource:
         self._require_offered(url, schemas)
-        resolver = self._lender.project.resolver
+        resolver = self._operator.project.resolver
         return Downloads(resolver.cache, resolver.limits, resolver.offline).read(url)
 
     def release(self, name: str) -> tuple[str, Resource]:
@@ -82,7 +82,7 @@ class OperatorReader:
 
     def _require_offered(self, location: str, schemas: _Schemas) -> None:
         with self._deciding:
-            lender = self._lender
+            lender = self._operator
             lender.begin({})
             named = self._named_locations()
             folders = [os.path.dirname(each) for each in named if os.path.isabs(each)]
@@ -104,8 +104,8 @@ class OperatorReader:
         raise _not_offered()
 
     def _named_locations(self) -> set[str]:
-        """Those in the options, the configuration and its catalogs."""
-        options, lender = self._options, self._lender
+        """The locations named in the options, the configuration and its catalogs."""
+        options, lender = self._options, self._operator
         config = lender.config
         chosen = [each for choice in config.choices for each in selection.of_choice(choice, options, config)]
         requests = [*(each.request for each in chosen), *self._watched()]

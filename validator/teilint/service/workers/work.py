@@ -34,14 +34,14 @@ class UnusableOdd(Problem):
 
 
 class Work:
-    """For one job at a time. `facts` go to the server with the answer."""
+    """A worker's current job and its session. `facts` go to the server with the answer."""
 
     def __init__(self, session: UploadSession, settings: ServiceSettings) -> None:
         self.session = session
         self.files = session.files
         self.facts: dict[str, Any] = {}
         # What the operator's session has read in this step, and an answer might name.
-        self.lent: Dependencies = {}
+        self.operator_dependencies: Dependencies = {}
         self._settings = settings
         self._known_folders = [session.lender.folder, *server_folders()]
 
@@ -83,7 +83,7 @@ class Work:
         return request
 
     def odds(self) -> list[Request]:
-        """Those that the job names, else those of the project's configuration, else the one that it has."""
+        """The ODDs that the job names, else those of the project's configuration, else its only one."""
         session, job = self.session, self.job
         if job.odd:
             return [session.request_of(job.odd, session.project().config)]
@@ -104,7 +104,7 @@ class Work:
 
     @contextmanager
     def session_for(self, request: Request) -> Iterator[Session]:
-        """The one in which to work on an ODD."""
+        """The session in which to work on an ODD: the operator's or the upload's."""
         project, lender = self.session.project_of(request), self.session.lender
         assert isinstance(project, UploadProject)
         if project.is_operators(request):
@@ -137,7 +137,7 @@ class Work:
         return UnusableOdd(self.redactor().report(report), **({"text": odd_text} if odd_text else {}))
 
     def text_of(self, location: str, data: bytes | None = None) -> str | None:
-        """That of an uploaded file, if texts are asked for."""
+        """The text of an uploaded file, if texts are asked for."""
         if not self.job.with_text:
             return None
         data = self.files.contents.get(self.files.real_path(location)) if data is None else data
@@ -156,7 +156,9 @@ class Work:
 
     def redactor(self, kind: type[PathRedactor] = UploadRedactor) -> PathRedactor:
         own = self.session.lender.folder
-        files = (each for each in self.lent if os.path.isabs(each) and not self.files.covers(each))
+        files = (
+            each for each in self.operator_dependencies if os.path.isabs(each) and not self.files.covers(each)
+        )
         outside = {os.path.dirname(file) for file in files if not (own and Path(file).is_relative_to(own))}
         return kind([*self._known_folders, *outside], self.session.names)
 

@@ -13,7 +13,7 @@ from teilint.conformance.results import Classification
 from teilint.findings import Report
 from teilint.schemas.request import Request
 from teilint.service.http.problems import Problem
-from teilint.service.registry.bundles import BundleHead, bundled
+from teilint.service.registry.data_folder import BundleHead, bundled
 from teilint.service.uploads.files import UPLOAD, path_in
 from teilint.service.uploads.folders import FolderEntry
 from teilint.service.workers.work import Work
@@ -21,7 +21,7 @@ from teilint.session.session import Session
 
 
 def prepare(work: Work) -> bytes:
-    """Other workers then find it in the cache."""
+    """Compiles the ODD, so that other workers find it in the cache."""
     work.odd()
     return b""
 
@@ -85,7 +85,7 @@ def _zipped(files: Mapping[str, bytes]) -> bytes:
 
 
 def kept(work: Work, kind: str, make: Callable[[Session, Request], bytes]) -> bytes:
-    """Made once for all workers. The schema's hash covers all that the ODD rests on."""
+    """What `make` gives, cached for all workers. The schema's hash covers all that the ODD rests on."""
     request = work.odd()
     kind = f"{kind} {work.schema(request).hash}"
     with work.session_for(request) as session:
