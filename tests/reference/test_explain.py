@@ -86,7 +86,7 @@ def test_an_odds_text_cannot_steer_the_terminal(tmp_path):
             '<classSpec ident="att.global" type="atts" mode="change">'
             '<attList><attDef ident="n" mode="delete"/></attList></classSpec>',
             "p/@n",
-            "deletes it from the class att.global at .*test.odd:3",
+            "test.odd:3 deletes @n from the class att.global",
         ),
         (
             '<elementSpec ident="div" mode="change"><classes mode="change">'

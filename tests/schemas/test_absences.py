@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import teilint
@@ -20,10 +22,16 @@ def finding(folder, text, document=DOCUMENT):
         (odd(WITHOUT_HI, OTHERS), "of the module core, which your ODD leaves out."),
         (
             odd('<elementSpec ident="hi" mode="change"><classes mode="replace"/></elementSpec>'),
-            "no element that a document can have may contain it",
+            "no element of this schema may contain it",
         ),
-        (odd('<elementSpec ident="hi" mode="delete"/>'), "deletes it, on line 3 of"),
-        (odd(f'{WITHOUT_HI}\n<elementSpec ident="hi" mode="delete"/>', OTHERS), "deletes it, on line 4 of"),
+        (
+            odd('<elementSpec ident="hi" mode="delete"/>'),
+            "which your ODD deletes. To use it, remove its deletion at .*test.odd:3",
+        ),
+        (
+            odd(f'{WITHOUT_HI}\n<elementSpec ident="hi" mode="delete"/>', OTHERS),
+            "which your ODD deletes. To use it, add hi .*:3 and remove its deletion at .*test.odd:4",
+        ),
         (
             odd(f'{WITHOUT_HI}<elementSpec ident="core"/><elementSpec ident="core" mode="delete"/>', OTHERS),
             "leaves out",
@@ -46,13 +54,13 @@ def finding(folder, text, document=DOCUMENT):
 )
 def test_the_reason_is_the_real_one(tmp_path, text, words):
     message = finding(tmp_path, text).message
-    assert words in message
+    assert re.search(words, message)
     assert ("leaves out" in message) == ("leaves out" in words)
 
 
 def test_an_addition_that_nothing_contains(tmp_path):
     message = finding(tmp_path, odd('<elementSpec ident="tea"/>'), tei("<p><tea/></p>")).message
-    assert "no element that a document can have may contain it" in message
+    assert "no element of this schema may contain it" in message
 
 
 def test_a_renaming_is_offered_as_a_fix(tmp_path):
@@ -65,7 +73,7 @@ def test_a_renaming_is_offered_as_a_fix(tmp_path):
     ("selection", "words"),
     [
         ('<moduleRef key="core"/>', "builds on base.odd, which does not have it"),
-        (WITHOUT_HI, "both there and in base.odd"),
+        (WITHOUT_HI, "test.odd:3 and add hi to the include list"),
     ],
 )
 def test_what_a_parent_left_out_comes_back_as_advised(tmp_path, selection, words):
@@ -73,5 +81,5 @@ def test_what_a_parent_left_out_comes_back_as_advised(tmp_path, selection, words
     message = finding(tmp_path, odd(selection, OTHERS, "base.odd")).message
     assert words in message
     advised = message[message.index("<elementRef") : message.index("/>") + 2]
-    mended = write(tmp_path / "mended.odd", odd(selection + advised, OTHERS, "base.odd"))
-    assert teilint.load_schema(mended).validate(DOCUMENT.encode()).valid
+    fixed = write(tmp_path / "fixed.odd", odd(selection + advised, OTHERS, "base.odd"))
+    assert teilint.load_schema(fixed).validate(DOCUMENT.encode()).valid

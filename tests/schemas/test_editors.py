@@ -10,6 +10,7 @@ from teilint.odd.stylesheets import reading
 from teilint.resources import NO_FILES, Resolver, Resource, TeiSources
 from teilint.schemas import editors
 from teilint.schemas.compiling import Compiler
+from teilint.schemas.differences import differences_of
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
 from unportable import COUNTED_PART, ITEM, OF_GRAMMARS, PARTS, attributes, changed, content, counting, rule
@@ -115,16 +116,32 @@ def test_the_second_grammar_is_made_once_and_only_for_errors(tmp_path, monkeypat
     assert calls == [1]
 
 
-@pytest.mark.parametrize("step", ["divergences", "reread"])
-def test_a_failure_costs_only_the_advice(step, tmp_path, monkeypatch):
-    monkeypatch.setattr(reading, step, lambda *given: 1 / 0)
-    assert excused(compiled(tmp_path, CLOSED_REND), '<p rend="italic"/>') == [False]
+@pytest.mark.parametrize(
+    ("module", "step"), [(reading, "divergences"), (reading, "reread"), (editors, "_advised")]
+)
+def test_a_fault_costs_only_the_advice_and_is_told_once(module, step, tmp_path, monkeypatch):
+    monkeypatch.delenv("TEILINT_DEBUG", raising=False)
+    monkeypatch.setattr(module, step, lambda *given: 1 / 0)
+    schema = compiled(tmp_path, CLOSED_REND)
+    for _ in range(2):
+        first, second = errors(schema, '<p rend="italic"/><p rend="small"/>')
+        assert "fault in teilint itself (ZeroDivisionError)" in first and "fault" not in second
+        assert "Stylesheets" not in first + second
+
+
+def test_a_reading_that_gives_no_grammar_is_no_fault(tmp_path, monkeypatch):
+    def refuse(*given):
+        raise teilint.TeilintError("No grammar.")
+
+    monkeypatch.setattr(reading, "reread", refuse)
+    (message,) = errors(compiled(tmp_path, CLOSED_REND), '<p rend="italic"/>')
+    assert "fault in teilint" not in message and "Stylesheets" not in message
 
 
 def test_a_release_and_a_plain_odd_have_no_differences(tmp_path):
     resolver = Resolver(offline=True)
-    assert editors.differences_of(compile_tei_all(resolver, TeiSources(resolver), tei_source="starter")) == []
-    assert schema_of(tmp_path, content(ITEM)).compiled.differences == []
+    assert differences_of(compile_tei_all(resolver, TeiSources(resolver), tei_source="starter")) == {}
+    assert schema_of(tmp_path, content(ITEM)).compiled.differences == {}
 
 
 def schema_of(folder, specs):

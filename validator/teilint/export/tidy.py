@@ -9,7 +9,7 @@ from teilint.reference.tidy import PatternTidier
 
 class Tidier(PatternTidier):
     def grammar(self) -> WritableGrammar:
-        """With only the definitions that are still used."""
+        """The tidied grammar, with only the definitions that are still used."""
         start = self._tidied(self._grammar.start)
         used: set[str] = set()
         pending = [start]

@@ -26,7 +26,7 @@ _MAIN = "schema"
 
 
 class TrangOutput(NamedTuple):
-    """`companions` go beside the schema, under these names."""
+    """A converted schema. `companions` go beside it, under these names."""
 
     schema: bytes
     companions: dict[str, bytes]
@@ -67,7 +67,7 @@ def convert(rng: bytes, form: str, file_name: str) -> TrangOutput:
             _load_compact(folder, main)
         else:
             for path in folder.glob("*.xsd"):
-                path.write_bytes(xsd_usage.mended(path.read_bytes()))
+                path.write_bytes(xsd_usage.corrected(path.read_bytes()))
             _load_xsd(folder / main)
         files = {
             path.name: path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(folder.glob(f"*.{form}"))

@@ -33,14 +33,14 @@ def marked(rng: bytes) -> bytes:
 
 
 def _is_optional(node: Element, optional_defines: set[str | None]) -> bool:
-    """Within its element."""
+    """Whether a pattern is optional within its element."""
     nearest = next(node.iterancestors(*_LOOSENING, f"{_RNG}element", f"{_RNG}define"), None)
     if nearest is None or nearest.tag == f"{_RNG}element":
         return False
     return nearest.tag in _LOOSENING or nearest.get("name") in optional_defines
 
 
-def mended(xsd: bytes) -> bytes:
+def corrected(xsd: bytes) -> bytes:
     root = parse_markup(xsd, huge=True)
     for attribute in root.iter(f"{_XSD}attribute"):
         marks = [node for node in attribute.iterfind(f"{_XSD}annotation/*") if _MARK in (node.text or "")]

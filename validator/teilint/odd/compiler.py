@@ -1,4 +1,4 @@
-"""Runs the passes: read, merge, inherit, prune, translate."""
+"""Compiles an ODD: reads it and its sources, merges them, and runs the other passes."""
 
 import gc
 from collections.abc import Callable, Collection
@@ -8,13 +8,10 @@ from pathlib import Path
 from lxml import etree
 
 from teilint.findings import Diagnostic, TeilintError, say
-from teilint.odd.compile.datatypes import check_restrictions, settle_datatypes
-from teilint.odd.compile.grammar import translate
-from teilint.odd.compile.identifiers import reconcile_identifiers
-from teilint.odd.compile.implied import in_global_class, with_inner_namespaces
-from teilint.odd.compile.inherit import inherit
+from teilint.odd.compile.datatypes import check_restrictions
+from teilint.odd.compile.implied import in_global_class
 from teilint.odd.compile.merge import merge
-from teilint.odd.compile.prune import prune
+from teilint.odd.compile.passes import run_passes, run_passes_before_pruning
 from teilint.odd.customisation import Customisation
 from teilint.odd.diagnose.omissions import settle_omissions
 from teilint.odd.documentation import NO_DOCS
@@ -40,7 +37,7 @@ def compile_odd(
     schema_spec: str | None = None,
     project: Path | None = None,
 ) -> Customisation:
-    """Raises TeilintError, with findings, for a broken ODD or a missing source."""
+    """The compiled ODD. Raises TeilintError, with findings, for a broken ODD or a missing source."""
     files = OddFiles(resolver, project)
     root = files.open(resource)
 
@@ -127,9 +124,9 @@ class _Compilation:
         try:
             odd = read()
             sources = OddSources(self.loader, odd)
-            merged = _merged(odd, sources, self._warnings)
-            schema = prune(merged, sources.idents, self._warnings)
-            grammar = reconcile_identifiers(settle_datatypes(translate(schema), self._warnings))
+            merged, schema, grammar = run_passes(
+                _merged(odd, sources, self._warnings), sources.declares, sources.idents, self._warnings
+            )
         except RecursionError:
             message = say("limit-exceeded.chain")
             raise (BrokenOdd(self._top, message) if self._top else TeilintError(str(message))) from None
@@ -142,7 +139,17 @@ class _Compilation:
         source = _joined(odd, sources.drawn_on(), self.loader.loaded())
         warnings = self._warnings.findings()
         return Customisation(
-            odd, source, merged, schema, grammar, source.release, self.loader.used, False, warnings, unapplied
+            odd,
+            source,
+            sources.by_name(),
+            merged,
+            schema,
+            grammar,
+            source.release,
+            self.loader.used,
+            False,
+            warnings,
+            unapplied,
         )
 
     def _as_source(self, root: Place, name: str) -> Library:
@@ -150,7 +157,7 @@ class _Compilation:
         warnings = Warnings()
         odd = self.read(root, None, warnings)
         sources = OddSources(self.loader, odd)
-        schema = _merged(odd, sources, warnings)
+        schema = run_passes_before_pruning(_merged(odd, sources, warnings), sources.declares, warnings)
         self.warnings_of_sources += warnings.findings()
         modules = {spec.module: NO_DOCS for spec in schema.specs.values() if spec.module} | dict(
             schema.modules
@@ -168,15 +175,16 @@ class _Compilation:
             touches=schema.touches,
             omissions=(*(each for library in libraries for each in library.omissions), *odd.omissions),
             implies_global=any(library.implies_global for library in libraries),
+            odd=odd,
+            sources=sources.by_name(),
         )
 
 
 def _merged(odd: Odd, sources: OddSources, warnings: Warnings) -> CustomisedSchema:
     if any(library.implies_global for library in sources.drawn_on()):
         odd = replace(odd, specs=tuple(map(in_global_class, odd.specs)))
-    schema = with_inner_namespaces(merge(odd, sources, warnings))
-    schema = replace(schema, constraints=(*schema.constraints, *odd.imported_rules))
-    return inherit(schema, sources.declares, warnings)
+    schema = merge(odd, sources, warnings)
+    return replace(schema, constraints=(*schema.constraints, *odd.imported_rules))
 
 
 def _joined(odd: Odd, drawn_on: list[Library], behind: list[Library]) -> Library:

@@ -1,5 +1,6 @@
 """The result of compiling an ODD, and what can be made from it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,14 +20,17 @@ Deprecation = tuple[str, str | None, str | None, str, str]
 
 @dataclass(frozen=True)
 class Customisation:
-    """`odd` is the schemaSpec as written, `merged` the schema before pruning, `schema` the one after.
+    """A compiled ODD.
 
-    `source` holds every spec of the sources before customising, selected or not. `unapplied` is the
-    markup, of the ODD or its sources, that could change a verdict and is not in the schema.
+    `odd` is the schemaSpec as written, `merged` the schema before pruning, `schema` the one after.
+    `source` holds every spec of the sources before customising, selected or not; `sources` has each source
+    by the @source of its selections. `unapplied` is the markup, of the ODD or its sources, that could
+    change a verdict and is not in the schema.
     """
 
     odd: Odd
     source: Library
+    sources: Mapping[str | None, Library]
     merged: CustomisedSchema
     schema: CustomisedSchema
     grammar: WritableGrammar
@@ -80,13 +84,13 @@ class Customisation:
         return rules_in_force(self.schema)
 
     def rng(self, *, annotated: bool = True) -> bytes:
-        """Self-contained. Without `annotated` it lacks the descriptions and the rules."""
+        """The self-contained RELAX NG grammar. Without `annotated` it lacks descriptions and rules."""
         if not annotated:
             return write_rng(self.grammar, None)
         return write_rng(self.grammar, self.schema.settings.doc_languages, embeddable(self.schema))
 
     def sch(self, *, origins: bool = False) -> bytes:
-        """With `origins`, each rule carries the place where it is written."""
+        """The Schematron schema. With `origins`, each rule says where it is written."""
         return write_sch(self.schema, origins=origins)
 
     def compiled_odd(self) -> bytes:

@@ -56,7 +56,7 @@ class Docs(NamedTuple):
         return []
 
     def best(self, kind: str, languages: tuple[str, ...] = ()) -> list[Element]:
-        """Those of `all` that are in the most suitable language."""
+        """The children of a kind that are in the most suitable language."""
         return _most_suitable(self.all(kind), languages)
 
     def description(self, languages: tuple[str, ...] = ()) -> str:

@@ -1,4 +1,4 @@
-"""What the passes hand on: declarations as written, sources, and the schema made from them."""
+"""The compiler's data types: declarations as written, sources, and the schema made from them."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -38,7 +38,7 @@ class AttributeDatatype:
 
 @dataclass(frozen=True, slots=True)
 class AttDef:
-    """What is None or empty was not stated. `places` holds the declaration, then each change."""
+    """An attDef. What is None or empty was not stated. `places` has the declaration, then each change."""
 
     ident: str
     namespace: str | None
@@ -263,6 +263,9 @@ class Library:
     omissions: tuple[Omission, ...] = ()
     # Whether every element is in att.global without saying so, as it was up to TEI 1.7.0.
     implies_global: bool = False
+    # Of an uncompiled ODD: its schemaSpec, and what that selects from, by @source.
+    odd: Odd | None = None
+    sources: "Mapping[str | None, Library]" = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -78,7 +78,7 @@ class Group:
 
 @dataclass(frozen=True, slots=True)
 class Repeat:
-    """`most` is None for unbounded."""
+    """A repeated pattern. `most` is None for unbounded."""
 
     item: "Pattern"
     least: int
@@ -112,7 +112,7 @@ class Data:
 
 @dataclass(frozen=True, slots=True)
 class Value:
-    """Without a type, a value is compared as a token. `namespace` resolves a QName."""
+    """A fixed value. Without a type, it is compared as a token. `namespace` resolves a QName."""
 
     text: str
     type: str | None = None
@@ -133,7 +133,10 @@ class ValItem:
 
 @dataclass(frozen=True, slots=True)
 class ValList:
-    """`type` is closed, semi or open; None if not stated, which means open unless a change keeps another."""
+    """A valList.
+
+    `type` is closed, semi or open; None if not stated, which means open unless a change keeps another.
+    """
 
     type: str | None
     mode: Mode
@@ -144,7 +147,7 @@ class ValList:
 
 @dataclass(frozen=True, slots=True)
 class AnyElement:
-    """`excluded` is None where the schema's defaultExceptions apply."""
+    """An anyElement. `excluded` is None where the schema's defaultExceptions apply."""
 
     required: tuple[str, ...]
     excluded: NameClass | None

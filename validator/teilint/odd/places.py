@@ -21,7 +21,7 @@ class Place(NamedTuple):
         return isinstance(self.document, str)
 
     def position(self, attribute: str | None = None) -> Span:
-        """Worked out on request, because an exact position costs a second parse of the file."""
+        """Where it is written. Worked out on request, as that costs a second parse of the file."""
         if isinstance(self.document, str):
             return Span(self.document, self.node.sourceline or 1)
         return self.document.position(self.node, attribute if attribute in self.node.keys() else None)  # noqa: SIM118
@@ -77,9 +77,14 @@ class Warnings:
             self._found[place.finding(Severity.WARNING, message, attribute)] = None
 
     def add_finding(self, finding: Diagnostic) -> None:
-        """Wherever it is, as in a grammar that the ODD imports."""
+        """Adds a finding wherever it is, as in a grammar that the ODD imports."""
         self._found[finding] = None
 
     def findings(self) -> tuple[Diagnostic, ...]:
         of_xml = (warning for document in self.documents for warning in document.warnings)
-        return tuple(sorted(dict.fromkeys([*self._found, *of_xml]), key=lambda found: found.span[:3]))
+        return tuple(
+            sorted(
+                dict.fromkeys([*self._found, *of_xml]),
+                key=lambda found: (found.span.file, found.span.line, found.span.column),
+            )
+        )

@@ -121,7 +121,7 @@ class AttributeEntries:
         is_list = len(options) == 1 and options[0].kind is LIST
         lead = each_of(options[0].parts[0]) if is_list else ""
         if closed:
-            return f"{lead}one of the listed values" + ", or empty" * value.nullable
+            return f"{lead}one of the listed values" + (", or empty" if value.nullable else "")
         words, suggested = leaves(options[0].parts[0]) if is_list else options, set(listed)
         rest = [leaf for leaf in words if leaf.kind is not VALUE or leaf.payload.text not in suggested]
         if len(rest) == len(words) or not any(leaf.kind is DATA for leaf in rest):

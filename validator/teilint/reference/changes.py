@@ -20,7 +20,7 @@ _LISTS = {"closed": "only these values are allowed", "semi": "these values are s
 
 
 class ChangeFinder:
-    """`library` is the TEI release behind the ODD or, failing that, its own source."""
+    """Compares specs with `library`: the TEI release behind the ODD or, failing that, its own source."""
 
     def __init__(self, customisation: Customisation, library: Library, labels: Labels) -> None:
         self._customisation = customisation
@@ -85,9 +85,8 @@ class ChangeFinder:
             if name in before and before[name].definition is not attribute.definition:
                 label = self._labels.attribute(join(*attribute.name))
                 old, new = before[name].definition, attribute.definition
-                renamed = [f"@{label} is called {old.ident} in {self.name}."] * (
-                    attribute.name != before[name].name
-                )
+                is_renamed = attribute.name != before[name].name
+                renamed = [f"@{label} is called {old.ident} in {self.name}."] if is_renamed else []
                 texts = [
                     *renamed,
                     *_of_attribute(f"@{label}", old, new),

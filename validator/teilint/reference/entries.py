@@ -25,6 +25,7 @@ from teilint.reference.outline import Outliner
 from teilint.reference.tidy import PatternTidier, is_element
 from teilint.reference.wording import ValueDescriber, deprecation, wording
 from teilint.relaxng.grammar import Grammar
+from teilint.schemas.causes.finder import AbsenceFinder
 
 KINDS: dict[str, Kind] = {
     "element": "element",
@@ -51,13 +52,14 @@ def alphabetical(label: str) -> tuple[str, str]:
 
 
 class Reference:
-    """`grammar` is the validator's. `baseline` is what changes are measured from."""
+    """The entries of one ODD. `grammar` is the validator's. `baseline` is what changes are measured from."""
 
     def __init__(self, customisation: Customisation, grammar: Grammar, baseline: Library) -> None:
         self.customisation = customisation
         self.schema = schema = customisation.schema
         self.languages = schema.settings.doc_languages
         self.facts = Facts(grammar)
+        self.absences = AbsenceFinder(customisation, grammar)
         self.labels = Labels(customisation, self.facts.elements)
         self.baseline = ChangeFinder(customisation, baseline, self.labels)
         # As the ODD has it, before its wildcards are split for the sake of identifiers.
@@ -139,12 +141,12 @@ class Reference:
             datatypes = (
                 a.definition.datatype for a in self.schema.attributes[topic.spec.key].by_key.values()
             )
-            pending = references([topic.spec.content, *(each.pattern for each in datatypes if each)])
+            pending = _references([topic.spec.content, *(each.pattern for each in datatypes if each)])
             while pending:
                 spec = specs.get(pending.pop())
                 if spec and spec.kind != "element" and name not in users[spec.key]:
                     users[spec.key].add(name)
-                    pending += references([spec.content])
+                    pending += _references([spec.content])
                     pending += [member for member, _ in self.schema.members.get(spec.key, ())]
         return users
 
@@ -246,5 +248,5 @@ def _texts(nodes: Iterable[Element]) -> list[str]:
     ]
 
 
-def references(patterns: Iterable[Pattern | None]) -> list[str]:
+def _references(patterns: Iterable[Pattern | None]) -> list[str]:
     return [part.key for each in patterns if each for part in walk(each) if isinstance(part, Ref)]

@@ -26,7 +26,7 @@ MOST_PAIRS = 1_000_000
 
 @dataclass
 class Holdings:
-    """Of all declarations of one name together. A wildcard that admits the name is not one."""
+    """What an element may hold, by all declarations of its name. A wildcard is no declaration."""
 
     contents: list[Pattern] = field(default_factory=list)
     children: set[str] = field(default_factory=set)
@@ -40,7 +40,6 @@ class Facts:
     def __init__(self, grammar: Grammar) -> None:
         self.builder = grammar.builder
         self._satisfiability = Satisfiability(grammar)
-        self._wildcards = [each.payload.names for each in grammar.elements if each.payload.names.is_wildcard]
         self.roots = {name for leaf in leaves(grammar.start) for name in _exact(leaf.payload.names)}
         holdings: dict[str, Holdings] = defaultdict(Holdings)
         copies, pairs = wildcard_copies(grammar), 0
@@ -71,9 +70,6 @@ class Facts:
 
     def can_be_valid(self, element: str) -> bool:
         return any(map(self._satisfiability.can_satisfy, self.elements[element].contents))
-
-    def wildcard_admits(self, element: str) -> bool:
-        return any(names.holds(element) for names in self._wildcards)
 
     def required(self, element: str) -> frozenset[str]:
         """The attributes without which the element is never valid."""

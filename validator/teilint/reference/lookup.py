@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from itertools import chain
 from typing import Any
 
 from teilint.display import shortened
-from teilint.findings import Span, TeilintError
+from teilint.findings import Message, Span, TeilintError
 from teilint.namespaces import join, split
 from teilint.odd.compile.selection import keeps
 from teilint.odd.documentation import plain_text
-from teilint.odd.model import AttDef, Spec
+from teilint.odd.model import AttDef, Attribute, Spec
 from teilint.odd.places import Place
 from teilint.phrasing import closest, did_you_mean, listing, quoted
-from teilint.reference.absence import why_absent, why_attribute_absent
 from teilint.reference.entries import KINDS, Reference, Topic
 from teilint.reference.model import ReferenceEntry
 from teilint.reference.wording import wording
@@ -21,7 +21,7 @@ Answer = dict[str, Any]
 
 
 def look_up(reference: Reference, question: str) -> Answer:
-    """Plain JSON values. Raises TeilintError for a name that neither the schema nor its source has."""
+    """The answer as JSON values. Raises TeilintError if neither the schema nor its source has the name."""
     name, at, attribute = question.strip().rpartition("@")
     if not at:
         name, at, attribute = question, "", ""
@@ -34,7 +34,7 @@ def look_up(reference: Reference, question: str) -> Answer:
             _attribute(reference, topic, entry, attribute.strip()) if at else _whole(reference, topic, entry)
         )
     if spec := _absent(reference, name):
-        return _left_out(reference, spec, why_absent(reference, spec))
+        return _left_out(reference, spec, reference.absences.advice(spec))
     raise _unknown(reference, name)
 
 
@@ -63,7 +63,7 @@ def shaping_lines(reference: Reference, name: str, attribute: str | None = None)
 
 
 def _find(reference: Reference, name: str) -> Topic | None:
-    """By label, then by full name, local name or the ident before renaming, then with any prefix."""
+    """A topic by its label, else by full name, local name or original ident, else with any prefix."""
     topics = [*reference.elements.values(), *reference.others.values()]
     prefix, _, local = name.rpartition(":")
     namespace = next((uri for uri, known in reference.labels.prefixes.items() if known == prefix), None)
@@ -86,11 +86,17 @@ def _find(reference: Reference, name: str) -> Topic | None:
 def _absent(reference: Reference, name: str) -> Spec | None:
     local = split(name)[1].removeprefix("tei:")
     prefix, _, bare = local.rpartition(":")
-    for spec in reference.customisation.merged.specs.values():
+    merged = reference.customisation.merged
+    for spec in merged.specs.values():
         if prefix and spec.ident == bare and reference.labels.prefixes.get(spec.namespace or "") == prefix:
             return spec
-    libraries = (reference.customisation.merged, reference.customisation.source, reference.baseline.library)
-    return next((each.specs[local] for each in libraries if local in each.specs), None)
+    libraries = (merged, reference.customisation.source, reference.baseline.library)
+    candidates = chain(
+        (each.specs[local] for each in libraries if local in each.specs),
+        (spec for spec in merged.specs.values() if merged.name_of(spec).local == local),
+        (spec for spec in reference.customisation.odd.specs if (spec.ident, spec.mode) == (local, "add")),
+    )
+    return next(candidates, None)
 
 
 def _whole(reference: Reference, topic: Topic, entry: ReferenceEntry) -> Answer:
@@ -105,8 +111,8 @@ def _whole(reference: Reference, topic: Topic, entry: ReferenceEntry) -> Answer:
 
 
 def _written_at(places: tuple[Place, ...]) -> list[dict[str, Any]]:
-    """In the ODD's files, not in a TEI release."""
-    positions = (place.position() for place in places if not isinstance(place.document, str))
+    """The file and line of each place that is not in a TEI release."""
+    positions = (place.position() for place in places if not place.is_in_release)
     return [{"file": shortened(each.file), "line": each.line} for each in positions]
 
 
@@ -141,10 +147,11 @@ def _attribute(reference: Reference, topic: Topic, entry: ReferenceEntry, name: 
             "remarks": [{"text": plain_text(node), "own": bool(written_at)} for node in remarks],
             "written_at": written_at,
         }
-    if spec and (absent := why_attribute_absent(reference, spec, name)):
-        definition, advice = absent
-        about = asdict(wording(definition.docs, reference.languages))
-        return {"kind": "attribute", "label": name, "of": holder, "about": about, "left_out": advice}
+    if spec and (original := _original_attribute(reference, spec, name)):
+        advice = reference.absences.attribute_advice(spec.key, original, reference.baseline.library.specs)
+        about = asdict(wording(original.definition.docs, reference.languages))
+        left_out = str(advice.relocated(shortened))
+        return {"kind": "attribute", "label": name, "of": holder, "about": about, "left_out": left_out}
     labels = [use.label for use in entry.attributes]
     hint = did_you_mean(name, labels, "@{}")
     # A name that other elements have is no slip, unless only its letter case is.
@@ -156,14 +163,23 @@ def _attribute(reference: Reference, topic: Topic, entry: ReferenceEntry, name: 
     raise TeilintError(f"{holder} declares no attribute {quoted(name)}.{hint}{others}")
 
 
-def _left_out(reference: Reference, spec: Spec, advice: str) -> Answer:
+def _original_attribute(reference: Reference, spec: Spec, name: str) -> Attribute | None:
+    """The attribute of that name which the spec has in the source."""
+    baseline = reference.baseline
+    if not baseline.original(spec) or spec.key not in baseline.schema.attributes:
+        return None
+    attributes = baseline.schema.attributes[spec.key].by_key.values()
+    return next((each for each in attributes if each.definition.ident == name), None)
+
+
+def _left_out(reference: Reference, spec: Spec, advice: Message) -> Answer:
     about = asdict(wording(spec.docs, reference.languages))
     return {
         "kind": KINDS[spec.kind],
         "label": spec.ident,
         "module": spec.module,
         "about": about,
-        "left_out": advice,
+        "left_out": str(advice.relocated(shortened)),
     }
 
 

@@ -10,7 +10,7 @@ ByModule = dict[str, list[str]]
 
 @dataclass(frozen=True)
 class Wording:
-    """`language` is that of the description; empty if it is not stated."""
+    """A gloss and a description. `language` is that of the description; empty if it is not stated."""
 
     gloss: str = ""
     description: str = ""
@@ -65,7 +65,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Example:
-    """`own` is false for one that comes from the ODD's source."""
+    """An example of use. `own` is false if it comes from the ODD's source."""
 
     caption: str
     xml: str
@@ -82,7 +82,7 @@ class SourceChange:
 
 @dataclass
 class ReferenceEntry:
-    """`name` is {namespace}local for an element, and else the ident."""
+    """The entry of one name. `name` is {namespace}local for an element, and else the ident."""
 
     kind: Kind
     name: str

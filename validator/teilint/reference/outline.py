@@ -51,7 +51,7 @@ _HEADS = {"group": "in this order:", "choice": "one of these:", "interleave": "i
 
 
 class Outliner:
-    """`classes` has the ident of each definition that is a model class."""
+    """Puts content models into words. `classes` has the ident of each definition that is a model class."""
 
     def __init__(
         self, tidier: PatternTidier, labels: Labels, values: ValueDescriber, classes: Mapping[str, str]
@@ -81,7 +81,7 @@ class Outliner:
                 amount = "One or more" if content.least else "Any number"
                 return [Step(f"{amount} of the elements below, in any order.")]
         step = self._step(content)
-        return [replace(step, text=step.text[0].upper() + step.text[1:] + "." * (not step.steps))]
+        return [replace(step, text=step.text[0].upper() + step.text[1:] + ("" if step.steps else "."))]
 
     def _is_wildcard(self, member: Pattern) -> bool:
         body = self._tidier.body(member.key) if isinstance(member, Ref) else member
@@ -175,6 +175,7 @@ class Outliner:
                 for each in part.excluded
             ]
             where = "any namespace" if part.namespace is None else part.namespace or "no namespace"
-            spaces.append(where + f" (except {listing(barred, 'and')})" * bool(barred))
-        words += [f"elements of {listing(spaces, most=len(spaces))}"] * bool(spaces)
+            spaces.append(f"{where} (except {listing(barred, 'and')})" if barred else where)
+        if spaces:
+            words.append(f"elements of {listing(spaces, most=len(spaces))}")
         return listing(words, most=len(words))

@@ -75,7 +75,7 @@ def _amount(items: Pattern) -> str:
     least, most = _span(items)
     if most is None:
         return {0: "any number of values", 1: "one or more values"}.get(least, f"{least} or more values")
-    return f"{least} value{'s' * (least != 1)}" if least == most else f"{least} to {most} values"
+    return f"{least} value{'' if least == 1 else 's'}" if least == most else f"{least} to {most} values"
 
 
 def _span(items: Pattern) -> tuple[int, int | None]:

@@ -14,8 +14,8 @@ from teilint.relaxng.syntax.read import schema_document
 from teilint.relaxng.syntax.simplify import read_grammar
 from teilint.relaxng.syntax.tree import SchemaError
 from teilint.resources import NO_FILES, Resolver, Resource, TeiSources
-from teilint.schemas.causes.absences import absences_of
-from teilint.schemas.editors import differences_of
+from teilint.schemas.causes.finder import AbsenceFinder
+from teilint.schemas.differences import differences_of
 from teilint.schemas.gaps import gaps_of
 from teilint.schemas.request import TEI_ALL, Request
 from teilint.schemas.schema import Compiled
@@ -30,7 +30,7 @@ _NVDL = "http://purl.oclc.org/dsdl/nvdl/ns/structure/1.0"
 
 
 class Compiler:
-    """For one request. `sources_used` gathers the TEI sources that it looked up, with their digests."""
+    """Compiles one request. `sources_used` gathers the TEI sources that it looked up, with digests."""
 
     def __init__(
         self, request: Request, resolver: Resolver, sources: TeiSources, project: Path | None
@@ -117,21 +117,22 @@ class Compiler:
         return self.sources.exemplar(request.name, source.release)
 
     def of_customisation(self, customisation: Customisation) -> Compiled:
+        grammar = self.grammar(customisation)
         return Compiled(
             "odd",
-            self.grammar(customisation).table,
+            grammar.table,
             json.dumps(self.rules(customisation).to_json()),
             customisation.release,
             customisation.starter_stood_in,
             tuple(warning.packed() for warning in customisation.warnings),
-            absences_of(customisation),
+            AbsenceFinder(customisation, grammar).record(),
             tuple(customisation.deprecations),
             differences_of(customisation),
             gaps_of(customisation),
         )
 
     def grammar(self, customisation: Customisation) -> Grammar:
-        """Reading what we emit is the proof that it is sound; a fault is traced back to its spec."""
+        """The emitted grammar, read back to prove it sound. A fault is traced back to its spec."""
         try:
             return read_grammar(self.emitted(customisation.rng(annotated=False)), self.resolver).grammar
         except SchemaError as error:
@@ -148,7 +149,7 @@ class Compiler:
         return read_rules(self.emitted(customisation.sch(origins=True)), self.resolver)
 
     def emitted(self, data: bytes) -> Document:
-        """Under the ODD's own location, against which its rules' relative references resolve."""
+        """An emitted schema, at the ODD's location, against which its relative references resolve."""
         return schema_document(
             Resource(self.request.name, data), Resolver(NO_FILES, cache=self.resolver.cache)
         )

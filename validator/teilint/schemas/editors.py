@@ -23,15 +23,11 @@ if TYPE_CHECKING:
     from teilint.schemas.compiling import Compiler
     from teilint.schemas.store import Store
 
-# Among a schema's differences, says that the grammars may differ. Each other is a rule's name and advice.
-_GRAMMAR = "grammar"
 # How many more errors than ours the Stylesheets' grammar may give before the comparison is given up.
 _MORE_ERRORS = 1000
 
-_Culprit = tuple[_Element, str | None]
 
-
-class _Excuse(NamedTuple):
+class _Cause(NamedTuple):
     """A divergence as it is cached. For the first three fields, see Divergence and its scope."""
 
     aspect: str
@@ -48,47 +44,67 @@ class _Excuse(NamedTuple):
 
 class _EditorsView(NamedTuple):
     validator: Validator
-    excuses: list[_Excuse]
+    causes: list[_Cause]
 
 
-_views: WeakKeyDictionary[LoadedSchema, _EditorsView | None] = WeakKeyDictionary()
-
-
-def differences_of(customisation: "Customisation") -> list[Any]:
-    """JSON values, which are cached with the schema."""
-    from teilint.odd.stylesheets.reading import divergences
-
-    try:
-        may_differ = any(each.laxer for each in divergences(customisation))
-        return [*[_GRAMMAR] * may_differ, *_lost_rules(customisation)]
-    except Exception:  # Advice must never cost a verdict.
-        return []
+# If a view cannot be made, that is found out once, and the note on it, if any, is kept in its place.
+_views: WeakKeyDictionary[LoadedSchema, _EditorsView | Message | None] = WeakKeyDictionary()
 
 
 def with_editors_view(
     validation: Validation, document: Document, schema: LoadedSchema, request: Request, store: "Store"
 ) -> list[Diagnostic]:
-    """The validation's findings. It is called only if there are some, and the schema has differences."""
-    if _GRAMMAR not in (schema.compiled.differences or ()):
-        return validation.findings
+    """The validation's findings, with advice on those that an editor may not show.
+
+    It is called only if there are findings, and the schema has differences.
+    """
+    differences = schema.compiled.differences or {}
+    if not differences.get("grammar"):
+        return _with_note(validation.findings, _cached_note(differences))
+    if schema not in _views:
+        _views[schema] = _load_view(request, store)
+    view = _views[schema]
+    if not isinstance(view, _EditorsView):
+        return _with_note(validation.findings, view)
     try:
-        if schema not in _views:
-            _views[schema] = None  # If it cannot be made, that is found out once.
-            table, excuses = store.remembered("editors", request, _editors_view).value
-            _views[schema] = _EditorsView(Validator(Grammar(table)), [_Excuse(*each) for each in excuses])
-        view = _views[schema]
-        return validation.findings if view is None else list(_advised(validation, document, view))
-    except Exception:  # Advice must never cost a verdict.
-        return validation.findings
+        return list(_advised(validation, document, view))
+    except Exception as error:
+        from teilint.schemas.differences import note_on_failure
+
+        return _with_note(validation.findings, note_on_failure(error))
 
 
 def with_editors_view_of_rules(findings: Iterable[Diagnostic], schema: LoadedSchema) -> list[Diagnostic]:
-    """The same for what the schema's Schematron rules found."""
-    lost = dict(each for each in schema.compiled.differences or () if each != _GRAMMAR)
-    return [
+    """The findings of the schema's Schematron rules, with advice on those that an editor does not run."""
+    differences = schema.compiled.differences or {}
+    lost = differences.get("rules", {})
+    advised = [
         _with_advice(each, lost[each.rule]) if each.rule in lost and each.severity is Severity.ERROR else each
         for each in findings
     ]
+    return _with_note(advised, _cached_note(differences))
+
+
+def _load_view(request: Request, store: "Store") -> _EditorsView | Message | None:
+    try:
+        table, causes = store.remembered("editors", request, _editors_view).value
+        return _EditorsView(Validator(Grammar(table)), [_Cause(*each) for each in causes])
+    except Exception as error:
+        from teilint.schemas.differences import note_on_failure
+
+        return note_on_failure(error)
+
+
+def _cached_note(differences: dict[str, Any]) -> Message | None:
+    return Message.unpacked(differences["fault"]) if "fault" in differences else None
+
+
+def _with_note(findings: list[Diagnostic], note: Message | None) -> list[Diagnostic]:
+    """The findings, with the note on the first."""
+    if not (note and findings):
+        return findings
+    first, *others = findings
+    return [first._replace(wording=first.wording.then(note)), *others]
 
 
 def grammar_of(customisation: "Customisation") -> Grammar:
@@ -106,34 +122,14 @@ def _editors_view(compiler: "Compiler") -> list[Any]:
     ours = compiler.customisation()
     found = list(divergences(ours))
     theirs = reread(ours, found)
-    excuses = []
+    causes = []
     for each in (each for each in found if each.laxer):
         span = each.place.position()
         advice = say("editors.ignored" if each.ignored else "editors.misread", file=span.file, line=span.line)
-        excuses.append(_Excuse(each.aspect, *scope(each, ours.schema, theirs.schema), advice.packed()))
+        causes.append(_Cause(each.aspect, *scope(each, ours.schema, theirs.schema), advice.packed()))
     # Of two lines that bear on an element, the one that is about less is the likelier cause.
-    excuses.sort(key=lambda each: (each.aspect == "all", len(each.elements)))
-    return [grammar_of(theirs).table, excuses]
-
-
-def _lost_rules(customisation: "Customisation") -> list[Any]:
-    """A finding has only its rule's name, so a name that a rule of both tools shares is passed over."""
-    from teilint.odd.stylesheets.constraints import rule_divergences
-
-    in_force = customisation.rules()
-    causes = {
-        constraint.place: each.place
-        for each in rule_divergences(customisation.schema, in_force)
-        for constraint in each.lost
-    }
-    advice, shared = {}, set()
-    for constraint in (rule.constraint for rule in in_force if causes):
-        if cause := causes.get(constraint.place):
-            span = cause.position()
-            advice[constraint.ident] = say("editors.rule-left-out", file=span.file, line=span.line).packed()
-        else:
-            shared.add(constraint.ident)
-    return [[name, each] for name, each in advice.items() if name not in shared]
+    causes.sort(key=lambda each: (each.aspect == "all", len(each.elements)))
+    return [grammar_of(theirs).table, causes]
 
 
 def _advised(ours: Validation, document: Document, view: _EditorsView) -> Iterator[Diagnostic]:
@@ -150,13 +146,13 @@ def _advised(ours: Validation, document: Document, view: _EditorsView) -> Iterat
         is_shared = (element, attribute) in blamed or (
             attribute is None and not elsewhere.isdisjoint(_around(element))
         )
-        excuses = (each for each in view.excuses if each.bears_on(error, element, attribute))
-        excuse = None if is_shared or theirs.omitted else next(excuses, None)
-        yield _with_advice(error, excuse.advice) if excuse else error
+        causes = (each for each in view.causes if each.bears_on(error, element, attribute))
+        cause = None if is_shared or theirs.omitted else next(causes, None)
+        yield _with_advice(error, cause.advice) if cause else error
 
 
 def _around(element: _Element) -> list[_Element]:
-    """Those whose content an error at this element may be about."""
+    """The elements whose content an error at this element may be about."""
     parent = element.getparent()
     return [element] if parent is None else [element, parent]
 

@@ -6,7 +6,7 @@ TEI_ALL = "tei_all"
 
 
 class Request(NamedTuple):
-    """`name` is a location, or for an exemplar a name such as tei_lite.
+    """A schema that is wanted. `name` is a location, or for an exemplar a name such as tei_lite.
 
     A `file` may turn out to be a schema of any kind. With `data`, it is not read from `name`.
     `companions` are the XML Schemas of further namespaces, which are loaded with it.

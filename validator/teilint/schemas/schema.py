@@ -33,7 +33,7 @@ class Compiled(NamedTuple):
     warnings: tuple[list[Any], ...] = ()
     absences: dict[str, Any] | None = None
     deprecations: tuple[Any, ...] = ()
-    differences: list[Any] | None = None
+    differences: dict[str, Any] | None = None
     gaps: list[Any] | None = None
 
 
@@ -42,7 +42,7 @@ Deprecated = tuple[str, str | None, str | None]
 
 
 class Deprecations:
-    """`notices` has the date and the advice for each thing that is deprecated."""
+    """What a schema deprecates. `notices` has the date and the advice for each thing."""
 
     def __init__(self, rows: Iterable[Any]) -> None:
         self.notices: dict[Deprecated, tuple[str, str]] = {

@@ -37,7 +37,7 @@ class Store:
         self._hot: dict[Request, tuple[LoadedSchema, Dependencies]] = {}
 
     def schema(self, request: Request) -> "LoadedSchema":
-        """Each call looks at the files again, so `resolver.recording` sees them even on a cache hit."""
+        """The loaded schema. Each call looks at its files, so `resolver.recording` always sees them."""
         from teilint.schemas.schema import Compiled, LoadedSchema
 
         hot = self._hot.pop(request, None)

@@ -41,7 +41,7 @@ _OUTSIDE = re.compile(r"(https?://|mailto:)[^\s\x00-\x1f]+", re.IGNORECASE)
 
 
 class HtmlElement(NamedTuple):
-    """An attribute that is None is left out."""
+    """An element of a page. An attribute that is None is left out."""
 
     name: str
     attributes: Mapping[str, str | None]
@@ -130,7 +130,9 @@ class Prose:
 
     def _body(self, node: Element, name: str, level: int) -> Html:
         if node.tag == EXAMPLE or name == "eg":
-            warning = [_element("div.p warning", "This is not valid:")] * (node.get("valid") == "false")
+            warning = (
+                [_element("div.p warning", "This is not valid:")] if node.get("valid") == "false" else []
+            )
             return [*warning, _element("pre", _element("code", source_text(node)))]
         if name in ("gi", "tag", "att", "ident"):
             text = {"att": "@{}", "ident": "{}"}.get(name, "<{}>").format(plain_text(node))

@@ -101,7 +101,7 @@ class _Site:
         return self._templates.render(
             "front.html",
             heading=self._title(),
-            facts=facts + f" A document starts with {roots}." * bool(roots),
+            facts=f"{facts} A document starts with {roots}." if roots else facts,
             conformance=conformance,
             by_module=reference.by_module(reference.elements),
             shows_elements=len(reference.elements) <= _FEW_ELEMENTS or is_blank(prose),

@@ -13,7 +13,7 @@ from teilint.odd.syntax import token
 
 
 def changed_spec(old: Spec, new: Spec, warnings: Warnings, others: Iterable[Spec] = ()) -> Spec:
-    """`others` are searched for a constraint that is deleted in the wrong place."""
+    """The spec with a change applied. `others` are searched for a constraint deleted in the wrong place."""
     return replace(
         old,
         namespace=old.namespace if new.namespace is None else new.namespace,

@@ -28,7 +28,7 @@ from teilint.odd.patterns import (
 _PLAIN_TYPES = {"ID": "NCName", "IDREF": "NCName", "IDREFS": "NMTOKENS"}
 
 
-_TELLING = (Named, Data, Value)
+_RELEVANT = (Named, Data, Value)
 
 
 def reconcile_identifiers(grammar: WritableGrammar) -> WritableGrammar:
@@ -60,7 +60,7 @@ class _Reconciler:
         self._defines = grammar.defines
         self._notable: dict[str, tuple[Named, ...]] = {}
         bodies = (grammar.start, *self._defines.values())
-        found = [(id(body), p) for body in bodies for p in walk(body) if isinstance(p, _TELLING)]
+        found = [(id(body), p) for body in bodies for p in walk(body) if isinstance(p, _RELEVANT)]
         everything = [part for _, part in found]
         named = [part for part in everything if isinstance(part, Named)]
         wild = {body for body, part in found if isinstance(part, Named) and not _single(part)}
@@ -75,7 +75,7 @@ class _Reconciler:
         # New definitions, each with the one that it is made from.
         self._added: dict[str, tuple[str, Pattern]] = {}
         self._current = ""
-        self._survey([part for part in named if part.kind == "element"])
+        self._find_identifiers([part for part in named if part.kind == "element"])
         direct = sum(isinstance(part.content, Data | Value) for part in named if id(part) in self._types)
         typed = sum(isinstance(part, Data | Value) and part.type in _PLAIN_TYPES for part in everything)
         # The bodies to rewrite: usually only the few with wildcards.
@@ -84,12 +84,12 @@ class _Reconciler:
         self._affected = set(map(id, bodies)) if everywhere else wild
 
     def result(self) -> WritableGrammar:
-        def mended(name: str, body: Pattern) -> Pattern:
+        def corrected(name: str, body: Pattern) -> Pattern:
             self._current = name
-            return self._mend(body) if id(body) in self._affected else body
+            return self._correct(body) if id(body) in self._affected else body
 
-        defines = {name: mended(name, body) for name, body in self._defines.items()}
-        start, origins = mended(next(iter(defines), ""), self._grammar.start), dict(self._grammar.origins)
+        defines = {name: corrected(name, body) for name, body in self._defines.items()}
+        start, origins = corrected(next(iter(defines), ""), self._grammar.start), dict(self._grammar.origins)
         for name, (original, body) in self._added.items():
             defines[name] = body
             if original in origins:
@@ -131,7 +131,7 @@ class _Reconciler:
                 found += [part] if not _single(part) or part.names[0] in self._names else []
         return found
 
-    def _survey(self, elements: list[Named]) -> None:
+    def _find_identifiers(self, elements: list[Named]) -> None:
         """Where two declarations of one element disagree, the attribute stops being an identifier."""
         seen: dict[tuple[Name, Name], str | None] = {}
         for element in elements:
@@ -146,14 +146,14 @@ class _Reconciler:
         for name in self._demoted:
             self._declared.pop(name, None)
 
-    def _mend(self, pattern: Pattern) -> Pattern:
+    def _correct(self, pattern: Pattern) -> Pattern:
         if isinstance(pattern, Data | Value) and pattern.type in _PLAIN_TYPES:
             return replace(pattern, type=_PLAIN_TYPES[pattern.type])
         if not isinstance(pattern, Named):
-            return mapped(pattern, self._mend)
+            return mapped(pattern, self._correct)
         if pattern.kind == "attribute":
             typed = id(pattern) in self._types
-            return replace(pattern, content=self._value(pattern)) if typed else mapped(pattern, self._mend)
+            return replace(pattern, content=self._value(pattern)) if typed else mapped(pattern, self._correct)
         name = _single(pattern)
         if name and name not in self._demoted:
             barred = list(self._declared.get(name, ()))
@@ -199,7 +199,7 @@ class _Reconciler:
 
         def parted(attribute: Named) -> Pattern:
             left = _without(attribute.names, barred)
-            parts = [replace(attribute, names=left, content=self._mend(attribute.content))] if left else []
+            parts = [replace(attribute, names=left, content=self._correct(attribute.content))] if left else []
             # A value that must be one of a list cannot also be an identifier.
             if (value := self._value(attribute)) is TEXT or isinstance(value, Data):
                 names = (each for each in typed if admits(attribute.names, each))
@@ -216,6 +216,6 @@ class _Reconciler:
                 return self._variants[identity]
             if isinstance(part, Named) and part.kind == "attribute" and offends(part):
                 return parted(part)
-            return mapped(part, rewrite) if isinstance(part, Group | Repeat) else self._mend(part)
+            return mapped(part, rewrite) if isinstance(part, Group | Repeat) else self._correct(part)
 
         return rewrite(content)

@@ -31,16 +31,19 @@ EXTENSION = "{}.extension"
 def inherit(
     schema: CustomisedSchema, known_elsewhere: Callable[[Name], bool], warnings: Warnings
 ) -> CustomisedSchema:
-    """Also settles each attDef that changes nothing: it becomes an addition, or is dropped as stale."""
-    heritage = _Heritage(schema, known_elsewhere, warnings)
+    """The schema with its attributes in force.
+
+    Each attDef that changes nothing becomes an addition, or is dropped as stale.
+    """
+    inheritance = _Inheritance(schema, known_elsewhere, warnings)
     for spec in schema.specs.values():
         if spec.kind in ("element", "atts"):
-            heritage.of(spec)
-    heritage.exemptions.report()
-    return replace(schema, specs={**schema.specs, **heritage.settled}, attributes=heritage.done)
+            inheritance.of(spec)
+    inheritance.exemptions.report()
+    return replace(schema, specs={**schema.specs, **inheritance.settled}, attributes=inheritance.done)
 
 
-class _Heritage:
+class _Inheritance:
     def __init__(
         self, schema: CustomisedSchema, known_elsewhere: Callable[[Name], bool], warnings: Warnings
     ) -> None:
@@ -165,7 +168,7 @@ class _Heritage:
                 return [] if reference.mode == "delete" else [Ref("literal", name or "", reference.place)]
         lender = self._class(owner, reference.place)
         if lender is None:
-            self._warnings.add(reference.place, self._no_lender(owner))
+            self._warnings.add(reference.place, self._no_such_class(owner))
             return []
         found = {
             key: each
@@ -184,7 +187,7 @@ class _Heritage:
         rivals.receive(found, reference.place)
         return list(found.values()) if name else [lender.layout]
 
-    def _no_lender(self, name: str) -> Message:
+    def _no_such_class(self, name: str) -> Message:
         if spec := self._schema.specs.get(name):
             return say("wrong-kind.lends-no-attributes", name=name, kind=kind_of(spec))
         classes = (key for key, each in self._schema.specs.items() if each.kind == "atts")

@@ -86,7 +86,7 @@ class _Merger:
                 self.touches += _touches(key, new)
 
     def finished(self) -> dict[str, Spec]:
-        """A namesake takes over the ident of a deleted element."""
+        """The merged specs. A namesake takes over the ident of a deleted element."""
         kept = {key: spec for key, spec in self._specs.items() if key not in self._deleted}
         for key, applied in self._applied.items():
             for written, before in applied:

@@ -38,7 +38,10 @@ class _Gone(Enum):
 
 
 class References:
-    """`imported` are the names that imported grammars define; `known` gives the idents of the sources."""
+    """Resolves references.
+
+    `imported` are the names that imported grammars define; `known` gives the idents of the sources.
+    """
 
     def __init__(
         self,
@@ -55,7 +58,7 @@ class References:
             self.by_pattern_name.setdefault(schema.pattern_name(spec), spec)
 
     def resolved(self, pattern: Pattern) -> Pattern | None:
-        """None if nothing is left of the pattern."""
+        """The pattern with its references resolved; None if nothing is left of it."""
         result = self._resolve(pattern)
         return None if isinstance(result, _Gone) else result
 
@@ -104,7 +107,7 @@ class References:
         return found
 
     def _elements_in_use(self) -> list[str]:
-        """Those that start a document, belong to a model class or are named in a content model."""
+        """The elements that start a document, belong to a model class or are named in a content model."""
         specs = self._schema.specs
         parts = (part for spec in specs.values() if spec.content for part in walk(spec.content))
         named = {found.key for part in parts if isinstance(part, Ref) and (found := self.target(part))}
@@ -153,7 +156,7 @@ class References:
         )
 
     def _names_the_spec(self, reference: Ref, found: Ref) -> bool:
-        """As opposed to one of its patterns, such as att.typed.attributes."""
+        """Whether it names the spec itself, and not a pattern such as att.typed.attributes."""
         return reference.key in (found.key, self._schema.pattern_name(self._schema.specs[found.key]))
 
     def _in_any_order(self, item: Pattern, *, required: bool) -> Pattern | _Gone:

@@ -49,7 +49,7 @@ def expanded(constraint: Constraint, places: list[Place]) -> list[Place]:
 
 
 def is_schematron(constraint: Constraint) -> bool:
-    """By what it holds, since ODDs give the scheme in several ways, or not at all."""
+    """Whether it holds Schematron. ODDs give the scheme in several ways, or not at all."""
     stated = (constraint.scheme or "").lower() in ("schematron", "isoschematron")
     return stated or any(map(schematron_kind, constraint.body))
 
@@ -83,7 +83,7 @@ def _one_language(constraints: tuple[Constraint, ...], languages: tuple[str, ...
 
 
 def untranslated(nodes: list[Element], languages: tuple[str, ...]) -> list[Element]:
-    """The same for sibling patterns, rules or assertions."""
+    """Sibling patterns, rules or assertions, with only the most suitable of each set of translations."""
     spoken = [language_of(node) for node in nodes]
     if len(set(spoken)) < 2:
         return nodes

@@ -11,7 +11,10 @@ __all__ = ["keeps", "select"]
 
 
 def select(odd: Odd, sources: OddSources, warnings: Warnings) -> dict[str, Spec]:
-    """The order matters to classes that expand to a sequence: tei, core, other modules, single specs."""
+    """The selected specs by key.
+
+    The order matters to classes that expand to a sequence: tei, core, other modules, single specs.
+    """
     faults = SelectionFaults(odd, sources, warnings)
     chosen: dict[str, Spec] = {}
     wanted = [each for each in odd.selections if each.mode != "delete"]

@@ -32,12 +32,12 @@ def grouped_by(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[l
 
 def reconciled(specs: Sequence[Spec], old: Spec | None, warnings: Warnings) -> list[Spec]:
     """One new spec, or all the changes to `old`, without the parts that other parts overrule."""
-    umpire = _Umpire(warnings)
-    umpire.parts(specs)
-    umpire.memberships([each for spec in specs for each in spec.memberships])
-    umpire.attributes([leaf for spec in specs for leaf in spec.attributes.leaves()], old)
+    resolver = _ConflictResolver(warnings)
+    resolver.parts(specs)
+    resolver.memberships([each for spec in specs for each in spec.memberships])
+    resolver.attributes([leaf for spec in specs for leaf in spec.attributes.leaves()], old)
     report_lost_constraints([spec.constraints for spec in specs], warnings)
-    return [umpire.without_losers(spec) for spec in specs]
+    return [resolver.without_losers(spec) for spec in specs]
 
 
 def report_lost_constraints(lists: Sequence[Sequence[Constraint]], warnings: Warnings) -> None:
@@ -68,7 +68,7 @@ def _edits_a_list(content: Pattern) -> bool:
     return any(isinstance(part, ValList) and part.mode == "change" for part in walk(content))
 
 
-class _Umpire:
+class _ConflictResolver:
     def __init__(self, warnings: Warnings) -> None:
         self._warnings = warnings
         self._lost: set[int] = set()

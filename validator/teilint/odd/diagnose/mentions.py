@@ -13,7 +13,7 @@ _LONG_NAME = 6
 
 
 def noun(kind: str) -> Message:
-    """Of a spec or a selection."""
+    """The noun for a kind of spec or selection."""
     return {
         "element": say("specs.element"),
         "class": say("specs.class"),
@@ -30,7 +30,7 @@ def label(spec: Spec) -> Message:
 
 
 def kind_of(spec: Spec) -> Message:
-    """With its article, and with the two kinds of class told apart."""
+    """A spec's kind with its article, and with the two kinds of class told apart."""
     return {
         "element": say("specs.an-element"),
         "model": say("specs.a-model-class"),
@@ -48,7 +48,7 @@ def where(place: Place, seen_from: Place) -> Message:
 
 
 def history(name: str) -> Message | None:
-    """For a name that the source lacks and another release has."""
+    """Advice on a name that the source lacks and another release has."""
     if releases := releases_around(name, RETIRED):
         return say("specs.retired", had=releases[0], lacks=releases[1])
     if releases := releases_around(name, INTRODUCED):

@@ -21,7 +21,7 @@ class Reach(NamedTuple):
 
 
 def reach(schema: CustomisedSchema, key: str, node: Element) -> Reach:
-    """Of `node`, which stands in the spec with that key."""
+    """The elements and attributes that `node` can affect. It stands in the spec with that key."""
     spec, steps = schema.specs[key], [node, *node.iterancestors()]
     definition = next((each for each in steps if each.tag == T + "attDef"), None)
     if definition is not None and token(definition, "ident") and token(definition, "mode") != "delete":
@@ -64,9 +64,9 @@ def _members(schema: CustomisedSchema, key: str) -> set[str]:
     """The spec, and whatever is in it or borrows from it at any remove."""
     below: dict[str | None, list[str]] = {}
     for spec in schema.specs.values():
-        lenders = (leaf.owner for leaf in spec.attributes.leaves() if isinstance(leaf, AttRef))
+        referred = (leaf.owner for leaf in spec.attributes.leaves() if isinstance(leaf, AttRef))
         named = (each.key for each in _references(spec.content) if each.kind == "attributes")
-        for above in (*(each.key for each in spec.memberships), *lenders, *named):
+        for above in (*(each.key for each in spec.memberships), *referred, *named):
             below.setdefault(above, []).append(spec.key)
     return closure([key], lambda each: below.get(each, ()))
 

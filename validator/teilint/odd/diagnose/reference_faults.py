@@ -11,7 +11,10 @@ from teilint.odd.places import Place, Warnings
 
 
 class ReferenceFaults:
-    """`imported` are the names that imported grammars define; `known` gives the idents of the sources."""
+    """Warns of faulty references.
+
+    `imported` are the names that imported grammars define; `known` gives the idents of the sources.
+    """
 
     def __init__(
         self,

@@ -17,7 +17,7 @@ _SYNONYMS = {"min": "minOccurs", "max": "maxOccurs", "minOccurs": "min", "maxOcc
 
 
 def idle_attribute(place: Place, name: str) -> Omission:
-    """One that ODD has, but that does nothing here."""
+    """What to say of an attribute that ODD has, but that does nothing here."""
     element = local_name(place.node)
     if name == "context":
         return Omission.of("unapplied", place, say("unapplied-odd-markup.context", element=element), name)

@@ -29,7 +29,7 @@ def outside_examples(root: Element, *tags: str) -> Iterator[Element]:
     return (node for node in root.iter(*tags) if not in_example(node))
 
 
-def _free(reference: Place, identified: dict[str, Element]) -> list[str]:
+def _unreferenced_ids(reference: Place, identified: dict[str, Element]) -> list[str]:
     """What a broken pointer may mean: an element of the right kind that no other such pointer has."""
     node = reference.node
     others = node.getroottree().getroot().iter(str(node.tag))
@@ -77,7 +77,9 @@ class OddFiles:
             message = say(
                 "unknown-target.there" if file else "unknown-target.here", name=fragment, where=file
             )
-            raise BrokenOdd(place, message.then(suggestion(fragment, _free(place, identified))), attribute)
+            raise BrokenOdd(
+                place, message.then(suggestion(fragment, _unreferenced_ids(place, identified))), attribute
+            )
         return root.at(identified[fragment])
 
     def identifiers(self, root: Element) -> dict[str, Element]:

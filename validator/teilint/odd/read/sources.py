@@ -153,8 +153,12 @@ class OddSources:
     def of(self, selection: Selection) -> Library:
         return self._loader.named(selection.source, selection.place) if selection.source else self.main()
 
+    def by_name(self) -> dict[str | None, Library]:
+        """The source of each selection, by its @source; None is for the main one."""
+        return {each.source: self.of(each) for each in self._odd.selections}
+
     def drawn_on(self) -> list[Library]:
-        """The main source first."""
+        """The sources that the ODD selects from, the main one first."""
         selections = sorted(self._odd.selections, key=lambda each: each.source is not None)
         return list({id(library): library for library in map(self.of, selections)}.values())
 

@@ -19,7 +19,7 @@ Rereading: TypeAlias = Callable[[dict[str, Spec]], None]
 
 
 class Divergence(NamedTuple):
-    """It may turn out to change nothing that is accepted: only the two grammars can tell.
+    """A line that the Stylesheets read otherwise. Only the two grammars can tell whether that matters.
 
     `warning` is None where the compiler gives one already. `spec` is the key of the spec concerned, and
     `aspect` what may differ in the elements that use it. A line that is `ignored` is as good as unwritten;

@@ -5,12 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from teilint.namespaces import join
-from teilint.odd.compile.datatypes import settle_datatypes
-from teilint.odd.compile.grammar import translate
-from teilint.odd.compile.identifiers import reconcile_identifiers
-from teilint.odd.compile.implied import with_inner_namespaces
-from teilint.odd.compile.inherit import inherit
-from teilint.odd.compile.prune import prune
+from teilint.odd.compile.passes import run_passes
 from teilint.odd.customisation import Customisation
 from teilint.odd.diagnose.reach import reach
 from teilint.odd.model import CustomisedSchema
@@ -27,7 +22,7 @@ class DivergenceScope(NamedTuple):
 
 
 def divergences(customisation: Customisation) -> Iterator[Divergence]:
-    """Those of the ODD and of the ODDs that it builds on, in the order in which to reread them."""
+    """The divergences of the ODD and of the ODDs that it builds on, in the order of rereading."""
     merged, source = customisation.merged, customisation.source
     yield from content.find(merged, source)
     yield from values.find(merged)
@@ -40,15 +35,14 @@ def reread(customisation: Customisation, found: Iterable[Divergence]) -> Customi
     changed = dict(customisation.merged.specs)
     for rereading in dict.fromkeys(each.reread for each in found):
         rereading(changed)
-    merged = with_inner_namespaces(replace(customisation.merged, specs=changed))
-    merged = inherit(merged, lambda _: True, Warnings())
-    schema = prune(merged, set, Warnings())
-    grammar = reconcile_identifiers(settle_datatypes(translate(schema), Warnings()))
+    merged, schema, grammar = run_passes(
+        replace(customisation.merged, specs=changed), lambda _: True, set, Warnings()
+    )
     return replace(customisation, merged=merged, schema=schema, grammar=grammar)
 
 
 def scope(divergence: Divergence, ours: CustomisedSchema, theirs: CustomisedSchema) -> DivergenceScope:
-    """Both schemas are pruned."""
+    """Where a divergence can show, under either of the two pruned schemas."""
     elements, names = set(), set()
     for schema in (each for each in (ours, theirs) if divergence.spec in each.specs):
         found = reach(schema, divergence.spec, divergence.place.node)

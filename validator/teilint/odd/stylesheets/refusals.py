@@ -17,14 +17,14 @@ from teilint.odd.syntax import T, local_name, token
 
 
 class Refusal(NamedTuple):
-    """Each of `places` has a part in the fault; the earlier are the likelier to need fixing."""
+    """One fault. Each of `places` has a part in it; the earlier are the likelier to need fixing."""
 
     places: tuple[Place, ...]
     warning: Message
 
 
 def refusals(schema: CustomisedSchema) -> Iterator[Refusal]:
-    """`schema` is pruned."""
+    """What keeps the Stylesheets from making a usable grammar of a pruned schema."""
     elements = list(schema.elements().values())
     yield from _in_patterns(schema)
     yield from _identifiers_in_wildcards(schema, elements)
@@ -104,7 +104,7 @@ class _Routes:
         if spec.key in self._known:
             return self._known[spec.key]
         found: dict[Name, list[_Route]] = {}
-        for owner, link in self._lenders(spec):
+        for owner, link in self._attribute_classes(spec):
             for key, routes in self._given(owner, link, spec).items():
                 is_borrowed = isinstance(link, AttRef)
                 onward = [
@@ -122,7 +122,7 @@ class _Routes:
         self._known[spec.key] = found
         return found
 
-    def _lenders(self, spec: Spec) -> Iterator[tuple[Spec, Membership | AttRef]]:
+    def _attribute_classes(self, spec: Spec) -> Iterator[tuple[Spec, Membership | AttRef]]:
         references = (leaf for leaf in spec.attributes.leaves() if isinstance(leaf, AttRef))
         links: list[Membership | AttRef] = [*spec.memberships, *references]
         for link in links:

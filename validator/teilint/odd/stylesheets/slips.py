@@ -24,7 +24,7 @@ _ONCE = (1, 1)
 
 
 class Slip(NamedTuple):
-    """`edit` is given the copy of `node`. For `ignored` and `laxer`, see Divergence."""
+    """A misread part. `edit` is given the copy of `node`. For `ignored` and `laxer`, see Divergence."""
 
     node: Element
     warning: Message

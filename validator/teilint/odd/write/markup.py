@@ -6,7 +6,7 @@ DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 
 
 def attributes(**values: object) -> str:
-    """Each with a leading space. None is left out; an underscore in a name stands for a colon."""
+    """Attributes as text, each after a space. None is left out; _ in a name stands for a colon."""
     return "".join(
         f' {name.replace("_", ":")}="{escaped_attribute(str(value))}"'
         for name, value in values.items()

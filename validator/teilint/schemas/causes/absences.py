@@ -1,35 +1,95 @@
-"""Why a grammar lacks an element that its source or its ODD has."""
+"""Advice on what a schema lacks, from the record that `finder` makes. It needs no compiler."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from lxml.etree import _Element
 
 from teilint.findings import Message, say
-from teilint.namespaces import TEI, join, split
+from teilint.namespaces import split
 
 if TYPE_CHECKING:
-    from teilint.odd import Customisation
-    from teilint.odd.model import Spec
     from teilint.relaxng.messages.offers import Absence
 
-# The kind of reason, and its details.
-_Reason = tuple[str | int, ...]
+ObstacleKind = Literal["except", "include", "unselected", "deleted", "module-deleted", "not-in-source"]
+_REFERENCE_TAGS = {"element": "elementRef", "macro": "macroRef", "data": "dataRef"}
 
 
-def absences_of(customisation: "Customisation") -> dict[str, Any]:
-    """JSON values, which are cached with the schema. Hundreds of `names` share a few `reasons`."""
-    from teilint.schemas.causes.restrictions import restrictions_of
+class LeftOut(NamedTuple):
+    """What keeps a spec out of a schema. It lacks the spec's name, so that hundreds of specs share one.
 
-    numbers: dict[_Reason, int] = {}
-    present = customisation.schema.elements()
-    names = {
-        name: numbers.setdefault(reason, len(numbers))
-        for name, reason in _reasons(customisation)
-        if name not in present
-    }
-    reasons = [list(reason) for reason in numbers]
-    return {"reasons": reasons, "names": names, "restrictions": restrictions_of(customisation)}
+    `obstacles` has the kind, file and line of each. `parent` is the customisation that the ODD builds on, if
+    that lacks the spec too, and `release` is then the @source from which the ODD could take it directly.
+    """
+
+    spec_kind: str
+    ident_prefix: str
+    module: str
+    obstacles: Sequence[tuple[ObstacleKind, str, int]]
+    parent: str
+    release: str
+
+    def advice(self, local_name: str) -> Message:
+        """What would bring the spec in."""
+        key, tag = self.ident_prefix + local_name, _REFERENCE_TAGS.get(self.spec_kind, "classRef")
+        steps = [self._step(key, tag, *each) for each in self.obstacles]
+        remedy = say("absences.to-use", steps=steps or [say("absences.change-source")])
+        if not self.parent:
+            return remedy
+        direct = say("absences.from-release", tag=tag, key=key, source=self.release) if self.release else None
+        return say("absences.not-in-parent", parent=self.parent).then(remedy, direct)
+
+    def _step(self, key: str, tag: str, kind: ObstacleKind, file: str, line: int) -> Message:
+        module = self.module
+        if kind == "except":
+            return say("absences.edit-except", key=key, module=module, file=file, line=line)
+        if kind == "include":
+            return say("absences.edit-include", key=key, module=module, file=file, line=line)
+        if kind == "deleted":
+            return say("absences.remove-deletion", file=file, line=line)
+        if kind == "module-deleted":
+            return say("absences.remove-module-deletion", module=module, file=file, line=line)
+        if kind == "not-in-source":
+            return say("absences.change-source")
+        if not module:
+            return say("absences.add-reference", tag=tag, key=key, file=file, line=line)
+        if self.spec_kind == "element":
+            return say("absences.add-module-with", key=key, module=module, file=file, line=line)
+        return say("absences.add-module", module=module, file=file, line=line)
+
+    def introduction(self, is_tei: bool) -> Message:
+        """What the element is, for a reader who has only met it in a document."""
+        what = say("absences.tei-element" if is_tei else "absences.element")
+        if self.module:
+            what = say("absences.of-module", what=what, module=self.module)
+        if self.parent:
+            return say("absences.not-inherited", what=what)
+        is_deleted = any(kind in ("deleted", "module-deleted") for kind, _, _ in self.obstacles)
+        return say("absences.deleted" if is_deleted else "absences.left-out", what=what)
+
+
+def why_absent(absences: dict[str, Any], is_tei: bool, name: str) -> "Absence | None":
+    """Why the grammar lacks the element {namespace}local, if its source or its ODD has it."""
+    from teilint.relaxng.messages.offers import Absence, namespace_of
+
+    if not absences:
+        return None
+    unreachable = absences["unreachable"]
+    if name in unreachable:
+        return Absence(Message.unpacked(unreachable[name]))
+    if successor := absences["renamed"].get(name):
+        namespace, local = split(successor)
+        if namespace == split(name)[0]:
+            message = say("absences.renamed", name=local)
+        else:
+            message = say("absences.moved", name=local, namespace=namespace_of(successor))
+        if successor in unreachable:
+            message = message.then(Message.unpacked(unreachable[successor]))
+        return Absence(message, successor)
+    if (number := absences["left_out"].get(name)) is None:
+        return None
+    reason = LeftOut(*absences["reasons"][number])
+    return Absence(reason.introduction(is_tei).then(reason.advice(split(name)[1])))
 
 
 def line_to_blame(
@@ -41,94 +101,3 @@ def line_to_blame(
     from teilint.schemas.causes.blame import blame_for
 
     return blame_for(record)(error, element, attribute)
-
-
-def _reasons(customisation: "Customisation") -> Iterator[tuple[str, _Reason]]:
-    """Of two reasons for one name, the later holds."""
-    source, merged = customisation.source, customisation.merged
-    usual = TEI if source.namespace is None else source.namespace
-    kept = [spec for spec in merged.specs.values() if spec.kind == "element"]
-    by_declaration = {spec.places[0].node: spec for spec in kept}
-    originals = [spec for spec in source.specs.values() if spec.kind == "element"]
-    additions = [spec for spec in customisation.odd.specs if (spec.kind, spec.mode) == ("element", "add")]
-    for specs, namespace in ((originals, usual), (additions, merged.namespace)):
-        for spec in specs:
-            name = join(
-                namespace if spec.namespace is None else spec.namespace, spec.ident.rpartition(":")[2]
-            )
-            if heir := by_declaration.get(spec.places[0].node):
-                yield name, ("renamed", join(*merged.name_of(heir)))
-            elif reason := _deletion(customisation, spec) or (
-                specs is originals and _omission(customisation, spec)
-            ):
-                yield name, reason
-    for spec in kept:
-        yield join(*merged.name_of(spec)), ("unreachable",)
-
-
-def _deletion(customisation: "Customisation", spec: "Spec") -> _Reason | None:
-    places = [
-        touch.place
-        for touch in customisation.merged.touches
-        if (touch.action, touch.aspect) == ("delete", "spec")
-        # A module and an element may share a name, as `certainty` does.
-        and touch.key
-        == (spec.module if split(str(touch.place.node.tag))[1].startswith("module") else spec.key)
-    ]
-    # The deletion of what is not selected leaves no touch, but would defeat a selection.
-    places += (
-        each.places[0]
-        for each in customisation.odd.specs
-        if (each.ident, each.mode) == (spec.ident, "delete")
-    )
-    if not places:
-        return None
-    position = places[-1].position()
-    return "deleted", position.file, position.line
-
-
-def _omission(customisation: "Customisation", spec: "Spec") -> _Reason:
-    from teilint.odd.compile.selection import keeps
-
-    source, module = customisation.source, spec.module or ""
-    if not source.customised:
-        return "left-out", module
-    is_asked_for = any(
-        each.key == module and keeps(each, spec.ident) if each.kind == "module" else each.key == spec.key
-        for each in customisation.odd.selections
-    )
-    release = source.release if source.release in (None, "starter") else f"tei:{source.release}"
-    return "not-inherited" if is_asked_for else "not-in-chain", module, source.name, release or ""
-
-
-def why_absent(absences: dict[str, Any], is_tei: bool, name: str) -> "Absence | None":
-    from teilint.relaxng.messages.offers import Absence, namespace_of
-
-    if (number := absences.get("names", {}).get(name)) is None:
-        return None
-    kind, *details = absences["reasons"][number]
-    if kind == "unreachable":
-        return Absence(say("absences.unreachable"))
-    if kind == "deleted":
-        return Absence(say("absences.deleted", file=details[0], line=details[1]))
-    if kind == "renamed":
-        (successor,) = details
-        namespace, local = split(successor)
-        if namespace == split(name)[0]:
-            return Absence(say("absences.renamed", name=local), successor)
-        return Absence(say("absences.moved", name=local, namespace=namespace_of(successor)), successor)
-    origin = say("absences.tei-element" if is_tei else "absences.element")
-    if details[0]:
-        origin = say("absences.of-module", what=origin, module=details[0])
-    return Absence(_left_out(kind, origin, split(name)[1], *details[1:]))
-
-
-def _left_out(kind: str, origin: Message, key: str, parent: str = "", source: str = "") -> Message:
-    if kind == "left-out":
-        return say("absences.left-out", what=origin, key=key)
-    claim = say(
-        "absences.not-inherited" if kind == "not-inherited" else "absences.not-in-chain",
-        what=origin,
-        parent=parent,
-    )
-    return claim.then(say("absences.from-release", key=key, source=source) if source else None)

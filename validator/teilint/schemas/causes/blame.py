@@ -75,7 +75,14 @@ class Blame:
         self._found: dict[tuple[str, str], int | None] = {}
 
     def __call__(self, error: Message, element: _Element, attribute: str | None) -> Message | None:
-        if (number := self._number(error, element, attribute)) is None:
+        return self._line(self._number(error, element, attribute))
+
+    def of_attribute(self, key: str, attribute: str) -> Message | None:
+        """The line that takes an attribute from the element or class `key`, if one does."""
+        return self._line(self._attribute_number(key, attribute))
+
+    def _line(self, number: int | None) -> Message | None:
+        if number is None:
             return None
         cut = Cut(*self._graph.cuts[number])
         return _LINES[cut.how](cut)
@@ -91,11 +98,7 @@ class Blame:
         if error.key == "text-not-allowed.here":
             return self._only_obstacle(key, TEXT_NODE)
         if error.key == "attribute-not-allowed.here":
-            if subject not in graph.deleted_attributes:
-                return self._only_obstacle(key, f"@{attribute}")
-            ways = set(self._ways(key, f"@{attribute}"))
-            number = graph.deleted_attributes[subject]
-            return number if None in ways or number in ways else None
+            return self._attribute_number(key, attribute or "")
         if error.key == "invalid-value.wrong" and subject in graph.closed_lists:
             number, before = graph.closed_lists[subject]
             return (
@@ -110,8 +113,15 @@ class Blame:
                     return number
         return None
 
+    def _attribute_number(self, key: str, attribute: str) -> int | None:
+        deleted, subject = self._graph.deleted_attributes, f"{key} @{attribute}"
+        if subject not in deleted:
+            return self._only_obstacle(key, f"@{attribute}")
+        ways, number = set(self._ways(key, f"@{attribute}")), deleted[subject]
+        return number if None in ways or number in ways else None
+
     def _only_obstacle(self, start: str, goal: str) -> int | None:
-        """If a way is open already, the error has some cause that the graph does not know."""
+        """The one line that closes a way. If a way is open, the graph does not know the error's cause."""
         if (start, goal) not in self._found:
             ways = list(self._ways(start, goal))
             self._found[start, goal] = None if None in ways else next(iter(ways), None)

@@ -10,24 +10,24 @@ from collections.abc import Iterator
 
 from teilint.namespaces import TEI, join
 from teilint.odd import Customisation
-from teilint.odd.compile.selection import keeps
 from teilint.odd.model import AttDef, AttRef, Spec, Touch, ancestry, definitions
 from teilint.odd.patterns import TEXT, Ref, walk
 from teilint.odd.places import Place
 from teilint.schemas.causes.blame import TEXT_NODE, Cut, OddRestrictions
+from teilint.schemas.causes.obstacles import obstacles_to
 
 _EXPANSION = re.compile(r"(_alternation|_sequence\w*|\.attributes)$")
 
 
 def restrictions_of(customisation: Customisation) -> str:
-    """Packed, as only a document with errors needs it. Empty if nothing is taken away."""
+    """The record, packed, as only a document with errors needs it. Empty if nothing is taken away."""
     merged, source = customisation.merged, customisation.source
     if merged.specs.keys() >= source.specs.keys() and all(t.action == "select" for t in merged.touches):
         return ""
-    return _Survey(customisation).restrictions().packed()
+    return _RestrictionFinder(customisation).restrictions().packed()
 
 
-class _Survey:
+class _RestrictionFinder:
     def __init__(self, customisation: Customisation) -> None:
         self._customisation = customisation
         self._old, self._new = customisation.source.specs, customisation.merged.specs
@@ -82,7 +82,7 @@ class _Survey:
         return OddRestrictions(list(self._cuts), keys, steps, removed, absent, deleted, lists, required)
 
     def _steps(self, spec: Spec) -> Iterator[tuple[str, str]]:
-        """Those that it declares. A model class leads to its members, and a member to its attributes."""
+        """The steps that a spec declares. A model class leads to its members, a member to attributes."""
         for membership in spec.memberships:
             owner = self._new.get(membership.key) or self._old.get(membership.key)
             yield (spec.key, membership.key) if owner and owner.kind == "atts" else (membership.key, spec.key)
@@ -108,7 +108,8 @@ class _Survey:
 
     def _cut(self, how: str, place: Place, subject: str = "", other: str = "") -> int:
         if place.node not in self._lines:
-            self._lines[place.node] = place.position()[:2]
+            span = place.position()
+            self._lines[place.node] = span.file, span.line
         return self._cuts.setdefault(Cut(how, *self._lines[place.node], subject, other), len(self._cuts))
 
     def _touch(self, key: str, aspect: str, detail: str | None, *actions: str) -> Place | None:
@@ -116,60 +117,21 @@ class _Survey:
         return next((t.place for t in reversed(list(fitting)) if t.action in actions), None)
 
     def _absence(self, spec: Spec) -> int | None:
-        """None if no one line accounts for it."""
-        odd, module = self._customisation.odd, spec.module or ""
-        references = [each for each in odd.selections if (each.kind, each.key) == ("module", module)]
-        deletions = [
-            *(each.places[0] for each in odd.specs if (each.ident, each.mode) == (spec.ident, "delete")),
-            *(
-                s.place
-                for s in odd.selections
-                if (s.key, s.mode) == (spec.key, "delete") and s.kind != "module"
-            ),
-        ]
-        is_asked_for = any(spec.kind != "element" or keeps(each, spec.ident) for each in references) or any(
-            each.key == spec.key and each.kind != "module" and each.mode != "delete"
-            for each in odd.selections
-        )
-        if not self._is_on_offer(spec):
-            inherited = self._customisation.source.touches
-            places = (
-                t.place for t in inherited if (t.key, t.aspect, t.action) == (spec.key, "spec", "delete")
-            )
-            place = next(places, None) if is_asked_for and not deletions else None
-            return None if place is None else self._cut("deletes", place, spec.label)
-        if place := next((each.place for each in references if each.mode == "delete"), None):
-            return None if deletions else self._cut("deletes-module", place, module)
-        if deletions:
-            return self._cut("deletes", deletions[-1], spec.label) if is_asked_for else None
-        if is_asked_for or not module:
+        """The line that keeps a spec out; None if no one line accounts for it."""
+        obstacles = obstacles_to(self._customisation, spec)
+        if len({each.place.node for each in obstacles}) != 1:
             return None
-        if references:
-            return self._cut("leaves-out", references[-1].place, spec.label, module)
-        return self._cut("lacks-module", odd.place, module)
-
-    def _is_on_offer(self, spec: Spec) -> bool:
-        """Behind an ODD that builds on another, the source also has what only the TEI release has."""
-        source = self._customisation.source
-        if not source.customised or not spec.places[0].is_in_release:
-            return True
-        touches = [t for t in source.touches if t.aspect == "spec" and t.key in (spec.key, spec.module)]
-        references = [each.place.node for each in touches if each.action == "select"]
-        return (
-            bool(references)
-            and all(each.action != "delete" for each in touches)
-            and all(
-                spec.kind != "element"
-                or (
-                    spec.ident in node.get("include", spec.ident).split()
-                    and spec.ident not in node.get("except", "").split()
-                )
-                for node in references
-            )
-        )
+        kind, place, module = obstacles[-1].kind, obstacles[-1].place, spec.module or ""
+        if kind == "deleted":
+            return self._cut("deletes", place, spec.label)
+        if kind == "module-deleted":
+            return self._cut("deletes-module", place, module)
+        if kind in ("except", "include"):
+            return self._cut("leaves-out", place, spec.label, module)
+        return self._cut("lacks-module", place, module) if kind == "unselected" and module else None
 
     def _removal(self, key: str, start: str, end: str) -> int | None:
-        """Why the spec `key` no longer declares a step."""
+        """The line that removes a step from the spec `key`."""
         label, other = self._new[key].label, end if start == key else start
         if end.startswith("@"):
             name = next(each.ident for each in definitions(self._old[key]) if f"@{join(*each.key)}" == end)
@@ -201,7 +163,7 @@ class _Survey:
         return id(place.document) in self._documents
 
     def _deleted_attributes(self, spec: Spec) -> dict[str, int | None]:
-        """Those that the element refuses, whatever its classes offer. The source's own have no line."""
+        """The attributes that an element deletes, whatever its classes offer. A source's have no line."""
         return {
             f"{spec.key} @{join(*each.key)}": (
                 self._cut("deletes-attribute", each.places[-1], spec.label, each.ident)
