@@ -5,9 +5,9 @@ from support import write
 from teilint.commands.check import check_paths, said_once
 from teilint.commands.hook.changed_files import check_changed
 from teilint.findings import Severity
+from teilint.links import id_survey
 from teilint.reports.baseline.file import Baseline
 from teilint.reports.exit_policy import exit_status
-from teilint.session import id_survey
 from teilint.session.options import Options
 from teilint.session.session import Session
 from teilint.watch.state import WatchedFolders
@@ -44,7 +44,7 @@ def findings(report):
     return [finding for file in report.files for finding in file.findings]
 
 
-def test_the_holder_is_named_once_with_a_line_that_mends_it(folder):
+def test_the_holder_is_named_once_with_a_line_that_fixes_it(folder):
     report = check()
     (finding,) = findings(report)
     assert "lists/people.xml holds such identifiers" in finding.message
@@ -62,9 +62,12 @@ def test_the_present_line_is_extended_and_many_files_make_one_pattern(folder):
     for name in "wxyz":
         write(folder / f"places [1]/{name}.xml", f'<place xml:id="{name}"/>')
     write(folder / "b.xml", whole(refs("#ann", "#w", "#x", "#y", "#z")))
+    write(folder / "a.xml", whole(refs("#w", "#x", "#y", "#z")))
     (finding,) = findings(check("b.xml"))
     line = finding.message.rpartition(": ")[2]
     assert line == r'shared_ids = ["lists/*.xml", "places \\[1\\]/*.xml"]'
+    write(folder / "places [1]/unused.xml", '<place xml:id="unused"/>')
+    assert findings(check("b.xml"))[0].message.count("places \\\\[1") == 4
     configure(folder, line)
     assert findings(check()) == []
 
@@ -101,7 +104,7 @@ def test_another_documents_own_identifier_explains_nothing(folder, own, other):
 
 
 def test_a_holder_counts_also_for_what_another_document_defines_for_itself(folder):
-    write(folder / "c.xml", whole(persons("ann") + refs("#ann")))
+    write(folder / "c.xml", whole(f"<text>{persons('ann')}{refs('#ann')}</text>"))
     assert len(findings(check())) == 1
 
 
@@ -120,8 +123,8 @@ def test_a_baseline_sees_every_finding(folder):
 
 
 def test_only_changed_files_are_searched_again(folder, monkeypatch):
-    scanned, scan = [], id_survey._scanned
-    monkeypatch.setattr(id_survey, "_scanned", lambda data: scanned.append(data) or scan(data))
+    scanned, scan = [], id_survey.scan_ids
+    monkeypatch.setattr(id_survey, "scan_ids", lambda data: scanned.append(data) or scan(data))
     check("lists")
     assert scanned == []
     check()
@@ -133,9 +136,9 @@ def test_only_changed_files_are_searched_again(folder, monkeypatch):
 
 def test_a_huge_folder_is_searched_in_part_and_likely_files_first(folder, monkeypatch):
     monkeypatch.setattr(id_survey, "_MOST_OTHER_FILES", 1)
-    write(folder / "z.xml", whole(persons("zeno")))
-    write(folder / "a.xml", whole(refs("#ann", "#zeno")))
-    assert ["holds" in each.message for each in findings(check("a.xml"))] == [True, False]
+    write(folder / "z.xml", whole(persons("zeno", "zoe")))
+    write(folder / "a.xml", whole(refs("#ann", "#bob", "#zeno", "#zoe")))
+    assert ["holds" in each.message for each in findings(check("a.xml"))] == [True, False, False]
 
 
 def test_well_known_prefixes_are_said_once(folder):

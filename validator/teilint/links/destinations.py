@@ -1,6 +1,7 @@
 """Where a URI reference leads, and whether it is meant as a link to a file at all."""
 
 import re
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 from urllib.parse import unquote
 
@@ -63,6 +64,23 @@ def destination(reference: str, base: str, resolver: Resolver, *, shows_media: b
     if address[:1] == "/" and not mapped and not _is_near(path, base):
         return None
     return found
+
+
+def prefixed_destination(
+    seen_from: Callable[[str], Destination | None],
+    base: str,
+    definition_base: str,
+    is_present: Callable[[Destination], bool],
+) -> Destination | None:
+    """Where an expanded prefix leads: beside the pointer's file, or else beside that of the `prefixDef`.
+
+    A header that serves several folders is often written as seen from its own.
+    """
+    first = seen_from(base)
+    if first is None or definition_base == base or is_present(first):
+        return first
+    other = seen_from(definition_base)
+    return other if other is None or is_present(other) else first
 
 
 def _is_near(path: str, base: str) -> bool:

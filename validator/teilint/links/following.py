@@ -1,4 +1,4 @@
-"""Links that lead to no file, or to no identifier in a file."""
+"""Where a document's pointers lead, and which lead to no file or to no identifier in a file."""
 
 import os
 from collections import defaultdict
@@ -11,7 +11,7 @@ from lxml.etree import _Element
 from teilint.documents import Document
 from teilint.documents.text import SourceFile
 from teilint.findings import TeilintError
-from teilint.links.destinations import Destination, destination
+from teilint.links.destinations import Destination, destination, prefixed_destination
 from teilint.links.linked_files import LinkedFiles
 from teilint.links.prefixes import UriPrefixes
 from teilint.links.shared_ids import FileTargets, Targets, targets_of
@@ -48,14 +48,24 @@ class BrokenUse(NamedTuple):
 
 
 class Lookup(NamedTuple):
-    """The places in which a pointer's target is sought, in order. With `is_local`, it is a bare `#id`,
-    which the shared files may also have."""
+    """The places in which a pointer's target is sought, in order.
+
+    `reference` is the pointer with its prefix expanded, and `fault` says why it could not be.
+    """
 
     places: list[Destination]
-    is_local: bool = False
+    reference: str
+    fault: Break | None = None
+
+    @property
+    def is_local(self) -> bool:
+        """Whether it is a bare `#id`, which the shared files may also have."""
+        return self.reference.startswith("#")
 
 
 class DocumentLinks:
+    """Follows the pointers of one document, for `check` and for the editor."""
+
     def __init__(
         self,
         document: Document,
@@ -96,43 +106,40 @@ class DocumentLinks:
         """What is wrong with a pointer, if anything, and the reference that it stands for."""
         if self._settings.exempts_pointer(pointer):
             return None, pointer
-        if pointer[0] == "#":
-            return self._under_base(pointer, context), pointer
-        if not private_prefix(pointer) or not (expansion := self._prefixes.expand(pointer, context.scope)):
-            return self._break(self.destination(pointer, context)), pointer
-        definition, reference = expansion.definition, expansion.reference
-        if not expansion.usable:
-            return Break("pattern", definition.match, definition.ident), pointer
-        if reference is None:
-            return Break("unmatched", pointer, definition.match), pointer
-        if self._settings.exempts_pointer(reference):
+        lookup = self.lookup(pointer, context, under_base=True)
+        reference = lookup.reference
+        if not lookup.places or self._settings.exempts_pointer(reference):
+            return lookup.fault, reference
+        *earlier, last = lookup.places
+        if pointer[0] == "#" and not earlier:  # That is for the rule on dangling pointers.
             return None, reference
-        if reference[:1] == "#":
-            context = context._replace(base=self.document.location)
-        fault = self._break(to := self.destination(reference, context))
-        if fault and to and reference[0] == "#" and self._is_shared(to):
+        if any((targets := self.targets(to.path)) and last.identifier in targets.ids for to in earlier):
             return None, reference
-        if fault and fault.kind == "file" and definition.base != context.base:
-            # A header that serves several folders is often written as seen from its own.
-            other = self._break(self.destination(reference, context._replace(base=definition.base)))
-            fault = fault if other and other.kind == "file" else other
-        return fault, reference
+        fault = self._break(last)
+        return None if fault and lookup.is_local and self._is_shared(last) else fault, reference
 
     def lookup(self, pointer: str, context: LinkContext, *, under_base: bool) -> Lookup:
-        """Where `follow` and the rule on `#id` look, for whoever wants the target and not the fault."""
-        expansion = self._prefixes.expand(pointer, context.scope) if private_prefix(pointer) else None
-        if not (reference := expansion.reference if expansion else pointer):
-            return Lookup([])
-        is_local = reference[0] == "#"
-        bases = [self.document.location if is_local else context.base]
-        if is_local and under_base and not expansion:
-            bases.append(context.base)
-        if expansion and not is_local:
-            first = self.destination(reference, context)
-            if first and not self.files.exists(first.path, is_text=True):
-                bases = [expansion.definition.base]
-        places = (self.destination(reference, context._replace(base=base)) for base in bases)
-        return Lookup(list(filter(None, places)), is_local)
+        """Where a pointer's target is sought. `under_base` says that an xml:base is in force."""
+        reference, definition_base = pointer, context.base
+        if private_prefix(pointer) and (expansion := self._prefixes.expand(pointer, context.scope)):
+            definition = expansion.definition
+            if not expansion.usable:
+                return Lookup([], pointer, Break("pattern", definition.match, definition.ident))
+            if expansion.reference is None:
+                return Lookup([], pointer, Break("unmatched", pointer, definition.match))
+            reference, definition_base = expansion.reference, definition.base
+
+        def seen_from(base: str) -> Destination | None:
+            return destination(reference, base, self._resolver, shows_media=context.shows_media)
+
+        if reference.startswith("#"):
+            places = [seen_from(self.document.location)]
+            # Software differs on whether xml:base bears on `#id`, so either reading will do.
+            if under_base and reference == pointer and not context.base.endswith(os.sep):
+                places.append(seen_from(context.base))
+        else:
+            places = [prefixed_destination(seen_from, context.base, definition_base, self._is_present)]
+        return Lookup(list(filter(None, places)), reference)
 
     def destination(self, reference: str, context: LinkContext) -> Destination | None:
         return destination(reference, context.base, self._resolver, shows_media=context.shows_media)
@@ -147,41 +154,32 @@ class DocumentLinks:
                 self._targets[path] = None if read.problems else read.targets
         return self._targets[path]
 
-    def _under_base(self, pointer: str, context: LinkContext) -> Break | None:
-        """Software differs on whether xml:base bears on `#id`, so either reading will do."""
-        if context.base.endswith(os.sep):
-            return None
-        to, own = self.destination(pointer, context), self.targets(self.document.location)
-        if to is None or (own and to.identifier in own.ids) or self._is_shared(to):
-            return None
-        return self._break(to)
-
     def _is_shared(self, to: Destination) -> bool:
         return self._shared is not None and to.identifier in self._shared().ids
 
-    def _break(self, to: Destination | None) -> Break | None:
-        if to is None or (to.kind == "media" and not self._settings.media):
-            return None
-        if to.path not in self._existing:
-            self._existing[to.path] = to.path == self.document.location or self.files.exists(
-                to.path, is_text=to.kind in ("xml", "text")
-            )
-        if not self._existing[to.path]:
-            return Break("file", to.path) if self._is_missed(to) else None
+    def _break(self, to: Destination) -> Break | None:
+        if not self._is_present(to):
+            is_file = to.surely_a_file or self.files.exists(f"{to.path}.xml", is_text=True)
+            return Break("file", to.path) if is_file else None
         if to.identifier is None:
             return None
         if (targets := self.targets(to.path)) is None:
             return Break("unreadable", to.path) if to.kind == "xml" else None
         return None if to.identifier in targets.ids else Break("identifier", to.path, to.identifier)
 
-    def _is_missed(self, to: Destination) -> bool:
-        stem, suffix = os.path.splitext(to.path)
-        if suffix.lower() in (".html", ".htm"):  # The page that is made from a document.
-            return not self.files.exists(f"{stem}.xml", is_text=True)
-        return to.surely_a_file or self.files.exists(f"{to.path}.xml", is_text=True)
+    def _is_present(self, to: Destination) -> bool:
+        """Whether its file counts as there. Media do, unless the settings ask to look for them."""
+        if to.path == self.document.location or (to.kind == "media" and not self._settings.media):
+            return True
+        if to.path not in self._existing:
+            stem, suffix = os.path.splitext(to.path)
+            is_page = suffix.lower() in (".html", ".htm")  # It may be made from a document.
+            exists = self.files.exists(to.path, is_text=to.kind in ("xml", "text"))
+            self._existing[to.path] = exists or (is_page and self.files.exists(f"{stem}.xml", is_text=True))
+        return self._existing[to.path]
 
     def _uses(self, candidates: list[Occurrence]) -> Iterator[Occurrence]:
-        """Validation keeps only first uses."""
+        """Every use of the candidates' values, of which validation keeps only the first."""
         candidates = [each for each in candidates if each.attribute not in NO_POINTERS]
         values = {each.value for each in candidates}
         typed = {(str(each.element.tag), each.attribute) for each in candidates}

@@ -11,6 +11,7 @@ _LABEL = re.compile(r"[0-9]+|(?<=[-_.0-9])[A-Za-z]$|(?<=[a-z])[A-Z]$")
 _SHORTEST, _LONGEST = 4, 60
 _MOST_LETTERS = 60
 _SAMPLE = 5000
+_FEW = 500
 
 
 def _key(identifier: str) -> str:
@@ -33,6 +34,7 @@ class NearIds:
         sample = "".join(islice(self._by_key, 0, None, len(self._by_key) // _SAMPLE + 1))
         letters = (letter for letter, _ in Counter(sample).most_common() if not letter.isdigit())
         self._letters = list(islice(letters, _MOST_LETTERS))
+        self._lines = "\n".join(["", *self._by_key, ""]) if len(self._by_key) <= _FEW else None
 
     def meant(self, word: str) -> str | None:
         """Another number is another thing, so p12 is never offered for p13."""
@@ -40,6 +42,10 @@ class NearIds:
         if key in self._by_key:
             return self._by_key[key]
         if sum(not each.isdigit() for each in key) < _SHORTEST or len(key) > _LONGEST:
+            return None
+        # One edit leaves the start or the end as it is, which among few is quicker to rule out.
+        half = (len(key) - 1) // 2
+        if self._lines and f"\n{key[:half]}" not in self._lines and f"{key[-half:]}\n" not in self._lines:
             return None
         return next((self._by_key[each] for each in self._edits(key) if each in self._by_key), None)
 

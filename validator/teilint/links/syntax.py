@@ -11,6 +11,8 @@ _BASE, EXAMPLE = f"{{{XML}}}base", f"{{{TEI_EXAMPLES}}}egXML"
 NO_POINTERS = (_BASE, "ns", "require", "replacementPattern")
 # XPointer schemes, media fragments and templates.
 NO_ID = re.compile(r"[()=$/]")
+# An xml:id or id in text. It begins with plain letters, which are found far faster than tags are read.
+ID_ATTRIBUTE = re.compile(r"""id(?:(?<=\sxml:id)|(?<=\sid))\s*+=\s*+["']\s*+([^\s"'<>]++)\s*+["']""")
 _WORD = re.compile(r"\S+")
 PREFIX_DEF = f"{{{TEI}}}prefixDef"
 # Schemes in public use that are not followed by "//".

@@ -294,3 +294,11 @@ class _ConfigReader:
             if type(value) is not int or not 0 < value < 2**48:
                 self.fail(f"`{key}` must be a whole number above 0.")
         return Limits(**table)
+
+
+def is_config(path: str, resolver: Resolver) -> bool:
+    """Whether the file is a configuration, even one with a mistake in it."""
+    try:
+        return resolver.files.kind(path) == "file" and read_config(path, resolver) is not None
+    except TeilintError:
+        return True

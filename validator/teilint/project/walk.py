@@ -4,6 +4,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from teilint.findings import TeilintError
@@ -49,7 +50,7 @@ class Search:
         by_location: dict[str, Target] = {}
         for path in paths:
             if path != STANDARD_INPUT and files.kind(os.path.abspath(path)) == "folder":
-                for target in self._walk(path, _ignores_above(os.path.abspath(path), files), set()):
+                for target in self._walk(path, None, set()):
                     by_location.setdefault(os.path.abspath(target.path), target)
             else:
                 by_location[path if path == STANDARD_INPUT else os.path.abspath(path)] = Target(path)
@@ -66,7 +67,7 @@ class Search:
         folder = self._folders.get(parent)
         return folder.path_of(name) if folder and folder.admits(name, is_folder) else None
 
-    def _walk(self, path: str, ignores: list[Globs], visited: set[str]) -> Iterator[Target]:
+    def _walk(self, path: str, above: list[Globs] | None, visited: set[str]) -> Iterator[Target]:
         location = os.path.abspath(path)
         if (real := identity(location, self._files)) in visited:
             return
@@ -77,7 +78,7 @@ class Search:
         except TeilintError as error:
             yield Target(path, problem=str(error))
             return
-        folder = _Folder(path, location, config, [*_gitignore(location, self._files), *ignores], self._in_git)
+        folder = _Folder(path, location, config, ignores_in(location, self._files, above), self._in_git)
         self._folders.setdefault(location, folder)
         for name, kind in entries.items():
             if not folder.admits(name, kind == "folder"):
@@ -135,9 +136,20 @@ class _Folder(NamedTuple):
         if name.startswith(HIDDEN) or not (is_folder or may_be_document(location, self.config)):
             return False
         subject = f"{location}/" if is_folder else location
-        decisions = (ignore.decision(subject) for ignore in self.ignores)
-        is_ignored = next((each for each in decisions if each is not None), False)
-        return not self.config.exclude.match(subject) and (not is_ignored or self.in_git(location))
+        if self.config.exclude.match(subject):
+            return False
+        return not is_ignored(subject, self.ignores) or self.in_git(location)
+
+
+def ignores_in(folder: str, files: Files, above: list[Globs] | None) -> list[Globs]:
+    """The .gitignore files that apply in a folder, nearest first. `above` are its parent's, if known."""
+    return [*_gitignore(folder, files), *(_ignores_above(folder, files) if above is None else above)]
+
+
+def is_ignored(location: str, ignores: list[Globs]) -> bool:
+    """Whether git ignores it. A folder's location ends in a slash."""
+    decisions = (ignore.decision(location) for ignore in ignores)
+    return next((each for each in decisions if each is not None), False)
 
 
 def _ignores_above(folder: str, files: Files) -> list[Globs]:
@@ -157,8 +169,13 @@ def _gitignore(folder: str, files: Files) -> list[Globs]:
         data = files.read(os.path.join(folder, ".gitignore"), DEFAULT_LIMITS.max_bytes)
     except TeilintError:
         return []
+    return [_parsed_gitignore(folder, data)]
+
+
+@lru_cache(maxsize=64)
+def _parsed_gitignore(folder: str, data: bytes) -> Globs:
     lines = data.decode("utf-8-sig", "surrogateescape").splitlines()
-    return [Globs(folder, [line for line in lines if _is_pattern(folder, line)])]
+    return Globs(folder, [line for line in lines if _is_pattern(folder, line)])
 
 
 def _is_pattern(folder: str, line: str) -> bool:

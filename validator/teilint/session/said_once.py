@@ -22,7 +22,7 @@ from teilint.session.results import Checked
 from teilint.session.session import Session
 
 if TYPE_CHECKING:
-    from teilint.session.id_survey import IdSurvey
+    from teilint.links.id_survey import IdSurvey
 
 _VOCABULARY_NAMES = """aat bf bibo bio cc cidoc cito crm dbo dbp dbpedia dbr dc dcat dcmitype dct dcterms
     edm fabio foaf frbr frbroo geonames gn gnd gndo lawd lexinfo lrmoo marcrel oa ontolex ore owl prov rdf
@@ -67,7 +67,7 @@ class _Revision:
 
 
 class SaidOnce:
-    """Keep it between the reports of one session, and it reads only the files that have changed."""
+    """Merges a report's warnings. Kept between reports, it reads only the files that have changed."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -75,7 +75,7 @@ class SaidOnce:
         self._location: Callable[[str], str] = cache(os.path.abspath)
 
     def applied(self, report: Report, results: Mapping[Target, Checked]) -> Report:
-        """Apply a baseline first: it must see every finding in its own file."""
+        """The report with its warnings merged. Apply a baseline first: it must see each in its own file."""
         dangling, prefixes = [], []
         for file_index, file in enumerate(report.files):
             for index, finding in enumerate(file.findings):
@@ -92,13 +92,13 @@ class SaidOnce:
                     prefixes.append(_Place(file_index, index))
         revision = _Revision(report)
         if len(prefixes) > 1:
-            _say_prefixes_once(revision, prefixes)
+            _merge_prefix_warnings(revision, prefixes)
         if dangling and self._session.files.shows_neighbours():
             locations = ((self._location(target.path), result) for target, result in results.items())
             digests = dict.fromkeys(self._location(file.path) for file in report.files)
             digests |= {location: result.dependencies.get(location) for location, result in locations}
             for folder, config, places in self._by_project(report, dangling):
-                self._say_holders_once(revision, places, folder, config, digests)
+                self._merge_pointer_warnings(revision, places, folder, config, digests)
         return revision.applied()
 
     def _by_project(self, report: Report, places: list[_Place]) -> list[tuple[str, Config, list[_Place]]]:
@@ -114,7 +114,7 @@ class SaidOnce:
             groups[folders[parent]][2].append(place)
         return [group for folder, group in groups.items() if os.path.dirname(folder) != folder]
 
-    def _say_holders_once(
+    def _merge_pointer_warnings(
         self,
         revision: _Revision,
         places: list[_Place],
@@ -122,26 +122,27 @@ class SaidOnce:
         config: Config,
         digests: Mapping[str, str | None],
     ) -> None:
-        from teilint.session.id_holders import holders, shared_ids_line
-        from teilint.session.id_survey import IdSurvey
+        from teilint.links.id_holders import find_holders, shared_ids_line
+        from teilint.links.id_survey import IdSurvey
 
         session = self._session
         if folder not in self._surveys:
             self._surveys[folder] = IdSurvey(folder, session.resolver, use_cache=session.options.cache)
-        documents = {place: self._location(revision.report.files[place.file].path) for place in places}
         pointers = {place: _pointers(revision.at(place).wording) for place in places}
-        lacking: dict[str, set[str]] = defaultdict(set)
-        for place, document in documents.items():
-            lacking[document].update(pointer[1:] for pointer in pointers[place])
-        files = self._surveys[folder].current(digests, set[str]().union(*lacking.values()))
-        if not (found := holders(lacking, files, config)):
+        wanted = {pointer[1:] for group in pointers.values() for pointer in group}
+        index = self._surveys[folder].current(digests, wanted)
+        if all(wanted.isdisjoint(ids.entries) for ids in index.values()):
+            return
+        safe = {each.location: each for each in find_holders(index, config) if each.is_safe_to_share}
+        found = {f"#{name}": path for path, each in safe.items() for name in each.identifiers & wanted}
+        if not found:
             return
         held = {}
-        for place, document in documents.items():
+        for place in places:
             finding = revision.at(place)
-            if elsewhere := [each for each in pointers[place] if (document, each[1:]) in found]:
+            if elsewhere := [each for each in pointers[place] if each in found]:
                 held[place] = elsewhere
-                left = [each for each in pointers[place] if (document, each[1:]) not in found]
+                left = [each for each in pointers[place] if each not in found]
                 revision.replace(place, _narrowed(finding, left))
             elif general := _advice(finding.wording, "dangling-pointer.set-shared-ids"):
                 advice = tuple(each for each in finding.wording.advice if each != general)
@@ -157,17 +158,18 @@ class SaidOnce:
             pointers=identifiers,
             documents=len({place.file for place in held}),
         )
-        line = shared_ids_line(paths, folder, config)
+        unsafe = [path for path, ids in index.items() if ids.defined and path not in safe]
+        line = shared_ids_line(paths, unsafe, folder, config)
         file = shortened(config.path or os.path.join(folder, "teilint.toml"))
         if config.shared_ids.patterns:
-            mend = say("dangling-pointer.extend-shared-ids", file=file, setting=line)
+            advice = say("dangling-pointer.extend-shared-ids", file=file, setting=line)
         elif os.path.basename(file) == "pyproject.toml":
-            mend = say("dangling-pointer.add-shared-ids-to-table", file=file, setting=line)
+            advice = say("dangling-pointer.add-shared-ids-to-table", file=file, setting=line)
         else:
-            mend = say("dangling-pointer.add-shared-ids", file=file, setting=line)
+            advice = say("dangling-pointer.add-shared-ids", file=file, setting=line)
         first = revision.at(kept)
         first = first if held[kept] == pointers[kept] else _narrowed(first, held[kept][:1])[0]
-        revision.replaced[kept.file][kept.finding].insert(0, _advised(first, where, mend))
+        revision.replaced[kept.file][kept.finding].insert(0, _advised(first, where, advice))
         revision.note(held, f"Pointers to identifiers in {listing(names, 'and', 3)}", kept)
 
 
@@ -176,7 +178,7 @@ def _common_folder(report: Report, parent: str) -> str:
     return parent if common is None or Path(common) == Path.home() else common
 
 
-def _say_prefixes_once(revision: _Revision, places: list[_Place]) -> None:
+def _merge_prefix_warnings(revision: _Revision, places: list[_Place]) -> None:
     prefixes = sorted({str(revision.at(place).wording.arguments["prefix"]) for place in places})
     advice = say(
         "undefined-uri-prefix.well-known", prefixes=prefixes, documents=len({p.file for p in places})
@@ -208,7 +210,8 @@ def _pointers(message: Message) -> list[str]:
 
 def _narrowed(finding: Diagnostic, pointers: list[str]) -> list[Diagnostic]:
     """What a finding says of just these pointers, at the place of each."""
-    facts, suffix = _facts(finding.wording), "-shared" * finding.wording.key.endswith("-shared")
+    facts = _facts(finding.wording)
+    suffix = "-shared" if finding.wording.key.endswith("-shared") else ""
     numbers = {pointer: number for number, pointer in enumerate(facts.get("pointers", ()))}
 
     def moved(pointer: str, wording: Message) -> Diagnostic:

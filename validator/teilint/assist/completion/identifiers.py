@@ -8,7 +8,7 @@ from typing import NamedTuple
 from teilint.assist.completion.abbreviation import Abbreviation
 from teilint.assist.editing.cursor import Cursor
 from teilint.assist.navigation.skimming import SkimmedFile, SkimmedFiles
-from teilint.links.destinations import destination
+from teilint.links.destinations import Destination, destination, prefixed_destination
 from teilint.links.prefixes import PrefixExpander
 from teilint.links.shared_ids import PrefixDef, Targets, shared_files
 from teilint.session.project import Project
@@ -74,10 +74,13 @@ class PointerFinder:
             files = [buffer if each == cursor.path else self.files.of(each, resolver) for each in paths]
             return self.files.with_parts(files, resolver) if config.xinclude else files
 
-        def behind(address: str, *bases: str) -> list[SkimmedFile]:
-            places = (destination(f"{address}#_", base, resolver, shows_media=False) for base in bases)
-            paths = (to.path for to in places if to and to.identifier)
-            return documents(*islice((each for each in paths if resolver.files.kind(each) == "file"), 1))
+        def is_file(to: Destination) -> bool:
+            return resolver.files.kind(to.path) == "file"
+
+        def behind(address: str, definition_base: str) -> list[SkimmedFile]:
+            seen_from = partial(destination, f"{address}#_", resolver=resolver, shows_media=False)
+            to = prefixed_destination(seen_from, cursor.path, definition_base, is_file)
+            return documents(to.path) if to and to.identifier and is_file(to) else []
 
         address, sign, _ = typed.partition("#")
         if address and sign:
@@ -95,7 +98,7 @@ class PointerFinder:
         expand = partial(self._reference, PrefixExpander(lambda: targets), in_force)
         for definition in dict.fromkeys(self._definitions):
             short = Abbreviation(definition)
-            files = behind(short.address, cursor.path, definition.base) if short.address else [*own, *shared]
+            files = behind(short.address, definition.base) if short.address else [*own, *shared]
             yield _Source(files, short.pointer_to, partial(_leads_to, expand, short.address))
 
     def _reference(self, expander: PrefixExpander, in_force: list[PrefixDef], pointer: str) -> str | None:

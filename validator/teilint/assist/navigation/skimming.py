@@ -12,10 +12,10 @@ from teilint.documents.encoding import codec_of
 from teilint.documents.scan import markup, tags
 from teilint.findings import TeilintError
 from teilint.links.shared_ids import PrefixDef
+from teilint.links.syntax import ID_ATTRIBUTE
 from teilint.resources import Resolver, is_url
 
 # Each begins with plain letters, which are found many times faster than every tag could be read.
-_ID = re.compile(r"""id(?:(?<=\sxml:id)|(?<=\sid))\s*+=\s*+["']\s*+([^\s"'<>]++)\s*+["']""")
 _PREFIX_DEF = re.compile(r"prefixDef(?<=[<:]prefixDef)(?=\s)")
 _INCLUDE = re.compile(r"include(?<=[<:]include)(?=\s)")
 _OPAQUE = re.compile(markup.TOLERANT_OPAQUE)
@@ -41,7 +41,7 @@ class SkimmedFile:
     def ids(self) -> dict[str, int]:
         """What looks like an identifier, with the offset of its attribute. `holder` makes sure."""
         found: dict[str, int] = {}
-        for match in _ID.finditer(self.text):
+        for match in ID_ATTRIBUTE.finditer(self.text):
             if match[1] not in found or not self.tag_around(found[match[1]]):
                 found[match[1]] = match.start()
         return found

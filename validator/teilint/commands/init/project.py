@@ -11,11 +11,12 @@ from typing import NamedTuple
 from teilint.commands.init.draft import Draft
 from teilint.commands.init.groups import propose_groups
 from teilint.commands.init.mappings import propose_mappings
-from teilint.commands.init.survey import OnStage, Survey, is_config
+from teilint.commands.init.survey import OnStage, Survey
 from teilint.findings import Severity, TeilintError
-from teilint.links.registers import Register, Registers
+from teilint.links.id_holders import IdHolder, find_holders
+from teilint.links.id_survey import IdSurvey
 from teilint.phrasing import counted
-from teilint.project.config import NAMES, Config
+from teilint.project.config import NAMES, NO_CONFIG, Config, is_config
 from teilint.project.file_kind import WHOLE_ROOTS
 from teilint.project.fit import sample_of
 from teilint.project.walk import Target
@@ -50,11 +51,12 @@ def init_project(
     trials = Trials(session, Config(os.path.join(folder, NAMES[0]), release), progress)
     draft = Draft(folder, session.resolver, release)
     survey = Survey(folder, session.resolver)
-    registers = Registers(survey.real)
-    survey.read(registers.add, on_stage)
+    survey.read(on_stage)
     mappings = propose_mappings(survey, trials, draft, on_stage)
     propose_groups(survey, trials, mappings, draft, on_stage)
-    _propose_shared_ids(registers.found(), survey, trials, draft)
+    index = IdSurvey(folder, session.resolver, use_cache=session.options.cache)
+    holders = find_holders(index.current(dict.fromkeys(survey.paths)), NO_CONFIG)
+    _propose_shared_ids(holders, survey, trials, draft)
     write_atomically(path, _encoded(draft.text()))
     return Initialised(path, [*draft.remarks, *_what_is_missing(session, survey, on_stage)])
 
@@ -110,22 +112,20 @@ def _release_to_pin(session: Session, progress: Progress | None) -> str | None:
     return None
 
 
-def _propose_shared_ids(registers: list[Register], survey: Survey, trials: Trials, draft: Draft) -> None:
-    for each in registers:
+def _propose_shared_ids(holders: list[IdHolder], survey: Survey, trials: Trials, draft: Draft) -> None:
+    for each in holders:
         words = (
             f"{draft.shown(each.location)} holds identifiers for {counted(len(each.users), 'other file')}."
         )
         if each.slip:
             words += f" It is left out of shared_ids, where it would hide slips such as #{each.slip}."
-        elif each.pointers < 2:
+        elif not each.is_safe_to_share:
             words += " It is left out of shared_ids, as just one pointer leads there, which may be a slip."
         draft.remarks.append(words)
-    if not (files := [each.location for each in registers if not each.slip and each.pointers > 1]):
-        if registers:
-            objection = (
-                "it would hide slips" if any(each.slip for each in registers) else "it may hide a slip"
-            )
-            draft.set_shared_ids([each.location for each in registers], objection)
+    if not (files := [each.location for each in holders if each.is_safe_to_share]):
+        if holders:
+            objection = "it would hide slips" if any(each.slip for each in holders) else "it may hide a slip"
+            draft.set_shared_ids([each.location for each in holders], objection)
         return
     # With shared identifiers, a fragment's other pointers are judged too, and so are bare names.
     fragments = [each.location for each in survey.documents if each.root not in WHOLE_ROOTS]

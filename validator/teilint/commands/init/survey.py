@@ -13,7 +13,7 @@ from typing import NamedTuple
 from teilint.documents import Association, Document, parse
 from teilint.findings import TeilintError
 from teilint.namespaces import TEI
-from teilint.project.config import NAMES, NO_CONFIG, read_config
+from teilint.project.config import NAMES, NO_CONFIG, is_config
 from teilint.project.file_kind import (
     SCHEMA_ENDINGS,
     WHOLE_ROOTS,
@@ -44,25 +44,27 @@ class Sighting(NamedTuple):
 
 
 class Survey:
-    """`odds` and `documents` are filled by `read`."""
+    """The files of a folder. `read` fills `paths`, `odds` and `documents`."""
 
     def __init__(self, folder: str, resolver: Resolver) -> None:
         self.folder = folder
         self._resolver = resolver
         self._has_nearer_config = cache(self._finds_nearer_config)
+        self.paths: list[str] = []
         self.odds: list[str] = []
         self.documents: list[Sighting] = []
         self._parts: set[str] = set()
         self._parts_of_odds: set[str] = set()
         self._spare_odds: set[str] = set()
 
-    def read(self, visit: Callable[[Document, set[str]], None], progress: OnStage) -> None:
-        """`visit` sees every file that is no ODD, with the files that it includes."""
+    def read(self, progress: OnStage) -> None:
         targets = Search([self.folder], lambda _: NO_CONFIG, self._resolver.files).targets
-        paths = [each.path for each in targets if not self._has_nearer_config(os.path.dirname(each.path))]
-        for done, path in enumerate(paths):
-            progress("Reading files", done, len(paths))
-            self._look_at(path, visit)
+        self.paths = [
+            each.path for each in targets if not self._has_nearer_config(os.path.dirname(each.path))
+        ]
+        for done, path in enumerate(self.paths):
+            progress("Reading files", done, len(self.paths))
+            self._look_at(path)
         self.odds = [odd for odd in dict.fromkeys(self.odds) if odd not in self._spare_odds]
         self.documents = [
             each
@@ -92,7 +94,7 @@ class Survey:
         has_own = any(is_config(path, self._resolver) for path in paths)
         return has_own or self._has_nearer_config(os.path.dirname(folder))
 
-    def _look_at(self, path: str, visit: Callable[[Document, set[str]], None]) -> None:
+    def _look_at(self, path: str) -> None:
         with self._resolver.recording() as read:
             document = self._parsed(path)
         if document is None:
@@ -110,7 +112,6 @@ class Survey:
             self._spare_odds.update(map(self.real, parts if specs == 1 else ()))
             return
         self._parts |= parts
-        visit(document, parts)
         tag, named = str(root.tag), tuple(document.associations)
         is_tei = tag.startswith(f"{{{TEI}}}")
         if any(is_tei or each.how in ("xml-model", "oxygen") for each in named):
@@ -132,14 +133,6 @@ class Survey:
                 resource = self._resolver.read_location(path)
                 return parse(resource, self._resolver, xinclude=xinclude, project=Path(self.folder))
         return None
-
-
-def is_config(path: str, resolver: Resolver) -> bool:
-    """One with a mistake in it counts too."""
-    try:
-        return resolver.files.kind(path) == "file" and read_config(path, resolver) is not None
-    except TeilintError:
-        return True
 
 
 def _vocabulary(document: Document) -> tuple[frozenset[str], frozenset[str]]:
