@@ -17,8 +17,9 @@ _TEXT_FILE = re.compile(r"\.(html?|txt|md|csv|tsv|json|jsonld|ttl|bib|tex|css|js
 
 
 class Destination(NamedTuple):
-    """`identifier` is None if there is no fragment, or it is not one that names an element.
+    """The file, and the element in it, that a reference leads to.
 
+    `identifier` is None if there is no fragment, or it is not one that names an element.
     What is not `surely_a_file` may be a word or a key, so it is no fault if nothing has that name.
     """
 
@@ -29,12 +30,15 @@ class Destination(NamedTuple):
 
 
 def address_in(reference: str) -> str:
-    """Without its query and its fragment."""
+    """A reference without its query and its fragment."""
     return reference.partition("#")[0].partition("?")[0]
 
 
 def destination(reference: str, base: str, resolver: Resolver, *, shows_media: bool) -> Destination | None:
-    """None for what is remote, and for a plain word. `shows_media` is for attributes such as @facs."""
+    """Where a reference leads from a base.
+
+    None for what is remote, and for a plain word. `shows_media` is for attributes such as @facs.
+    """
     address, has_fragment = address_in(reference), "#" in reference
     if address.startswith("//") or (not address and not reference.startswith("#")):
         return None

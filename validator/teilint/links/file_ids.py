@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from teilint.documents.encoding import codec_of
 from teilint.documents.scan import markup
-from teilint.documents.scan.tags import find_tags
+from teilint.documents.scan.tags import find_tags, tokens
 from teilint.links.near_ids import NearIds
 from teilint.links.syntax import ID_ATTRIBUTE
 from teilint.namespaces import TEI
@@ -74,7 +74,7 @@ def scan_ids(data: bytes) -> FileIds:
     has_specs = ("Spec" in text or "specGrp" in text) and _SPEC.search(text)
     if is_odd("", whole) or (has_specs and not has_schema_spec(whole)):
         return FileIds()
-    tag = next(find_tags(text, r"[\w.-]+"), None)
+    tag = next((each for each in tokens(text) if each.kind in ("start", "empty")), None)
     root = tag.local_name if tag and TEI in text[tag.start : tag.end] else ""
     defined = entries = listed = _defined([text])
     lacking = used = _pointed_at([text]) - defined

@@ -145,7 +145,7 @@ class DocumentLinks:
         return destination(reference, context.base, self._resolver, shows_media=context.shows_media)
 
     def targets(self, path: str) -> Targets | None:
-        """None if the file cannot be read as XML."""
+        """What a file defines. None if it cannot be read as XML."""
         if path not in self._targets:
             if path == self.document.location:
                 self._targets[path] = targets_of(self.document)

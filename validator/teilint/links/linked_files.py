@@ -37,7 +37,7 @@ class _FolderNames:
 
 
 class LinkedFiles:
-    """For one project."""
+    """The files that one project's pointers lead to."""
 
     def __init__(self, resolver: Resolver) -> None:
         self._resolver = resolver

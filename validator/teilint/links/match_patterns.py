@@ -13,7 +13,7 @@ _FIRST_STEPS, _STEPS_PER_CHARACTER = 200_000, 100
 
 
 class UnusablePattern(Exception):
-    """It is malformed, has a back-reference, or is too much work."""
+    """A matchPattern that is malformed, has a back-reference, or is too much work."""
 
 
 class StepBudget:

@@ -17,7 +17,10 @@ _REFERENCE = re.compile(r"\\([\\$])|\$([0-9]{1,4})")
 
 
 class Expansion(NamedTuple):
-    """Without a `reference`, no definition matches, or `definition` is not `usable`."""
+    """A pointer with its prefix expanded.
+
+    Without a `reference`, no definition matches, or `definition` is not `usable`.
+    """
 
     definition: PrefixDef
     reference: str | None = None
@@ -25,7 +28,7 @@ class Expansion(NamedTuple):
 
 
 class UriPrefixes:
-    """For one document. In a corpus, a text's own header comes before the corpus's."""
+    """One document's prefixes. In a corpus, a text's own header comes before the corpus's."""
 
     def __init__(self, document: Document, shared: Callable[[], Targets] | None) -> None:
         self._by_text: dict[_Element, list[PrefixDef]] = defaultdict(list)

@@ -21,7 +21,7 @@ _IDS = etree.XPath("//@xml:id | //@id", smart_strings=False)
 
 
 class PrefixDef(NamedTuple):
-    """`base` is that of the place where it is written."""
+    """A <prefixDef>. `base` is that of the place where it is written."""
 
     ident: str
     match: str
@@ -69,7 +69,7 @@ class Shared(NamedTuple):
 
 
 class FileTargets:
-    """For one project. Each file is parsed once, and again only when it has changed."""
+    """What each file of a project defines. A file is parsed again only when it has changed."""
 
     def __init__(self, config: Config, resolver: Resolver) -> None:
         self._config = config
@@ -124,7 +124,7 @@ class SharedIds:
         return self._all
 
     def files_with(self, identifier: str) -> list[str]:
-        """As of the last call of `current`."""
+        """The shared files that define it, as of the last call of `current`."""
         return [path for path, each in self._by_file.items() if identifier in each.targets.ids]
 
 

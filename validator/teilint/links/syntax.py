@@ -33,7 +33,7 @@ def pointer_spans(value: str) -> list[tuple[int, int]]:
 
 
 def pointers_in(value: str) -> list[str]:
-    """Each up to its first space."""
+    """The pointers in a value, each up to its first space."""
     if "(" not in value:
         return value.split()
     return [value[start:end].split()[0] for start, end in pointer_spans(value)]

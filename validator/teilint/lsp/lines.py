@@ -25,7 +25,7 @@ def _split(text: str) -> list[str]:
 
 
 class TextLines:
-    """It does not change. Offsets count the characters of `text`; a place outside it is moved to its edge."""
+    """An immutable text by lines. Offsets count characters; a place outside is moved to the edge."""
 
     def __init__(self, text: str | list[str], encoding: str = "utf-16") -> None:
         self._lines = _split(text) if isinstance(text, str) else text

@@ -12,7 +12,7 @@ from teilint.resources.locations import join, scheme_of
 
 
 def path_of(uri: str) -> str | None:
-    """None if it names no file."""
+    """The path of a URI, or None if it names no file."""
     with suppress(TeilintError):
         if scheme_of(uri) == "file" and "\0" not in (path := join(uri)):
             return os.path.normpath(path)

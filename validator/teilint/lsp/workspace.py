@@ -23,7 +23,10 @@ _MOST_CLOSED = 32
 
 
 class OpenText(NamedTuple):
-    """`uri` is as the client spelt it. The `path` of a text that is no file is made up."""
+    """A text that the editor has open.
+
+    `uri` is as the client spelt it. The `path` of a text that is no file is made up.
+    """
 
     uri: str
     path: str

@@ -138,7 +138,7 @@ def may_configure(path: str, data: bytes) -> bool:
 
 
 def read_config(path: str, resolver: Resolver) -> Config | None:
-    """None for a pyproject.toml that does not configure teilint."""
+    """The configuration in a file. None for a pyproject.toml that does not configure teilint."""
     data = resolver.read_location(path).data
     is_pyproject = os.path.basename(path) == "pyproject.toml"
     if not may_configure(path, data):

@@ -24,7 +24,10 @@ class Attempt(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """`with_rules` is false if only the grammar was tried, so that the true fit may be worse."""
+    """How well a schema suits a sample of documents.
+
+    `with_rules` is false if only the grammar was tried, so that the true fit may be worse.
+    """
 
     attempts: tuple[Attempt, ...]
     with_rules: bool = True
@@ -50,8 +53,8 @@ class Fit(NamedTuple):
         errors_now, errors_then = sum(now for now, _ in known), sum(then for _, then in known)
         if errors_now > errors_then and self.passed <= before.passed:
             return "there would be more errors"
-        mends_most = len(known) == len(pairs) and 2 * errors_now <= errors_then
-        return None if 2 * self.passed >= len(pairs) or mends_most else "most files would fail"
+        fixes_most = len(known) == len(pairs) and 2 * errors_now <= errors_then
+        return None if 2 * self.passed >= len(pairs) or fixes_most else "most files would fail"
 
     def __str__(self) -> str:
         verdicts = [each.valid for each in self.attempts]

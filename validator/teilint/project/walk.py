@@ -31,8 +31,9 @@ class Target(NamedTuple):
 
 
 class Search:
-    """`targets` are in the order given, each folder's files by name, and no file twice.
+    """The files that a check of some paths takes.
 
+    `targets` are in the order given, each folder's files by name, and no file twice.
     No .gitignore hides the files and folders whose locations are `in_git`.
     """
 

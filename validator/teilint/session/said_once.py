@@ -145,8 +145,8 @@ class SaidOnce:
                 left = [each for each in pointers[place] if each not in found]
                 revision.replace(place, _narrowed(finding, left))
             elif general := _advice(finding.wording, "dangling-pointer.set-shared-ids"):
-                advice = tuple(each for each in finding.wording.advice if each != general)
-                wording = Message(finding.wording.key, finding.wording.arguments, advice)
+                rest = tuple(each for each in finding.wording.advice if each != general)
+                wording = Message(finding.wording.key, finding.wording.arguments, rest)
                 revision.replace(place, [finding._replace(wording=wording)])
         paths = sorted(set(found.values()))
         names, kept = list(map(shortened, paths)), next(iter(held))

@@ -11,7 +11,7 @@ class Review(NamedTuple):
     """Every finding names its file in full, and an open file as the editor does.
 
     `is_cut_short`: the text or its schema is not well-formed.
-    `may_be_part`: the file is no complete TEI document, so any document that includes it speaks for it.
+    `may_be_part`: the file is no complete TEI document, so it is judged as part of what includes it.
     `needs_whole`: it cannot even be checked alone.
     `parts` are the identities of the files that it is made of. `omitted` counts findings past the limit.
     `dependencies` are the local ones, and `places` has their keys by the identity of the file or folder.

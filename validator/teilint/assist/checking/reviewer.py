@@ -39,7 +39,7 @@ from teilint.session.verdict import Verdict
 
 # What a complete TEI document may lack because the one that includes it provides it.
 _PROVIDED = ("undeclared-entity", "undeclared-prefix", "wrong-root", "no-schema-spec")
-_MOST_WHOLES = 8
+_MOST_INCLUDING = 8
 _NOT_TEI = Review("skipped", notes=("This is not a TEI document.",), may_be_part=True)
 
 
@@ -52,7 +52,7 @@ class Reviewer:
         self._includers = Includers()
 
     def review(self, path: str) -> Review:
-        """It never raises."""
+        """Check a document or an ODD. It never raises."""
         session = self._session
         session.refresh()
         with session.resolver.recording() as read:
@@ -66,7 +66,7 @@ class Reviewer:
             places[self.buffers.identity(place_of(key))].append(key)
         return review._replace(dependencies=local, places=places)
 
-    def wholes(self, path: str, roots: Sequence[str]) -> list[tuple[str, str]]:
+    def including_documents(self, path: str, roots: Sequence[str]) -> list[tuple[str, str]]:
         """The outermost documents and ODDs that seem to include it, each with the direct includer."""
         self._session.refresh()
         self._includers.roots = roots
@@ -75,7 +75,7 @@ class Reviewer:
             project = self._session.project(path)
             pending = [(each.path, each.path) for each in self._includers.of(path, project)]
             seen = {path, *(each for each, _ in pending)}
-            while pending and len(found) < _MOST_WHOLES:
+            while pending and len(found) < _MOST_INCLUDING:
                 current, first = pending.pop(0)
                 outer = [each.path for each in self._includers.of(current, project) if each.path != path]
                 if not outer or has_whole_root(text_of(current, project.resolver)):
@@ -85,16 +85,16 @@ class Reviewer:
             found |= {odd: odd for odd in self._odds_that_read(path, project)}
         return list(found.items())
 
-    def mended(self, path: str, wholes: list[str]) -> list[Replacement]:
+    def safe_fixes(self, path: str, including_documents: list[str]) -> list[Replacement]:
         """The changes that the safe fixes make to an open text. Raises TeilintError."""
         from teilint.commands.fix.one_file import mended_document, mended_odd
 
         session = self._session
         session.refresh()
-        if is_odd(wholes[0], text_of(wholes[0], session.resolver)):
-            new = mended_odd(session, path, wholes[0])
+        if is_odd(including_documents[0], text_of(including_documents[0], session.resolver)):
+            new = mended_odd(session, path, including_documents[0])
         else:
-            new = mended_document(session, path, wholes)
+            new = mended_document(session, path, including_documents)
         if new is None:
             return []
         return differences(as_bytes(self.buffers.texts[path]).decode(), new.decode())

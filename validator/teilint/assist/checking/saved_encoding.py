@@ -10,7 +10,10 @@ _HEAD = 2048
 
 
 def encoding_findings(path: str, text: str, max_bytes: int) -> list[Diagnostic]:
-    """None once the text declares something else than the file does."""
+    """The findings about the encoding of a text's saved file.
+
+    None once the text declares something else than the file does.
+    """
     try:
         saved = Resource(path, DISK.read(path, max_bytes))
     except TeilintError:

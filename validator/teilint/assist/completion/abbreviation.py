@@ -10,7 +10,10 @@ _AROUND_GROUP = re.compile(rf"\^?({_PLAIN})\(.*\)({_PLAIN})\$?")
 
 
 class Abbreviation:
-    """It only guesses: expand the result to be sure. `address` is what comes before the # of the target."""
+    """Writes pointers with the prefix of one <prefixDef>.
+
+    It only guesses: expand the result to be sure. `address` is what comes before the # of the target.
+    """
 
     def __init__(self, definition: PrefixDef) -> None:
         self.address, _, fragment = definition.replacement.partition("#")

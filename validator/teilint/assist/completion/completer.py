@@ -12,7 +12,7 @@ from teilint.session.session import Session
 
 
 class Completer:
-    """Keep one for as long as the editor runs."""
+    """Suggests what may be written at the cursor. Keep one for as long as the editor runs."""
 
     def __init__(self, situations: Situations) -> None:
         self._situations = situations

@@ -35,7 +35,10 @@ class Doctype(NamedTuple):
 
 
 class Expansions:
-    """Each is worked out by the parser, and kept until a file that it rests on changes."""
+    """What entities and includes expand to.
+
+    Each is worked out by the parser, and kept until a file that it rests on changes.
+    """
 
     def __init__(self, xinclude: bool) -> None:
         self._xinclude = xinclude

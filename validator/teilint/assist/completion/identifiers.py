@@ -17,7 +17,10 @@ _MOST_EXPANSIONS = 200_000
 
 
 class KnownPointer(NamedTuple):
-    """`written` is such as `#ann` or `psn:ann`. The start tag of `element` is at `offset` in `file`."""
+    """A pointer that can be offered.
+
+    `written` is such as `#ann` or `psn:ann`. The start tag of `element` is at `offset` in `file`.
+    """
 
     written: str
     label: str
@@ -28,7 +31,10 @@ class KnownPointer(NamedTuple):
 
 
 class KnownPointers(NamedTuple):
-    """Unless they are `complete`, there are more, which further typing will bring up."""
+    """The pointers to offer.
+
+    Unless they are `complete`, there are more, which further typing will bring up.
+    """
 
     pointers: list[KnownPointer]
     complete: bool
@@ -43,7 +49,10 @@ class _Source(NamedTuple):
 
 
 class PointerFinder:
-    """Keep one for as long as the editor runs: it remembers the files that have not changed."""
+    """Finds the pointers that can be written.
+
+    Keep one for as long as the editor runs: it remembers the files that have not changed.
+    """
 
     def __init__(self) -> None:
         self.files = SkimmedFiles()
@@ -53,7 +62,7 @@ class PointerFinder:
     def pointers(
         self, project: Project, cursor: Cursor, typed: str = "", *, whole: str | None = None, most: int = 200
     ) -> KnownPointers:
-        """Those whose text or label has what was `typed` of one pointer, and at most `most` of each kind.
+        """The pointers whose text or label has what was `typed`, and at most `most` of each kind.
 
         `whole` is the document that includes the cursor's file, if one does.
         """

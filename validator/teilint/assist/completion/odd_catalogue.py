@@ -25,7 +25,10 @@ _MOST_SOURCES = 8
 
 
 class OddEntry(NamedTuple):
-    """`kind` is module, element, model, atts, macro or data. `attributes` has each one's description."""
+    """A module or a spec that an ODD can name.
+
+    `kind` is module, element, model, atts, macro or data. `attributes` has each one's description.
+    """
 
     kind: str
     ident: str
@@ -36,7 +39,7 @@ class OddEntry(NamedTuple):
 
 
 class OddCatalogue:
-    """It remembers the last few sources."""
+    """The modules and specs that an ODD can name. It remembers the last few sources."""
 
     def __init__(self) -> None:
         self._sources: dict[Request, tuple[list[OddEntry], Dependencies]] = {}

@@ -76,7 +76,10 @@ class Situation(NamedTuple):
 
 
 class Situations:
-    """Keep one for as long as the editor runs: it remembers what it has learnt of schemas and includes."""
+    """Works out what the grammars allow at a cursor.
+
+    Keep one for as long as the editor runs: it remembers what it has learnt of schemas and includes.
+    """
 
     def __init__(self, *, xinclude: bool) -> None:
         self._expansions = Expansions(xinclude)

@@ -15,7 +15,10 @@ _USUAL_PREFIXES = {namespace: prefix for prefix, namespace in reversed(USUAL.ite
 
 
 class TagSpeller:
-    """For one start tag. `preferred` has the schema's prefixes by namespace, and `typed` is the writer's."""
+    """Chooses the prefixes of names.
+
+    For one start tag. `preferred` has the schema's prefixes by namespace, and `typed` is the writer's.
+    """
 
     def __init__(self, namespaces: Namespaces, preferred: Mapping[str, str], typed: str = "") -> None:
         self.namespaces = namespaces

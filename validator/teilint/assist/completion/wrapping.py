@@ -28,7 +28,7 @@ _REFERENCE = re.compile(rf"&#?{NAME};")
 
 
 class Wrapper(NamedTuple):
-    """`name` is as it will be written."""
+    """An element that may go around the selection. `name` is as it will be written."""
 
     name: str
     description: str

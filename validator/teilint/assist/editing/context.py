@@ -24,8 +24,9 @@ _Schemas = tuple[tuple[Selected, LoadedSchema], ...]
 
 
 class EditingContext(NamedTuple):
-    """For a fragment, `inclusions` lead from it outwards, and all else is about the whole document.
+    """The project and the schemas of a file that is being edited.
 
+    For a fragment, `inclusions` lead from it outwards, and all else is about the whole document.
     `schemas` are those that can be had without a download. `is_ours` is False for XML of another kind.
     """
 

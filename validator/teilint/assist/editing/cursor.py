@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 
 class Cursor(NamedTuple):
-    """`text` is as the editor has it, and need not be well-formed. `offset` counts its characters."""
+    """A place in an open text.
+
+    `text` is as the editor has it, and need not be well-formed. `offset` counts its characters.
+    """
 
     path: str
     text: str

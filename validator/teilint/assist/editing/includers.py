@@ -69,7 +69,7 @@ def _inclusions_in(path: str, resolver: Resolver) -> Iterator[tuple[str, Includi
 
 
 class Includers:
-    """`roots` are the folders that the editor has open."""
+    """Finds the files that include a file. `roots` are the folders that the editor has open."""
 
     def __init__(self, roots: Sequence[str] = ()) -> None:
         self.roots = roots

@@ -32,7 +32,8 @@ def outline(text: str) -> list[Division]:
             end = token.end if token.kind == "empty" else len(text)
             division = Division(_title(text, token), token.name, token.start, name_end, end)
             opened[min(len(opened) - 1, _DEEPEST)].parts.append(division)
-            opened += [division] * (token.kind == "start")
+            if token.kind == "start":
+                opened.append(division)
         elif any(each.element == token.name for each in reversed(opened)):
             while (division := opened.pop()).element != token.name:
                 division.end = token.start

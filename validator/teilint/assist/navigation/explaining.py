@@ -40,7 +40,10 @@ class AskedName(NamedTuple):
 
 
 class Explainer:
-    """Keep one for as long as the editor runs: an ODD's reference is made once, when it is first wanted."""
+    """Explains the element or attribute at the cursor.
+
+    Keep one for as long as the editor runs: an ODD's reference is made once, when it is first wanted.
+    """
 
     def __init__(self, contexts: EditingContexts) -> None:
         self._contexts = contexts
@@ -72,7 +75,10 @@ class Explainer:
         for reference in self._of_odds(subject):
             with suppress(TeilintError):
                 return brief(
-                    look_up(reference, subject.name + f"@{subject.attribute}" * bool(subject.attribute))
+                    look_up(
+                        reference,
+                        f"{subject.name}@{subject.attribute}" if subject.attribute else subject.name,
+                    )
                 )
         return next(map(brief, self._of_grammars(subject)), [])
 

@@ -66,7 +66,7 @@ class ParsedDocuments:
 
 
 class LinkedDocuments:
-    """For one request, during which no file changes."""
+    """The documents that one request reads. No file changes during it."""
 
     def __init__(self, session: Session, parsed: ParsedDocuments) -> None:
         self.session = session

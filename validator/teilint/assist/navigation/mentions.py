@@ -31,8 +31,9 @@ Role = Literal["definition", "pointer", "lookalike"]
 
 
 class IdMention(NamedTuple):
-    """`span` is what changes with the identifier's name, and `extent` the whole pointer.
+    """A place at which an identifier is defined or pointed to.
 
+    `span` is what changes with the identifier's name, and `extent` the whole pointer.
     `respell` gives the text of `span` for another name, if there is one. It is None if the text is not
     written out there, but comes from an entity or a DTD. A mention `is_local` if it names no file.
     """
@@ -57,7 +58,10 @@ class _Found(NamedTuple):
 
 
 class DocumentMentions:
-    """`pointing` says what an element's attribute holds. With `only`, other identifiers are passed over."""
+    """Finds the mentions of identifiers in one document.
+
+    `pointing` says what an element's attribute holds. With `only`, other identifiers are passed over.
+    """
 
     def __init__(
         self, linked: LinkedDocument, pointing: Callable[[str, str], Pointing], only: str | None = None

@@ -59,7 +59,10 @@ def pointing_attribute(place: CursorPlace, context: EditingContext) -> str | Non
 
 
 class Navigator:
-    """Keep one for as long as the editor runs. `roots` are the folders that it has open."""
+    """Finds where pointers lead, and what points to an identifier.
+
+    Keep one for as long as the editor runs. `roots` are the folders that it has open.
+    """
 
     def __init__(self, contexts: EditingContexts, roots: Sequence[str] = ()) -> None:
         self._contexts = contexts
@@ -75,7 +78,7 @@ class Navigator:
         if not place.element or not (name := pointing_attribute(place, context)):
             return None
         at = span_in(cursor.path, cursor.text, cursor.offset, cursor.offset)
-        for whole in self._wholes(context, cursor.text[place.start : place.end]):
+        for whole in self._documents_for(context, cursor.text[place.start : place.end]):
             try:
                 found = self._mention_at(at, self._documents().of(whole), place.element, name)
             except TeilintError:
@@ -123,7 +126,7 @@ class Navigator:
 
         return DocumentMentions(linked, kind_of, only)
 
-    def _wholes(self, context: EditingContext, pointer: str) -> Iterator[str]:
+    def _documents_for(self, context: EditingContext, pointer: str) -> Iterator[str]:
         """The documents in which to read the text. A corpus may have what one of its texts points to."""
         yield from dict.fromkeys((context.whole, context.path))
         if not pointer.startswith("#") and not private_prefix(pointer):
@@ -135,13 +138,13 @@ class Navigator:
 
     def _mention_at(self, at: Span, linked: LinkedDocument, tag: TextElement, name: str) -> IdMention | None:
         document, identity = linked.document, linked.others.identity
-        mentions, here = self._mentions(linked), at[1:3]
+        mentions, here = self._mentions(linked), (at.line, at.column)
         for element in document.root.iter(f"{{*}}{tag.tag.name.rpartition(':')[2]}"):
             if name in element.attrib:
                 span = document.position(element, name)
-                if span[1:3] <= here <= span.end and identity(span.file) == identity(at.file):
+                if (span.line, span.column) <= here <= span.end and identity(span.file) == identity(at.file):
                     for each in mentions.in_attribute(document.parsed, element, name):
-                        if each.extent[1:3] <= here <= each.extent.end and each.anchors:
+                        if (each.extent.line, each.extent.column) <= here <= each.extent.end and each.anchors:
                             return each if each.role != "lookalike" else None
         return None
 

@@ -16,7 +16,7 @@ _MOST_NAMED = 5
 
 
 class IdRenaming(NamedTuple):
-    """`cautions` say what may still have the old name."""
+    """The edits that rename an identifier. `cautions` say what may still have the old name."""
 
     edits: list[Edit]
     cautions: list[str]

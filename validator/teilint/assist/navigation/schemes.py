@@ -18,7 +18,8 @@ def ids_in_scheme(pointer: str) -> Iterator[tuple[int, int]]:
     opened: list[str] = []
     for token in _TOKEN.finditer(pointer):
         if token["ids"]:
-            opened += ["id"] * token[0].startswith("id")
+            if token[0].startswith("id"):
+                opened.append("id")
             words = re.compile(r"\S+").finditer(pointer, token.start("ids") + 1, token.end("ids") - 1)
             yield from (word.span() for word in words)
         elif token["opens"] is not None:

@@ -23,7 +23,7 @@ _TAG_SO_FAR = re.compile(rf"<([^\s<>/]*+){markup.TAG_CONTENT}")
 _MOST_FILES = 5_000
 
 
-class IdHolder(NamedTuple):
+class IdElement(NamedTuple):
     """The element that has an identifier, and the offset of its start tag."""
 
     label: str
@@ -35,7 +35,7 @@ class SkimmedFile:
     def __init__(self, path: str, text: str) -> None:
         self.path = path
         self.text = text
-        self._holders: dict[str, IdHolder | None] = {}
+        self._holders: dict[str, IdElement | None] = {}
 
     @cached_property
     def ids(self) -> dict[str, int]:
@@ -46,10 +46,10 @@ class SkimmedFile:
                 found[match[1]] = match.start()
         return found
 
-    def holder(self, identifier: str) -> IdHolder | None:
+    def holder(self, identifier: str) -> IdElement | None:
         if identifier not in self._holders:
             tag = self.tag_around(self.ids[identifier]) if identifier in self.ids else None
-            self._holders[identifier] = tag and IdHolder(
+            self._holders[identifier] = tag and IdElement(
                 label_at(self.text, tag.start()), tag[1], tag.start()
             )
         return self._holders[identifier]
@@ -96,7 +96,7 @@ class SkimmedFile:
 
 
 class SkimmedFiles:
-    """Each file is read once, and again only when it has changed."""
+    """A cache of skimmed files. Each file is read once, and again only when it has changed."""
 
     def __init__(self) -> None:
         self._known: dict[str, tuple[str | None, SkimmedFile]] = {}

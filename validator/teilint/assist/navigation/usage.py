@@ -25,8 +25,9 @@ class _Reading(NamedTuple):
 
 
 class IdUsage:
-    """It reads every document in `paths`, which may be folders, and all that those include.
+    """The mentions of an identifier in many documents.
 
+    It reads every document in `paths`, which may be folders, and all that those include.
     `mentions` lead to the anchor; those among them that are `ambiguous` also lead elsewhere. `unread` says
     why some files could not be searched. In each of the `scopes` the identifier must be the only one.
     """

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from teilint.commands.init.copies import versions_in
 from teilint.commands.init.draft import Draft
 from teilint.commands.init.mappings import distance, stem_of
-from teilint.commands.init.survey import OnStage, Sighting, Survey
+from teilint.commands.init.survey import OnStage, Survey, SurveyedDocument
 from teilint.findings import TeilintError
 from teilint.relaxng.patterns import ATTRIBUTE, ELEMENT, VALUE
 from teilint.resources.files.paths import relative_path
@@ -23,7 +23,10 @@ _MOST_GRAMMARS = 20
 
 
 class Candidate(NamedTuple):
-    """`ancestors` are the ODDs that it is derived from. `roots` is None if any element may be the root."""
+    """A schema that may be set for some documents.
+
+    `ancestors` are the ODDs that it is derived from. `roots` is None if any element may be the root.
+    """
 
     location: str
     ancestors: frozenset[str]
@@ -33,7 +36,7 @@ class Candidate(NamedTuple):
 
 
 class Candidates:
-    """Each is compiled once. `parts` are all the files that they are made of."""
+    """The project's schemas. Each is compiled once. `parts` are all the files that they are made of."""
 
     def __init__(self, survey: Survey, trials: Trials, draft: Draft, progress: OnStage) -> None:
         self.by_location: dict[str, Candidate] = {}
@@ -84,7 +87,7 @@ class Candidates:
         )
 
     def likeliest(
-        self, among: Iterable[Candidate], sample: Sequence[Sighting], named: Collection[str]
+        self, among: Iterable[Candidate], sample: Sequence[SurveyedDocument], named: Collection[str]
     ) -> list[Candidate]:
         """The likeliest first, judged without a check. `named` are the schemas of neighbouring documents."""
         first = sample[0]

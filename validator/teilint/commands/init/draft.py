@@ -13,7 +13,10 @@ from teilint.resources.files.paths import relative_path
 
 
 class Draft:
-    """`remarks` say what was found and what is left to do. A setting with an `objection` is commented out."""
+    """The configuration that is being written.
+
+    `remarks` say what was found and what is left to do. A setting with an `objection` is commented out.
+    """
 
     def __init__(self, folder: str, resolver: Resolver, release: str | None) -> None:
         self.folder = folder
@@ -76,7 +79,7 @@ class Draft:
             others = self._others(parent, ending, own)
             if others is not None and len(others) < len(own):
                 prefix = "" if parent == self.folder else self._pattern(parent).removeprefix("/")
-                patterns += [f"{'/' * prefix[:1].isspace()}{prefix}/*{ending}"]
+                patterns += [f"/{prefix}/*{ending}" if prefix[:1].isspace() else f"{prefix}/*{ending}"]
                 patterns += [f"!{self._pattern(each)}" for each in others]
             else:
                 patterns += map(self._pattern, sorted(own))
@@ -93,7 +96,8 @@ class Draft:
 
     def _pattern(self, location: str) -> str:
         path = relative_path(location, self.folder).replace(os.sep, "/")
-        return "/" * ("/" not in path or path[0].isspace()) + re.sub(r"[][*?!#\\]", r"\\\g<0>", path)
+        start = "/" if "/" not in path or path[0].isspace() else ""
+        return start + re.sub(r"[][*?!#\\]", r"\\\g<0>", path)
 
 
 def _unless(objection: str | None, lines: list[str]) -> list[str]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from teilint.commands.init.candidates import Candidates
 from teilint.commands.init.draft import Draft
 from teilint.commands.init.mappings import stem_of
-from teilint.commands.init.survey import OnStage, Sighting, Survey
+from teilint.commands.init.survey import OnStage, Survey, SurveyedDocument
 from teilint.findings import TeilintError
 from teilint.phrasing import counted, listing
 from teilint.project.config import Choice
@@ -44,7 +44,7 @@ def propose_groups(
     if all(each.associations for each in survey.documents):
         return
     odds = Candidates(survey, trials, draft, progress)
-    groups: dict[tuple[str, str], list[Sighting]] = defaultdict(list)
+    groups: dict[tuple[str, str], list[SurveyedDocument]] = defaultdict(list)
     named: dict[tuple[str, str], Counter[tuple[str, ...]]] = defaultdict(Counter)
     for each in survey.documents:
         key = os.path.dirname(each.location), each.root
@@ -72,7 +72,7 @@ def propose_groups(
 
 
 def _named_by(
-    document: Sighting, survey: Survey, trials: Trials, mappings: Mapping[str, str]
+    document: SurveyedDocument, survey: Survey, trials: Trials, mappings: Mapping[str, str]
 ) -> tuple[str, ...]:
     """Nothing unless a group could give other documents the same."""
     named = document.associations
@@ -108,7 +108,7 @@ class _Contest:
 
     def __init__(
         self,
-        documents: list[Sighting],
+        documents: list[SurveyedDocument],
         named: tuple[str, ...],
         odds: Candidates,
         default: _Default,

@@ -33,7 +33,7 @@ _ELEMENTS_LOOKED_AT = 5000
 _VALUES_KEPT = 200
 
 
-class Sighting(NamedTuple):
+class SurveyedDocument(NamedTuple):
     """A document. If it names no schema, `names` and `values` are some that it uses."""
 
     location: str
@@ -52,7 +52,7 @@ class Survey:
         self._has_nearer_config = cache(self._finds_nearer_config)
         self.paths: list[str] = []
         self.odds: list[str] = []
-        self.documents: list[Sighting] = []
+        self.documents: list[SurveyedDocument] = []
         self._parts: set[str] = set()
         self._parts_of_odds: set[str] = set()
         self._spare_odds: set[str] = set()
@@ -99,7 +99,7 @@ class Survey:
             document = self._parsed(path)
         if document is None:
             if self._is_broken_document(path):
-                self.documents.append(Sighting(path, WHOLE_ROOTS[0], ()))
+                self.documents.append(SurveyedDocument(path, WHOLE_ROOTS[0], ()))
             return
         root, parts = document.root, read.keys() - {path}
         text = document.text.string
@@ -115,9 +115,9 @@ class Survey:
         tag, named = str(root.tag), tuple(document.associations)
         is_tei = tag.startswith(f"{{{TEI}}}")
         if any(is_tei or each.how in ("xml-model", "oxygen") for each in named):
-            self.documents.append(Sighting(path, tag, named))
+            self.documents.append(SurveyedDocument(path, tag, named))
         elif is_tei:
-            self.documents.append(Sighting(path, tag, (), *_vocabulary(document)))
+            self.documents.append(SurveyedDocument(path, tag, (), *_vocabulary(document)))
 
     def _is_broken_document(self, path: str) -> bool:
         """One that, once fixed, will name no schema and be no ODD. It belongs with its neighbours."""

@@ -72,12 +72,12 @@ def _near_identifier(
     ):
         return _NO_ADVICE
 
-    def mend(use: BrokenUse) -> str | None:
+    def corrected(use: BrokenUse) -> str | None:
         old, fragment = use.pointer.value, use.reference.partition("#")[2]
         new = old.removesuffix(fragment) + meant
         return new if old.endswith(fragment) and links.follow(new, use.context)[0] is None else None
 
-    return _suggested(uses, mend, suggestions) or (say("datatypes.did-you-mean", value=f"#{meant}"), ())
+    return _suggested(uses, corrected, suggestions) or (say("datatypes.did-you-mean", value=f"#{meant}"), ())
 
 
 def _near_file(links: DocumentLinks, path: str, uses: list[BrokenUse], suggestions: Suggestions) -> _Advice:
@@ -98,7 +98,7 @@ def _near_file(links: DocumentLinks, path: str, uses: list[BrokenUse], suggestio
         return _NO_ADVICE
     meant += os.sep * path.endswith(os.sep)
 
-    def mend(use: BrokenUse) -> str | None:
+    def corrected(use: BrokenUse) -> str | None:
         old = use.pointer.value
         written = address_in(old)
         if old != use.reference or not written:
@@ -109,11 +109,12 @@ def _near_file(links: DocumentLinks, path: str, uses: list[BrokenUse], suggestio
             return None
         else:
             relative = relative_path(meant, os.path.dirname(use.context.base)).replace(os.sep, "/")
-            new = "./" * written.startswith("./") + _encoded(relative) + "/" * written.endswith("/")
+            start, end = "./" if written.startswith("./") else "", "/" if written.endswith("/") else ""
+            new = f"{start}{_encoded(relative)}{end}"
         leads_to = links.destination(new, use.context)
         return new + old[len(written) :] if leads_to and leads_to.path == meant else None
 
-    return _suggested(uses, mend, suggestions) or (say("broken-link.near-file", file=meant), ())
+    return _suggested(uses, corrected, suggestions) or (say("broken-link.near-file", file=meant), ())
 
 
 def _other_levels(address: str, base: str) -> Iterator[str]:
@@ -139,10 +140,10 @@ def _encoded(path: str) -> str:
 
 
 def _suggested(
-    uses: list[BrokenUse], mend: Callable[[BrokenUse], str | None], suggestions: Suggestions
+    uses: list[BrokenUse], corrected: Callable[[BrokenUse], str | None], suggestions: Suggestions
 ) -> _Advice | None:
     """None if the first use cannot be fixed by another text. There is a fix only if all can."""
-    changes = [PointerChange(*use.pointer, mend(use) or "") for use in uses]
+    changes = [PointerChange(*use.pointer, corrected(use) or "") for use in uses]
     if not (first := changes[0].new):
         return None
     is_whole = all(change.new for change in changes)

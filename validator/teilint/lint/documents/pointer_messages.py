@@ -23,7 +23,7 @@ class Lack(NamedTuple):
 
 
 class PointerMessages:
-    """For one document."""
+    """Makes the findings about one document's pointers."""
 
     def __init__(
         self, document: Document, known: list[Targets], suggestions: Suggestions, *, is_shared: bool

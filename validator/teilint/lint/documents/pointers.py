@@ -36,7 +36,10 @@ def pointer_findings(
     shared: Callable[[], Targets] | None,
     suggestions: Suggestions,
 ) -> Iterator[Diagnostic]:
-    """Each suspect comes with what its doubtful pointers hinge on."""
+    """The findings about a document's pointers.
+
+    Each suspect comes with what its doubtful pointers hinge on.
+    """
     suspects = [each for each in suspects if each[0].attribute not in NO_POINTERS]
     faults = {occurrence.value: _faults(occurrence.value, needs) for occurrence, needs in suspects}
     if not any(faults.values()):
@@ -72,7 +75,8 @@ def _gathered(report: PointerMessages, lacks: dict[str, Lack], resolving: set[st
         by_attribute[lack.uses[0][1]].append(pointer)
     for attribute, pointers in by_attribute.items():
         singly = MOST_SINGLY if attribute in resolving or len(pointers) <= _FEW else 0
-        singly += len(pointers) == singly + 1
+        if len(pointers) == singly + 1:  # One alone is not worth gathering.
+            singly += 1
         for use, group in groupby(pointers[:singly], key=lambda pointer: lacks[pointer].uses[0]):
             first, *others = group
             yield report.several([first, *others], use) if others else report.one(first, lacks[first])

@@ -26,7 +26,7 @@ class PointerChange(NamedTuple):
 
 
 class Suggestions:
-    """Those for one document."""
+    """The changes that are suggested to one document's pointers."""
 
     def __init__(self, document: Document) -> None:
         self._document = document
@@ -41,7 +41,7 @@ class Suggestions:
         return fixes
 
     def vetted(self, findings: list[Diagnostic], new_findings: NewFindings) -> list[Diagnostic]:
-        """Without the suggestions that bring a new finding. All are tried at once."""
+        """The findings, without the suggestions that bring a new one. All are tried at once."""
         if not self._changes:
             return findings
         with _applied(change for changes in self._changes.values() for change in changes):

@@ -39,7 +39,10 @@ def lint_document(
     shared: "Callable[[], Targets] | None" = None,
     settings: LinkSettings = DEFAULT_LINKS,
 ) -> list[Diagnostic]:
-    """`shared` gives what the project's other files define. It is called only if that matters."""
+    """The findings about a document that no schema makes.
+
+    `shared` gives what the project's other files define. It is called only if that matters.
+    """
     root = document.root
     if not is_tei(document):
         return []

@@ -134,20 +134,20 @@ class _ElementNames:
         branches = [list(name_tests(branch)) for branch in xpath.split(items, "|", "union")]
         names = list(dict.fromkeys(test.name for branch in branches for test in branch))
         if bare := list(filter(self._lacks_prefix, names)):
-            mend = say("schematron-missing-prefix.write", names=[self._mended(name) for name in bare])
+            advice = say("schematron-missing-prefix.write", names=[self._corrected(name) for name in bare])
             is_dead = all(any(test.is_step and test.name in bare for test in each) for each in branches)
             if attribute == "context" and is_dead:
                 message = say("schematron-never-fires.unprefixed", names=bare)
             else:
                 message = say("schematron-missing-prefix.unprefixed", attribute=attribute, names=bare)
-            yield finding(place, message.then(mend), attribute)
+            yield finding(place, message.then(advice), attribute)
         for name in names:
             prefix, _, local = name.partition(":")
             if prefix != "tei" or not local or local in self._tei:
                 continue
             hint = suggestion(local, self._tei, "tei:{}")
             if local in self._namespaces:
-                hint = say("schematron-missing-prefix.write", names=[self._mended(local)])
+                hint = say("schematron-missing-prefix.write", names=[self._corrected(local)])
             if (
                 self._knows_tei
                 or local in self._namespaces
@@ -159,7 +159,7 @@ class _ElementNames:
     def _lacks_prefix(self, name: str) -> bool:
         return "" not in self._namespaces.get(name, ("",))
 
-    def _mended(self, name: str) -> Message:
+    def _corrected(self, name: str) -> Message:
         namespaces = self._namespaces[name]
         if TEI in namespaces:
             return say("schematron-missing-prefix.in-tei", name=name)

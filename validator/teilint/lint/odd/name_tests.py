@@ -12,7 +12,10 @@ _CALLS = ("(", "::", "#", "{")
 
 
 class NameTest(NamedTuple):
-    """One that `is_step` is on the expression's own path, not in a predicate or in brackets."""
+    """A name that an XPath expression tests for.
+
+    One that `is_step` is on the expression's own path, not in a predicate or in brackets.
+    """
 
     name: str
     is_step: bool

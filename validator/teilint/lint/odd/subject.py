@@ -73,7 +73,7 @@ class Subject:
 
     @cached_property
     def constraints(self) -> list[Constraint]:
-        """Those that the ODD writes."""
+        """The constraints that the ODD itself writes."""
         found = [*self.odd.declarations, *self.odd.constraints]
         for spec in self.odd.specs:
             found += spec.constraints

@@ -15,7 +15,7 @@ from teilint.findings import TeilintError
 from teilint.lsp.checking.progress import ProgressBar
 from teilint.lsp.checking.publishing import Publisher
 from teilint.lsp.checking.scheduling import Scheduler
-from teilint.lsp.checking.subjects import CheckedFile, CheckedFiles, Errand
+from teilint.lsp.checking.subjects import CheckedFile, CheckedFiles, Job
 from teilint.lsp.checking.workers import EditorWorker
 from teilint.lsp.workspace import EditorWorkspace
 from teilint.resources import Resolver
@@ -49,10 +49,10 @@ class LiveChecks:
             tasks.create_task(self._follow_the_disk())
 
     async def settled(self, path: str) -> list[CheckedFile]:
-        """Those that speak for an open text, once their findings are those of the text as it is."""
+        """The documents that own an open text, once their findings are those of the text as it is."""
         while path in self._editor.open:
-            if speakers := self.files.speakers(path):
-                return speakers
+            if owners := self.files.owning_documents(path):
+                return owners
             self._progressed.clear()
             await self._progressed.wait()
         return []
@@ -60,11 +60,11 @@ class LiveChecks:
     def opened(self, path: str) -> None:
         self._focus = path
         self.files.setdefault(path, CheckedFile(path)).kept.forget(path)
-        self._scheduler.request(Errand("review", path))
+        self._scheduler.request(Job("review", path))
         if self._editor.open[path].is_file:
-            self._scheduler.request(Errand("wholes", path))
+            self._scheduler.request(Job("including_documents", path))
         else:
-            self.files[path].wholes = []
+            self.files[path].including_documents = []
         self._publisher.forget(path)
         self._watch(self.files.values())
         self._touched(path)
@@ -74,12 +74,12 @@ class LiveChecks:
         for file in self.files.values():
             for change in changes:
                 file.kept.follow(change)
-            if self._scheduler.is_pending(Errand("review", file.path)):
+            if self._scheduler.is_pending(Job("review", file.path)):
                 file.changes += changes
             # What it rests on is not known, and this text may be why its check does not end.
             if file.review is None or not file.review.dependencies:
-                self._scheduler.request(Errand("review", file.path), _LONG_PAUSE_SECONDS)
-        self._scheduler.request(Errand("review", path), _PAUSE_SECONDS)
+                self._scheduler.request(Job("review", file.path), _LONG_PAUSE_SECONDS)
+        self._scheduler.request(Job("review", path), _PAUSE_SECONDS)
         self._touched(path)
 
     def saved(self, path: str) -> None:
@@ -87,16 +87,16 @@ class LiveChecks:
         identity = self._editor.buffers.identity(path)
         for file in self.files.values():
             if file.path == path or (file.review and identity in file.review.parts):
-                self._scheduler.request(Errand("review", file.path))
+                self._scheduler.request(Job("review", file.path))
         self._publisher.publish()
 
     def closed(self, path: str) -> None:
         for file in self.files.values():
             file.kept.forget(path)
-        self._scheduler.drop(Errand("wholes", path))
-        self.files[path].wholes = None
-        self._scheduler.request(Errand("review", path))  # For any open text that it includes.
-        self._adopt_wholes()
+        self._scheduler.drop(Job("including_documents", path))
+        self.files[path].including_documents = None
+        self._scheduler.request(Job("review", path))  # For any open text that it includes.
+        self._track_including_documents()
         self._watch(self.files.values())
         self._touched(path)
         self._progressed.set()
@@ -114,28 +114,30 @@ class LiveChecks:
     def _check_if_stale(self, file: CheckedFile, touched: Iterable[str]) -> None:
         if (review := file.review) is None:
             return
-        identity, errand = self._editor.buffers.identity, Errand("review", file.path)
+        identity, job = self._editor.buffers.identity, Job("review", file.path)
         places = {identity(each) for path in touched for each in (path, os.path.dirname(path))}
         keys = {key: review.dependencies[key] for place in places for key in review.places.get(place, ())}
         if any(self._editor.session.resolver.changed(keys)):
-            is_awaited = self._lane_of(errand) is self.foreground
-            self._scheduler.request(errand, _PAUSE_SECONDS if is_awaited else _LONG_PAUSE_SECONDS)
+            is_awaited = self._lane_of(job) is self.foreground
+            self._scheduler.request(job, _PAUSE_SECONDS if is_awaited else _LONG_PAUSE_SECONDS)
 
     def _watch(self, files: Iterable[CheckedFile]) -> None:
         identities = list(map(self._editor.buffers.identity, self._editor.open))
         for file in files:
             file.watch_all_but(identities)
 
-    def _lane_of(self, errand: Errand) -> EditorWorker:
+    def _lane_of(self, job: Job) -> EditorWorker:
         focus = self.files.get(self._focus)
         is_part = focus and focus.review and focus.review.may_be_part
-        is_awaited = errand.path == self._focus or (focus and is_part and errand.path in (focus.wholes or ()))
-        return self.foreground if errand.kind == "review" and is_awaited else self._background
+        is_awaited = job.path == self._focus or (
+            focus and is_part and job.path in (focus.including_documents or ())
+        )
+        return self.foreground if job.kind == "review" and is_awaited else self._background
 
-    async def _run(self, errand: Errand, worker: EditorWorker) -> None:
-        if file := self.files.get(errand.path):
-            steps = {"review": self._review, "wholes": self._search, "prepare": self._prepare}
-            await steps[errand.kind](file, worker)
+    async def _run(self, job: Job, worker: EditorWorker) -> None:
+        if file := self.files.get(job.path):
+            steps = {"review": self._review, "including_documents": self._search, "prepare": self._prepare}
+            await steps[job.kind](file, worker)
 
     async def _review(self, file: CheckedFile, worker: EditorWorker) -> None:
         last = file.review or Review("none")
@@ -149,7 +151,7 @@ class LiveChecks:
         if review.may_be_part and last.dependencies and not last.may_be_part:
             self._search_again(self._editor.open.keys() & {file.path})
         if review.schemas and review.schema_hashes != last.schema_hashes and file.path in self.files:
-            self._scheduler.request(Errand("prepare", file.path), _IDLE_SECONDS)
+            self._scheduler.request(Job("prepare", file.path), _IDLE_SECONDS)
 
     async def _prepare(self, file: CheckedFile, worker: EditorWorker) -> None:
         with suppress(TeilintError):
@@ -158,25 +160,27 @@ class LiveChecks:
     async def _search(self, file: CheckedFile, worker: EditorWorker) -> None:
         found = []
         with suppress(TeilintError):
-            found = await worker.call("wholes", file.path, self._editor.roots)
+            found = await worker.call("including_documents", file.path, self._editor.roots)
         if file.path in self._editor.open:
-            file.wholes = [whole for whole, _ in found]
+            file.including_documents = [whole for whole, _ in found]
             self._editor.contexts.learn(file.path, found[0][1] if found else None)
-            self._adopt_wholes()
+            self._track_including_documents()
 
-    def _adopt_wholes(self) -> None:
+    def _track_including_documents(self) -> None:
         """Check the documents that include open texts, and no others that are closed."""
-        wanted = set(self._editor.open).union(*(self.files[path].wholes or () for path in self._editor.open))
+        wanted = set(self._editor.open).union(
+            *(self.files[path].including_documents or () for path in self._editor.open)
+        )
         for path in self.files.keys() - wanted:
             del self.files[path]
-            self._scheduler.drop(Errand("review", path))
-            self._scheduler.drop(Errand("prepare", path))
+            self._scheduler.drop(Job("review", path))
+            self._scheduler.drop(Job("prepare", path))
         for path in wanted - self.files.keys():
             self.files[path] = CheckedFile(path)
-            self._scheduler.request(Errand("review", path))
+            self._scheduler.request(Job("review", path))
 
-    def _finished(self, errand: Errand) -> None:
-        if errand.kind == "review" and (file := self.files.get(errand.path)):
+    def _finished(self, job: Job) -> None:
+        if job.kind == "review" and (file := self.files.get(job.path)):
             self._check_if_stale(file, file.touched)
             self._watch([file])
             self._search_again(path for path in self._editor.open if self.files.seems_to_lack(file, path))
@@ -188,7 +192,7 @@ class LiveChecks:
         for path in paths:
             review = self.files[path].review
             if self._editor.open[path].is_file and (review is None or review.may_be_part):
-                self._scheduler.request(Errand("wholes", path), _LONG_PAUSE_SECONDS)
+                self._scheduler.request(Job("including_documents", path), _LONG_PAUSE_SECONDS)
 
     async def _follow_the_disk(self) -> None:
         resolver = Resolver(offline=True)
@@ -198,7 +202,7 @@ class LiveChecks:
                 if file.watch is None or not await asyncio.to_thread(file.watch.has_changed, resolver):
                     continue
                 if file.path in self.files:
-                    self._scheduler.request(Errand("review", file.path))
+                    self._scheduler.request(Job("review", file.path))
                     self._publisher.publish()
             if number % _POLLS_PER_SEARCH == 0:
-                self._search_again(path for path in self._editor.open if self.files[path].is_stray)
+                self._search_again(path for path in self._editor.open if self.files[path].lacks_includer)

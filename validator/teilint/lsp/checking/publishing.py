@@ -38,14 +38,14 @@ class Publisher:
         for path in self._statuses.keys() - texts.keys():
             del self._statuses[path]
         for path, text in texts.items():
-            if speakers := self._files.speakers(path):
-                self._send(path, text, list(findings[path]), verdicts.remarks(text, speakers, self._editor))
-            self._send_status(text, speakers)
+            if owners := self._files.owning_documents(path):
+                self._send(path, text, list(findings[path]), verdicts.remarks(text, owners, self._editor))
+            self._send_status(text, owners)
 
     def _findings(self) -> defaultdict[str, dict[Diagnostic, None]]:
         """By the file that they are in. Those of a check that is out of date stay only in closed files."""
         files, texts = self._files, self._editor.open
-        wanted = {each.path for path in texts for each in files.speakers(path) or ()}
+        wanted = {each.path for path in texts for each in files.owning_documents(path) or ()}
         linted = {part for path in wanted if (r := files[path].review) and r.is_odd for part in r.parts}
         found: defaultdict[str, dict[Diagnostic, None]] = defaultdict(dict)
         for file in files.values():
@@ -81,14 +81,14 @@ class Publisher:
         if text is None and not findings:
             del self._sent[path]
 
-    def _send_status(self, text: OpenText, speakers: list[CheckedFile] | None) -> None:
+    def _send_status(self, text: OpenText, owners: list[CheckedFile] | None) -> None:
         last = self._statuses.get(text.path, {})
         waiting: dict[str, Any] = {
             "verdict": "checking",
             "schemas": last.get("schemas", []),
             "detail": "It is being checked.",
         }
-        state = verdicts.status(text, speakers) if speakers else waiting
+        state = verdicts.status(text, owners) if owners else waiting
         state |= {"listed": True} if self._editor.is_listed(text.path) else {}
         if (status := {"uri": text.uri, "version": text.version, **state}) != last:
             self._statuses[text.path] = status

@@ -25,8 +25,9 @@ _Lane = TypeVar("_Lane", bound=Lane)
 
 
 class Scheduler(Generic[_Key, _Lane]):
-    """Each lane runs one job at a time. `lane_of` is asked anew, as the user's attention moves.
+    """Runs jobs when they are due.
 
+    Each lane runs one job at a time. `lane_of` is asked anew, as the user's attention moves.
     `finished` is called after each job, when `is_pending` is up to date.
     """
 
@@ -38,7 +39,7 @@ class Scheduler(Generic[_Key, _Lane]):
         finished: Callable[[_Key], None],
     ) -> None:
         self._lane_of, self._run, self._finished = lane_of, run, finished
-        self._alarms = {lane: asyncio.Event() for lane in lanes}
+        self._wakeups = {lane: asyncio.Event() for lane in lanes}
         self._due: dict[_Key, float] = {}
         self._running: set[_Key] = set()
         self._dropped: set[_Key] = set()
@@ -59,10 +60,10 @@ class Scheduler(Generic[_Key, _Lane]):
         return key in self._due or key in self._running
 
     async def work(self) -> None:
-        await asyncio.gather(*map(self._work_in, self._alarms))
+        await asyncio.gather(*map(self._work_in, self._wakeups))
 
     def _wake(self) -> None:
-        for alarm in self._alarms.values():
+        for alarm in self._wakeups.values():
             alarm.set()
 
     def _next_in(self, lane: _Lane) -> tuple[_Key | None, float]:
@@ -73,12 +74,12 @@ class Scheduler(Generic[_Key, _Lane]):
 
     async def _work_in(self, lane: _Lane) -> None:
         while True:
-            self._alarms[lane].clear()
+            self._wakeups[lane].clear()
             key, seconds = self._next_in(lane)
             if key is None or seconds > 0:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(None if key is None else seconds):
-                        await self._alarms[lane].wait()
+                        await self._wakeups[lane].wait()
                 continue
             del self._due[key]
             self._running.add(key)

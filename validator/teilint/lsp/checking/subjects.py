@@ -1,4 +1,4 @@
-"""What is known of each document and ODD that is being checked, and which of them speak for an open text."""
+"""What is known of each document and ODD that is being checked, and which of them own an open text."""
 
 from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
@@ -9,20 +9,20 @@ from teilint.findings import Diagnostic
 from teilint.lsp.checking.disk_changes import DiskWatch
 
 
-class Errand(NamedTuple):
+class Job(NamedTuple):
     """A job for a worker, named as the method of the `Reviewer` that does it."""
 
-    kind: Literal["review", "wholes", "prepare"]
+    kind: Literal["review", "including_documents", "prepare"]
     path: str
 
 
 class CheckedFile:
-    """An open text, or a document that includes one. `wholes` is None until they have been looked for."""
+    """An open text, or a document that includes one."""
 
     def __init__(self, path: str) -> None:
         self.path = path
         self.review: Review | None = None
-        self.wholes: list[str] | None = None
+        self.including_documents: list[str] | None = None  # None until they have been looked for.
         self.kept = KeptFindings()
         self._alone: Review | None = None  # The last full check, if it can be checked alone.
         self.watch: DiskWatch | None = None
@@ -41,7 +41,7 @@ class CheckedFile:
             self._alone = None
 
     def has_other_schemas(self, whole: Review) -> bool:
-        """As the pages of a manuscript may have. Then `teilint check` holds it to those too."""
+        """Whether it has schemas that its includer lacks. `teilint check` holds it to those too."""
         if self._alone is None or whole.is_odd:
             return False
         return not {*self._alone.schemas, *self._alone.not_checked} <= {*whole.schemas, *whole.not_checked}
@@ -54,9 +54,9 @@ class CheckedFile:
                 self.watch = DiskWatch(closed)
 
     @property
-    def is_stray(self) -> bool:
+    def lacks_includer(self) -> bool:
         """Whether it cannot be checked alone, and nothing is known to include it."""
-        return self.wholes == [] and any(each.hides_the_rest for each in self.findings)
+        return self.including_documents == [] and any(each.hides_the_rest for each in self.findings)
 
     @property
     def findings(self) -> list[Diagnostic]:
@@ -67,30 +67,34 @@ class CheckedFile:
 
 
 class CheckedFiles(dict[str, CheckedFile]):
-    def __init__(self, is_pending: Callable[[Errand], bool], identity: Callable[[str], str]) -> None:
+    def __init__(self, is_pending: Callable[[Job], bool], identity: Callable[[str], str]) -> None:
         super().__init__()
         self._is_pending, self._identity = is_pending, identity
 
     def is_current(self, file: CheckedFile) -> bool:
-        return file.review is not None and not self._is_pending(Errand("review", file.path))
+        return file.review is not None and not self._is_pending(Job("review", file.path))
 
-    def speakers(self, path: str) -> list[CheckedFile] | None:
+    def owning_documents(self, path: str) -> list[CheckedFile] | None:
         """Itself, or for a fragment the documents that include it. None while any is not current."""
         own = self[path]
         if own.review is None or not self.is_current(own):
             return None
         if not own.review.may_be_part:
             return [own]
-        if own.wholes is None or not all(self.is_current(self[each]) for each in own.wholes):
+        if own.including_documents is None or not all(
+            self.is_current(self[each]) for each in own.including_documents
+        ):
             return None
-        wholes = [self[each] for each in own.wholes if self._holds(self[each], path)]
-        is_apart = all(each.review and own.has_other_schemas(each.review) for each in wholes)
-        return [own, *wholes] if is_apart else wholes
+        including_documents = [
+            self[each] for each in own.including_documents if self._holds(self[each], path)
+        ]
+        is_apart = all(each.review and own.has_other_schemas(each.review) for each in including_documents)
+        return [own, *including_documents] if is_apart else including_documents
 
     def seems_to_lack(self, whole: CheckedFile, path: str) -> bool:
         """Whether it was thought to include the open text, and its check did not come upon that."""
         parts = whole.review.parts if whole.review else ()
-        return whole.path in (self[path].wholes or ()) and self._identity(path) not in parts
+        return whole.path in (self[path].including_documents or ()) and self._identity(path) not in parts
 
     def _holds(self, whole: CheckedFile, path: str) -> bool:
         """A check that was stopped may not have got as far as the part."""

@@ -18,12 +18,17 @@ _WORST_FIRST = ("invalid", "none", "valid", "skipped")
 _MOST_RELATED = 10
 
 
-def status(text: OpenText, speakers: Sequence[CheckedFile]) -> dict[str, Any]:
-    """`speakers` are the text itself, or the documents of which it is a part."""
-    reviews = _reviews(speakers)
+def status(text: OpenText, owners: Sequence[CheckedFile]) -> dict[str, Any]:
+    """The verdict for the status bar.
+
+    `owners` are the text itself, or the documents of which it is a part.
+    """
+    reviews = _reviews(owners)
     verdict = min((review.verdict for review in reviews.values()), key=_WORST_FIRST.index)
-    wholes = [shortened(path) for path in reviews if path != text.path]
-    sentences = [f"Checked as part of {listing(wholes, 'and', 3)}."] if wholes else []
+    including_documents = [shortened(path) for path in reviews if path != text.path]
+    sentences = (
+        [f"Checked as part of {listing(including_documents, 'and', 3)}."] if including_documents else []
+    )
     findings = list(dict.fromkeys(each for review in reviews.values() for each in review.findings))
     if verdict != "skipped":
         sentences.append(_summary(verdict, findings, text.path))
@@ -34,9 +39,7 @@ def status(text: OpenText, speakers: Sequence[CheckedFile]) -> dict[str, Any]:
     return {"verdict": verdict, "schemas": list(dict.fromkeys(schemas)), "detail": detail}
 
 
-def remarks(
-    text: OpenText, speakers: Sequence[CheckedFile], editor: EditorWorkspace
-) -> list[types.Diagnostic]:
+def remarks(text: OpenText, owners: Sequence[CheckedFile], editor: EditorWorkspace) -> list[types.Diagnostic]:
     """On the first line, as they are about the whole file."""
     first_line, found = text.lines.range_of(Span(text.path, 1, 1, 1, 200)), []
 
@@ -47,7 +50,7 @@ def remarks(
         pairs = zip(places, (each.message for each in shown), strict=True)
         found[-1].related_information = [types.DiagnosticRelatedInformation(*each) for each in pairs] or None
 
-    for path, review in _reviews(speakers).items():
+    for path, review in _reviews(owners).items():
         errors = _errors(review.findings)
         elsewhere = [each for each in errors if each.file != text.path]
         lead = "No verdict" if review.verdict == "none" else "Not fully checked"
@@ -59,31 +62,36 @@ def remarks(
         if review.omitted:
             message = f"{review.omitted:,} more are not shown, past the limit `max_findings` of teilint.toml."
             add(Severity.INFO, "too-many-findings", f"Of the findings in {shortened(path)}, {message}")
-        if path == text.path and elsewhere and len(elsewhere) == len(errors) and not _stopper(text, review):
+        if (
+            path == text.path
+            and elsewhere
+            and len(elsewhere) == len(errors)
+            and not _blocking_finding(text, review)
+        ):
             files = listing(list(dict.fromkeys(shortened(each.file) for each in elsewhere)), "and", 3)
             message = f"This is not valid, because of {counted(len(elsewhere), 'error')} in {files}."
             add(Severity.INFO, "errors-elsewhere", message, elsewhere)
     return found
 
 
-def _reviews(speakers: Sequence[CheckedFile]) -> dict[str, Review]:
-    return {each.path: each.review for each in speakers if each.review}
+def _reviews(owners: Sequence[CheckedFile]) -> dict[str, Review]:
+    return {each.path: each.review for each in owners if each.review}
 
 
 def _errors(findings: Sequence[Diagnostic]) -> list[Diagnostic]:
     return [each for each in findings if each.severity is Severity.ERROR]
 
 
-def _stopper(text: OpenText, review: Review) -> Diagnostic | None:
+def _blocking_finding(text: OpenText, review: Review) -> Diagnostic | None:
     """A finding in another file, because of which this one was not checked."""
-    stoppers = [each for each in review.findings if each.hides_the_rest]
-    return stoppers[0] if stoppers and all(each.file != text.path for each in stoppers) else None
+    blockers = [each for each in review.findings if each.hides_the_rest]
+    return blockers[0] if blockers and all(each.file != text.path for each in blockers) else None
 
 
 def _obstacles(text: OpenText, review: Review) -> Iterator[str]:
     yield from review.not_checked
-    if stopper := _stopper(text, review):
-        yield f"The check stops at line {stopper.line} of {shortened(stopper.file)}: {stopper.message}"
+    if blocker := _blocking_finding(text, review):
+        yield f"The check stops at line {blocker.line} of {shortened(blocker.file)}: {blocker.message}"
 
 
 def _summary(verdict: str, findings: Sequence[Diagnostic], path: str) -> str:

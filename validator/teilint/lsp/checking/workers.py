@@ -28,8 +28,8 @@ _CAUSES = {
 }
 _TASKS = {
     "review": "Checking",
-    "wholes": "Looking for what includes",
-    "mended": "Fixing",
+    "including_documents": "Looking for what includes",
+    "safe_fixes": "Fixing",
     "prepare": "Preparing completion for",
 }
 _LONG_SECONDS = 2
@@ -46,7 +46,10 @@ class EditorJob(NamedTuple):
 
 
 class EditorWorker:
-    """`downloaded` is called after a job in which something was fetched."""
+    """The server's end of a worker process.
+
+    `downloaded` is called after a job in which something was fetched.
+    """
 
     def __init__(self, editor: EditorWorkspace, bar: ProgressBar, downloaded: Callable[[], None]) -> None:
         self.supervisor = Supervisor(

@@ -62,7 +62,7 @@ class _ItemWriter:
         """A description goes as a plain string, which no editor reads as Markdown."""
         (start, end, text), also = suggestion.edit, suggestion.also
         is_snippet = self._has_snippets and text != without_blanks(text)
-        notes = filter(None, (suggestion.detail, "deprecated" * suggestion.is_deprecated))
+        notes = filter(None, (suggestion.detail, "deprecated" if suggestion.is_deprecated else ""))
         return types.CompletionItem(
             suggestion.label,
             kind=_KINDS[suggestion.kind],

@@ -40,11 +40,11 @@ class FixActions:
         path, only = self._editor.path_of(params.text_document.uri), params.context.only
         # An editor that asks of its own accord asks again when the diagnostics come.
         is_idle = params.context.trigger_kind == types.CodeActionTriggerKind.Automatic and not only
-        speakers: list[CheckedFile] = []
+        owners: list[CheckedFile] = []
         with suppress(TimeoutError):
             async with asyncio.timeout(0 if is_idle else _WAIT_SECONDS):
-                speakers = await self._checks.settled(path)
-        reviews = [each.review for each in speakers if each.review]
+                owners = await self._checks.settled(path)
+        reviews = [each.review for each in owners if each.review]
         findings = [each for review in reviews for each in review.findings if each.file == path]
         here = list(self._at(params.range, path, findings))
         actions = list(self._quick_fixes(path, here)) if is_wanted(QUICK_FIX, only) else []
@@ -65,14 +65,14 @@ class FixActions:
 
     async def all_safe(self, path: str) -> types.WorkspaceEdit:
         """As `teilint check --fix` would change this file. Raises TeilintError."""
-        speakers = await self._checks.settled(path)
+        owners = await self._checks.settled(path)
         text = self._editor.open.get(path)
-        state = text, [each.review for each in speakers]
-        if speakers and self._last[0] != state:
+        state = text, [each.review for each in owners]
+        if owners and self._last[0] != state:
             # A request that is taken back must not cost the worker.
-            job = self._checks.foreground.call("mended", path, [each.path for each in speakers])
+            job = self._checks.foreground.call("safe_fixes", path, [each.path for each in owners])
             self._last = state, [Replacement(*each) for each in await asyncio.shield(job)]
-        if not speakers or self._editor.open.get(path) is not text:
+        if not owners or self._editor.open.get(path) is not text:
             raise TeilintError("The text has changed meanwhile. Try again.")
         if not self._last[1]:
             raise TeilintError("No fix is safe here: each would bring another finding.")

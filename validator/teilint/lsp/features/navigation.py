@@ -152,4 +152,5 @@ def _heading(anchor: Anchor) -> str:
     name = os.path.basename(anchor.span.file)
     if not anchor.element:
         return f"The file {shortened(anchor.span.file)}"
-    return f"{anchor.label}: " * bool(anchor.label) + f"<{anchor.element}> in {name}, line {anchor.span.line}"
+    place = f"<{anchor.element}> in {name}, line {anchor.span.line}"
+    return f"{anchor.label}: {place}" if anchor.label else place
