@@ -20,6 +20,7 @@ _LISTS = (
 )
 _NOT_TEXT = re.compile(markup.TOLERANT_OPAQUE)
 _POINTING = re.compile(r"""=\s*+(?:"([^"<#]*+#[^"<]*+)"|'([^'<#]*+#[^'<]*+)')""")
+_MOST_WITH_TOKENS = 100
 _TOKEN = re.compile(rf"""<{markup.PREFIX}(?:w|pc|c|m)\s[^<>]*?xml:id\s*+=\s*+["']([^\s"'<>]++)""")
 _INCLUDE = re.compile(r"""include(?<=[<:]include)\s[^<>]*?\bhref\s*+=\s*+["']([^"'<>]++)""")
 _ENTITY = re.compile(
@@ -40,7 +41,7 @@ class FileIds(NamedTuple):
     # Pointed at and not defined, and those of them that are spelt nearly like a defined one.
     lacking: frozenset[str] = frozenset()
     near_misses: frozenset[str] = frozenset()
-    # The entries and lacking identifiers that its running text points at.
+    # What its running text points at, as far as that may be an entry of its own or of a part.
     used_in_text: frozenset[str] = frozenset()
     # The addresses of its includes and external entities, as written.
     includes: frozenset[str] = frozenset()
@@ -77,16 +78,17 @@ def scan_ids(data: bytes) -> FileIds:
     tag = next((each for each in tokens(text) if each.kind in ("start", "empty")), None)
     root = tag.local_name if tag and TEI in text[tag.start : tag.end] else ""
     defined = entries = listed = _defined([text])
-    lacking = used = _pointed_at([text]) - defined
+    pointed, used = _pointed_at([text]), frozenset[str]()
+    lacking = pointed - defined
     includes = frozenset(map(markup.unescaped, _INCLUDE.findall(text) + _ENTITY.findall(whole)))
     if root and (defined or includes):
         listed = _defined(_pieces(text, _LISTS, inside=True))
         entries = listed | _defined(_pieces(text, "teiHeader|msDesc", inside=True))
-        texts = _pieces(text, "text", inside=True) if entries or includes else ()
+        texts = _pieces(text, "text", inside=True) if includes or entries & pointed else ()
         prose = (piece for each in texts for piece in _pieces(each, r"list\w*", inside=False))
         used = _pointed_at(prose) & (entries | lacking)
     ids = FileIds(root, defined, entries, listed, lacking, _near_misses(lacking, defined), used, includes)
-    if defined and (ids.is_text or not entries):
+    if len(defined) > _MOST_WITH_TOKENS and (ids.is_text or not entries):
         # A corpus has millions of words with identifiers, and no other file points to them by a bare `#`.
         return ids._replace(defined=defined.difference(_TOKEN.findall(text)) | entries)
     return ids
