@@ -138,7 +138,7 @@ def test_the_tutorials_alice_page(vault, release):
 
 
 def test_a_baseline_sees_the_warnings_that_are_said_once(tmp_path):
-    write(tmp_path / "people.xml", tei('<p xml:id="ann"/><p xml:id="bob"/>'))
+    write(tmp_path / "people.xml", tei('<p><bibl xml:id="ann"/><bibl xml:id="bob"/></p>'))
     for name in ("a.xml", "b.xml"):
         write(tmp_path / name, tei('<p><persName ref="#ann"/></p>'))
     strict = (*ALICE, "--fail-on", "warning", "--baseline", "old.json")

@@ -85,7 +85,7 @@ def test_a_real_project_has_its_main_problems_in_the_last_40_rows(vault, name, a
 
 
 def test_what_is_said_once_for_many_files_is_not_crowded_out(tmp_path):
-    write(tmp_path / "people.xml", tei('<p xml:id="ann"/>'))
+    write(tmp_path / "people.xml", tei('<p><bibl xml:id="ann"/></p>'))
     for name in "ab":
         strays = "".join(f"<x{number}/>" for number in range(20))
         write(tmp_path / f"{name}.xml", tei(f'<p><ref target="#ann"/>{strays}</p>'))
