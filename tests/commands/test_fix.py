@@ -43,7 +43,7 @@ def fix(*paths, write=True, unsafe=False, **options):
 
 
 def counts(result):
-    return {file.path: file.mistakes for file in result.mended}
+    return {file.path: file.mistakes for file in result.fixed_files}
 
 
 def test_fix_mends_and_reports_what_is_left():
@@ -148,7 +148,7 @@ def test_only_the_rules_in_force_are_mended(options, settings, body):
 
 def test_a_rule_that_is_shown_in_spite_of_a_filter_is_not_mended():
     put("a.xml", tei("<p>&nbsp;</p>"))
-    assert not fix(ignore=("undeclared-entity",)).mended
+    assert not fix(ignore=("undeclared-entity",)).fixed_files
     assert teilint(*CHECK, "--ignore", "undeclared-entity").stderr == ""
 
 
@@ -195,9 +195,9 @@ def test_nothing_outside_the_project_is_changed_unless_named():
     put("a.xml", including("../part.xml"))
     os.symlink("../other.xml", "link.xml")
     result = fix()
-    assert not result.mended
+    assert not result.fixed_files
     assert ["outside the project" in cause for cause in result.refused.values()] == [True, True]
-    assert len(fix("a.xml", "link.xml", "../part.xml").mended) == 2
+    assert len(fix("a.xml", "link.xml", "../part.xml").fixed_files) == 2
 
 
 def test_a_copy_of_a_remote_file_is_not_changed():
@@ -214,7 +214,7 @@ def test_no_schema_is_changed():
     put("a.xml", tei("<p/>").replace(HEADER, include))
     put("other.xml", odd("<!-- -->&nbsp;"))
     result = fix(odd="my.odd")
-    assert (result.mended, list(result.refused)) == ([], ["header.xml", "other.xml"])
+    assert (result.fixed_files, list(result.refused)) == ([], ["header.xml", "other.xml"])
 
 
 def test_other_xml_in_the_folder_is_not_changed():
@@ -258,7 +258,7 @@ def test_a_file_that_changed_meanwhile_is_refused(monkeypatch):
     monkeypatch.setattr(fix_module, "overwrite", saved_first)
     result = fix()
     assert "changed since it was checked" in result.refused["a.xml"]
-    assert (result.mended, file.read_text(), os.listdir()) == ([], WRONG.replace("Al", "Bo"), ["a.xml"])
+    assert (result.fixed_files, file.read_text(), os.listdir()) == ([], WRONG.replace("Al", "Bo"), ["a.xml"])
 
 
 def test_a_failed_write_leaves_the_old_file(monkeypatch):

@@ -6,6 +6,7 @@ import pytest
 from schematron.helpers import check, checker, document, messages, pattern, report, schema, show
 from support import write
 from teilint.findings import Severity, TeilintError
+from teilint.findings.tallies import count_by_severity
 from teilint.limits import Limits
 from teilint.resources import Resolver
 from teilint.schematron.run.saxon import SaxonEngine
@@ -151,7 +152,7 @@ def test_errors_are_kept_first_past_the_limit():
     rules = pattern("b", '<report test="1" role="warn"/>') + pattern("c", report())
     outcome = check(rules, "<a><b/><b/><b/><c/></a>", resolver=Resolver(limits=Limits(max_findings=2)))
     assert [finding.xpath for finding in outcome.findings] == ["/a/b[1]", "/a/c"]
-    assert outcome.omitted == {Severity.WARNING: 2}
+    assert count_by_severity(outcome.unlisted) == {Severity.WARNING: 2}
 
 
 def test_many_documents_need_few_compilations(monkeypatch):
@@ -173,7 +174,7 @@ rules, text = (documents.parse(resources.Resource("x", data.encode()), resolver)
 checker = schematron.Checker(schematron.read_rules(rules, resolver), resolver)
 print(checker.check(text), "saxonche" in sys.modules)"""
     command = [sys.executable, "-c", script, schema(pattern("*[@when]", report())), "<a/>"]
-    assert subprocess.check_output(command, text=True).endswith("omitted={}) False\n")
+    assert subprocess.check_output(command, text=True).endswith("unlisted=()) False\n")
 
 
 @pytest.mark.parametrize(

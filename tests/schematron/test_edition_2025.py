@@ -2,6 +2,7 @@ import pytest
 
 from schematron.helpers import check, checker, document, messages, pattern, report, show
 from teilint.findings import Severity
+from teilint.findings.tallies import count_by_severity
 from teilint.limits import Limits
 from teilint.resources import Resolver
 
@@ -29,7 +30,10 @@ def test_a_computed_severity_counts_past_the_limit():
     rules = pattern("b", '<report test="1" severity="{@n}"/>')
     resolver = Resolver(limits=Limits(max_findings=1))
     outcome = check(rules, '<a><b n="info"/><b n=""/></a>', resolver=resolver)
-    assert ([each.xpath for each in outcome.findings], outcome.omitted) == (["/a/b[2]"], {Severity.INFO: 1})
+    assert ([each.xpath for each in outcome.findings], count_by_severity(outcome.unlisted)) == (
+        ["/a/b[2]"],
+        {Severity.INFO: 1},
+    )
 
 
 def test_every_rule_of_a_group_fires():

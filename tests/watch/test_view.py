@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from teilint.findings import Diagnostic, Excerpt, FileReport, Finding, Message, Report, Severity, Span
 from teilint.reports.text.terminal import Pen, width
-from teilint.watch.mending import mended_errors
+from teilint.watch.fixed_errors import fixed_errors
 from teilint.watch.view import View
 from teilint.watch.watcher import Round
 
@@ -57,6 +57,6 @@ def test_an_error_is_not_mended_by_moving_or_by_going_unchecked():
         return FileReport("a.xml", False, (finding, *invalid("a.xml", *messages, line=first_line).findings))
 
     old, new = repeating(3, "Twice.", "Twice."), repeating(9, "Twice.")
-    assert [finding.message for finding in mended_errors(old, new)] == ["Twice."]
-    assert mended_errors(old, FileReport("a.xml", None, not_checked=("No schema.",))) == ()
-    assert mended_errors(old, new._replace(omitted={"error": 1})) == ()
+    assert [finding.message for finding in fixed_errors(old, new)] == ["Twice."]
+    assert fixed_errors(old, FileReport("a.xml", None, not_checked=("No schema.",))) == ()
+    assert fixed_errors(old, new._replace(omitted={"error": 1})) == ()

@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from teilint.findings import FileReport, Finding, Report, Severity, TeilintError
+from teilint.findings import Finding, Severity, TeilintError
 from teilint.version import __version__
 
 if TYPE_CHECKING:
     from teilint.api import Schema, check, compile_odd, load_schema
+    from teilint.findings.released import FileReport, Report
 
 __all__ = [
     "FileReport",
@@ -27,6 +28,7 @@ if not TYPE_CHECKING:
         """The engines load on first use, so that importing one module does not import them all."""
         if name not in __all__:
             raise AttributeError(f"module 'teilint' has no attribute {name!r}")
-        from teilint import api
+        from importlib import import_module
 
-        return getattr(api, name)
+        module = "teilint.findings.released" if name in ("FileReport", "Report") else "teilint.api"
+        return getattr(import_module(module), name)

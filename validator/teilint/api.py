@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from teilint.commands.check import check_paths
-from teilint.findings import FileReport, Finding, Report, TeilintError
+from teilint.findings import Finding, TeilintError
+from teilint.findings.released import FileReport, Report, public_file, public_report
 from teilint.project.walk import Target
 from teilint.resources import DISK
 from teilint.resources.files.overlay import Overlay
@@ -47,7 +48,7 @@ class Schema:
         path, data = (name, document) if isinstance(document, bytes) else (os.fspath(document), None)
         report = self._session.check(Target(path), data, chosen=self._chosen, project=self._project).report
         assert report is not None
-        return report
+        return public_file(report)
 
     def rng(self) -> bytes:
         """The ODD's self-contained RELAX NG grammar."""
@@ -80,7 +81,7 @@ def compile_odd(
 ) -> Schema:
     """Compile an ODD, or an exemplar such as "tei_lite". Raises TeilintError if it cannot be used."""
     source = None if tei_source is None else os.fspath(tei_source)
-    return Schema(Options(_fixed(odd), (), source, schema_spec, phase, schematron, offline=offline))
+    return Schema(Options(_absolute(odd), (), source, schema_spec, phase, schematron, offline=offline))
 
 
 def load_schema(
@@ -91,7 +92,7 @@ def load_schema(
     offline: bool = False,
 ) -> Schema:
     """Load schemas of any kind. Raises TeilintError if one cannot be used."""
-    schemas = tuple(map(_fixed, (schema, *more)))
+    schemas = tuple(map(_absolute, (schema, *more)))
     return Schema(Options(schemas=schemas, phase=phase, schematron=schematron, offline=offline))
 
 
@@ -110,11 +111,11 @@ def check(
     source = None if tei_source is None else os.fspath(tei_source)
     chosen = None if odd is None else os.fspath(odd)
     options = Options(
-        chosen, tuple(map(_fixed, schemas)), source, None, phase, schematron, offline=offline, cache=cache
+        chosen, tuple(map(_absolute, schemas)), source, None, phase, schematron, offline=offline, cache=cache
     )
-    return check_paths(Session(options), [os.fspath(path) for path in paths], jobs=jobs)
+    return public_report(check_paths(Session(options), [os.fspath(path) for path in paths], jobs=jobs))
 
 
-def _fixed(name: PathName) -> str:
-    """So that it means the same after the program changes its working folder."""
+def _absolute(name: PathName) -> str:
+    """A file's absolute path, which means the same after the program changes its working folder."""
     return os.path.abspath(name) if DISK.kind(os.fspath(name)) == "file" else os.fspath(name)

@@ -11,11 +11,11 @@ def shipped(folder: str) -> Path:
 
 
 def rule_ids() -> set[str]:
-    """The catalogue's files are named after the ids, so none has to be read."""
+    """The ids of all rules. The catalogue's files are named after them, so none has to be read."""
     return {name.removesuffix(".toml") for name in os.listdir(shipped("rules"))}
 
 
 def files_in(folder: Path) -> dict[str, bytes]:
-    """Those in and below one of the package's own folders, sorted by their paths there, which have "/"."""
+    """The files in and below one of the package's folders, sorted by their paths there, which have "/"."""
     names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
     return {name: (folder / name).read_bytes() for name in sorted(names)}

@@ -2,7 +2,7 @@
 
 import click
 
-from teilint.cli import console
+from teilint.cli.streams import emit
 from teilint.resources import Cache
 
 
@@ -16,11 +16,11 @@ def info() -> None:
     """Show where the cache is and what it holds."""
     cache = Cache()
     kinds = [f"{kind:<12} {count:>6,} {size / 1e6:>8.1f} MB" for kind, (count, size) in cache.info().items()]
-    console.emit("\n".join([f"Cache folder: {cache.folder}", *(kinds or ["It is empty."]), ""]))
+    emit("\n".join([f"Cache folder: {cache.folder}", *(kinds or ["It is empty."]), ""]))
 
 
 @command.command()
 def clear() -> None:
     """Empty the cache. TEI releases are kept."""
     Cache().clear()
-    console.emit("The cache is empty. TEI releases were kept.\n")
+    emit("The cache is empty. TEI releases were kept.\n")

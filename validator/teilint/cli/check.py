@@ -99,9 +99,11 @@ def command(
                 unsafe=unsafe_fixes,
                 progress=bars.files if is_live else None,
             )
-            if fixed.mended and not diff:
+            if fixed.fixed_files and not diff:
                 session = Session(settings, fixed.files, progress=download)
-                report = check(session, paths=(*named, *(f.path for f in fixed.mended)) if changed else named)
+                report = check(
+                    session, paths=(*named, *(f.path for f in fixed.fixed_files)) if changed else named
+                )
     if known is not None:
         if write_baseline is not None and report.files:
             known.record(report)
@@ -115,10 +117,10 @@ def command(
             _offer_fixes(session, report, reach)
     elif diff:
         fixing.show_preview(fixed, report, None if form == "text" else show)
-        status = max(status, int(bool(fixed.mended)))
+        status = max(status, int(bool(fixed.fixed_files)))
     else:
-        fixing.show_mended(fixed, report, show)
-        if fixed.mended and session.files is not DISK:  # What git is about to commit is as it was.
+        fixing.show_fixed(fixed, report, show)
+        if fixed.fixed_files and session.files is not DISK:  # What git is about to commit is as it was.
             print("Look the changes over, and stage them with `git add`.", file=sys.stderr)
             status = max(status, 1)
     if not report.files and not changed:

@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from teilint.cli import console, options
+from teilint.cli.streams import emit, wants_colour
 from teilint.commands.compile import STANDARD_OUTPUT, Outputs, write_outputs
-from teilint.reports.formats.text import finding_lines, on_source
+from teilint.reports.text.lines import finding_lines, on_source
 from teilint.reports.text.terminal import Pen, plain
 from teilint.resources.files.overwriting import first_clash
 from teilint.session.options import Options
@@ -46,15 +47,15 @@ def command(odd: str, **chosen: Any) -> None:
     with console.Bars() as bars:
         session = Session(Options(**chosen), progress=bars.download)
         result = write_outputs(session, session.request_for(odd), targets)
-    pen = Pen(console.wants_colour(sys.stderr))
+    pen = Pen(wants_colour(sys.stderr))
     for warning in result.outputs.warnings:
         print(*finding_lines(warning, None, pen), file=sys.stderr)
     for approximation in result.approximations:
         print(pen("warning", "Trang's warning for"), plain(approximation), file=sys.stderr)
-    console.emit(result.printed)
+    emit(result.printed)
     print(plain(f"Compiled {odd}{_source(result.outputs)} to {', '.join(result.files)}."), file=sys.stderr)
 
 
 def _source(result: Outputs) -> str:
     stood_in = result.tei == "starter" and result.starter_stood_in
-    return on_source(result.tei) + " (no TEI release is at hand)" * stood_in
+    return on_source(result.tei, starter_stood_in=stood_in)

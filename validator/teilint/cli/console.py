@@ -7,11 +7,10 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
-from teilint.cli.streams import emit as emit
-from teilint.cli.streams import wants_colour as wants_colour
+from teilint.cli.streams import emit, wants_colour
 from teilint.findings import Report, Severity
 from teilint.reports import render
-from teilint.reports.formats import text
+from teilint.reports.text.lines import context_lines, failures, summary_line
 from teilint.reports.text.terminal import Pen, unstyled
 
 if TYPE_CHECKING:
@@ -36,13 +35,13 @@ def show(
     """`statistics` and `show_all` bear on text alone: the other formats always hold all."""
     if form != "text":
         # GitHub reads commands from standard error too, and its annotations hold the failures already.
-        _remark(text.failures(report) if form != "github" else "")
+        _remark(failures(report) if form != "github" else "")
         emit(render(report, form, fail_on=Severity(fail_on)))
         return None
     pen = Pen(wants_colour(sys.stdout))
     if not (statistics or classifications or _has_news(report)):
-        context = (pen("dim", line) for line in text.context(report, names_all=True))
-        emit("\n".join([*context, text.summary(report, pen), ""]))
+        context = (pen("dim", line) for line in context_lines(report, names_all=True))
+        emit("\n".join([*context, summary_line(report, pen), ""]))
         return None
     from teilint.reports.text.layout import ReportLayout
 
@@ -60,7 +59,7 @@ def show(
 
 
 def _has_news(report: Report) -> bool:
-    """The commonest run has none, and does not pay for importing a layout."""
+    """Whether there is more to show than a summary. If not, no layout has to be imported."""
     return bool(report.schema_findings or report.skipped) or any(
         file.findings or file.omitted or file.not_checked for file in report.files
     )

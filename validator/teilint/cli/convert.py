@@ -6,9 +6,10 @@ from typing import Any
 import click
 
 from teilint.cli import console, options
+from teilint.cli.streams import emit, wants_colour
 from teilint.commands.convert.documents import Converted, convert_documents
 from teilint.phrasing import counted, listing
-from teilint.reports.formats.text import on_source
+from teilint.reports.text.lines import on_source
 from teilint.reports.text.remarks import remark_lines
 from teilint.reports.text.terminal import Pen, plain
 from teilint.session.options import Options
@@ -34,7 +35,7 @@ def command(paths: tuple[str, ...], odd: str, output: str, force: bool, **chosen
     with console.Bars() as bars:
         session = Session(Options(**chosen), progress=bars.download)
         result = convert_documents(session, paths, odd, output, replace=force, progress=bars.files)
-    pen = Pen(console.wants_colour(sys.stdout))
+    pen = Pen(wants_colour(sys.stdout))
     lines = [
         *remark_lines("Skipped:", result.skipped, pen),
         *remark_lines("Not converted:", result.unread, pen),
@@ -43,7 +44,7 @@ def command(paths: tuple[str, ...], odd: str, output: str, force: bool, **chosen
         *remark_lines("To look at:", result.notes, pen),
         *map(plain, _summary(result, output)),
     ]
-    console.emit("".join(f"{line}\n" for line in lines))
+    emit("".join(f"{line}\n" for line in lines))
     return result.exit_status
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from teilint.cli import console, options, witnesses
+from teilint.cli.streams import emit, wants_colour
 from teilint.reports.text.diff import render_diff
 from teilint.reports.text.terminal import Pen
 from teilint.session.options import Options
@@ -81,8 +82,8 @@ def command(
         became_invalid=witnesses.written(witness_dir, "became-invalid", result.became_invalid),
         became_valid=witnesses.written(witness_dir, "became-valid", result.became_valid),
     )
-    pen = Pen(console.wants_colour(sys.stdout))
-    console.emit(
+    pen = Pen(wants_colour(sys.stdout))
+    emit(
         json.dumps(result.to_json()) + "\n" if form == "json" else render_diff(result, pen, show_all=show_all)
     )
     return result.exit_status

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from teilint.cli import console, options
+from teilint.cli.streams import emit, wants_colour
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -38,7 +39,7 @@ def command(name: str, form: str, **chosen: Any) -> None:
     with console.Bars() as bars:
         answer = explain(Session(Options(**chosen), progress=bars.download), name).to_json()
     if form == "json":
-        console.emit(json.dumps(answer) + "\n")
+        emit(json.dumps(answer) + "\n")
     else:
         width = min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST)
-        console.emit(explanation.render(answer, width=width, colour=console.wants_colour(sys.stdout)))
+        emit(explanation.render(answer, width=width, colour=wants_colour(sys.stdout)))

@@ -6,9 +6,10 @@ from typing import Any
 import click
 
 from teilint.cli import console, options
+from teilint.cli.streams import emit, wants_colour
 from teilint.commands.infer import Inferred, infer_odd
 from teilint.phrasing import counted, listing
-from teilint.reports.formats.text import on_source
+from teilint.reports.text.lines import on_source
 from teilint.reports.text.remarks import remark_lines
 from teilint.reports.text.terminal import Pen, plain
 from teilint.session.options import Options
@@ -39,8 +40,8 @@ def command(
             session, paths, output, replace=force, keep_attributes=keep_attributes, progress=bars.files
         )
     if output is None:
-        console.emit(result.odd)
-    pen = Pen(console.wants_colour(sys.stderr))
+        emit(result.odd)
+    pen = Pen(wants_colour(sys.stderr))
     lines = [
         *remark_lines("Skipped:", result.skipped, pen),
         *remark_lines("Not read, so the ODD takes no account of them:", result.unread, pen),

@@ -6,6 +6,7 @@ import time
 import click
 
 from teilint.cli import console
+from teilint.cli.streams import emit
 from teilint.commands.init.project import init_project
 from teilint.reports.text.terminal import plain
 from teilint.session.options import Options
@@ -22,7 +23,7 @@ def command(folder: str, force: bool) -> None:
     with console.Bars() as bars:
         path, remarks = init_project(Session(Options()), folder, force, bars.download, _StageLines(bars).show)
     for line in [*remarks, f"Wrote {path}. Now run `teilint check` in that folder."]:
-        console.emit(plain(line) + "\n")
+        emit(plain(line) + "\n")
 
 
 class _StageLines:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import click
 
-from teilint.cli import console, options
+from teilint.cli import options
+from teilint.cli.streams import emit
 from teilint.findings.catalogue import Rule, rule_named, rules
 from teilint.findings.manual import manual
 
@@ -26,13 +27,11 @@ def command(name: str | None, form: str) -> None:
     if form == "markdown":
         if name is not None:
             raise click.UsageError("--format markdown shows all rules. Leave out the ID.")
-        console.emit(manual())
+        emit(manual())
     elif form == "json":
-        console.emit(
-            json.dumps({"version": 1, "rules": [each.to_json() for each in chosen]}, indent=2) + "\n"
-        )
+        emit(json.dumps({"version": 1, "rules": [each.to_json() for each in chosen]}, indent=2) + "\n")
     else:
-        console.emit("\n".join(_listed(chosen) if name is None else _explained(chosen[0])) + "\n")
+        emit("\n".join(_listed(chosen) if name is None else _explained(chosen[0])) + "\n")
 
 
 def _listed(rules: list[Rule]) -> Iterator[str]:

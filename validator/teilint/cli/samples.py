@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from teilint.cli import console
+from teilint.cli.streams import emit
 from teilint.commands.samples import write_samples
 from teilint.reports.text.terminal import plain
 
@@ -17,4 +17,4 @@ def command(folder: Path) -> None:
     The default is teilint-samples. No file is ever overwritten.
     """
     names = write_samples(folder)
-    console.emit("\n".join([plain(f"The samples are in {folder}:"), *(f"  {name}" for name in names), ""]))
+    emit("\n".join([plain(f"The samples are in {folder}:"), *(f"  {name}" for name in names), ""]))

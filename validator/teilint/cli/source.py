@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from teilint.cli import console, options
+from teilint.cli.streams import emit
 from teilint.resources import TeiSources
 from teilint.resources.downloads import Progress
 from teilint.session.options import Options
@@ -26,7 +27,7 @@ def fetch(release: str, offline: bool) -> None:
     """
     with console.Bars() as bars:
         source = _sources(offline, bars.download).fetch(release)
-    console.emit(f"TEI {source.release} is ready.\n")
+    emit(f"TEI {source.release} is ready.\n")
 
 
 @command.command()
@@ -34,7 +35,7 @@ def fetch(release: str, offline: bool) -> None:
 @click.option("--release", metavar="VERSION", help="Its release number, if the file does not say.")
 def add(file: Path, release: str | None) -> None:
     """Keep a copy of a p5subset.xml that you already have."""
-    console.emit(f"TEI {_sources().add(file, release).release} is ready.\n")
+    emit(f"TEI {_sources().add(file, release).release} is ready.\n")
 
 
 @command.command("list")
@@ -42,8 +43,8 @@ def list_sources() -> None:
     """Show the releases that can be used offline."""
     sources = _sources()
     for source in sources.available():
-        label = source.release + " (current)" * (source.release == sources.current())
-        console.emit(f"{label:<18} {'built in' if source.release == 'starter' else source.location}\n")
+        label = f"{source.release} (current)" if source.release == sources.current() else source.release
+        emit(f"{label:<18} {'built in' if source.release == 'starter' else source.location}\n")
 
 
 def _sources(offline: bool = False, progress: Progress | None = None) -> TeiSources:

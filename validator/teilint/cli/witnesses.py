@@ -30,7 +30,7 @@ def written(folder: Path | None, label: str, reasons: tuple[_Proved, ...]) -> tu
             return reason
         data = reason.witness.encode()
         stem = re.sub(r"[^\w.-]+", "-", f"{label}-{reason.kind}-{reason.name}")[:60]
-        paths = (folder / f"{stem}{f'-{number}' * (number > 1)}.xml" for number in count(1))
+        paths = (folder / (f"{stem}-{number}.xml" if number > 1 else f"{stem}.xml") for number in count(1))
         path = next(path for path in paths if occupant(path, data) in ("nothing", "same content"))
         write_atomically(path, data)
         return reason._replace(witness_file=str(path))

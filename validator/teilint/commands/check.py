@@ -32,7 +32,7 @@ def report_of(session: Session, results: Mapping[Target, Checked]) -> Report:
 
 
 def said_once(report: Report, session: Session, results: Mapping[Target, Checked] | None = None) -> Report:
-    """With the warnings that have one cause made one. The `results` spare it reading the files again."""
+    """The report with the warnings of one cause merged. The `results` spare it reading the files again."""
     if not any(finding.source == "lint" for file in report.files for finding in file.findings):
         return report
     from teilint.session.said_once import SaidOnce

@@ -74,7 +74,7 @@ def contents_of(session: Session, locations: Sequence[str]) -> ProjectContents:
 
 
 def is_schema(location: str, resolver: Resolver) -> bool:
-    """As opposed to an ODD."""
+    """Whether it is a schema that is no ODD."""
     return _kind_of(location, resolver, NO_CONFIG)[0] == "schema"
 
 

@@ -85,7 +85,9 @@ def project_odd(session: Session) -> tuple[Request, str]:
 
 
 def _names(requests: set[Request]) -> str:
-    names = {shortened(r.name) + f" --schema-spec {r.schema_spec}" * bool(r.schema_spec) for r in requests}
+    names = {
+        shortened(r.name) + (f" --schema-spec {r.schema_spec}" if r.schema_spec else "") for r in requests
+    }
     if len(names) < len(requests):
         names = {f"{shortened(r.name)} --tei-source {r.tei_source or 'current'}" for r in requests}
     return listing(sorted(names), "and", 4)

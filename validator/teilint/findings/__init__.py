@@ -1,4 +1,4 @@
-"""What every layer speaks. Engines make a `Diagnostic`, which is data; a report shows it as a `Finding`."""
+"""Finding and report types. Engines make a `Diagnostic`, which is data; a report shows it as a `Finding`."""
 
 from teilint.findings.diagnostic import Diagnostic, Severity, Source
 from teilint.findings.errors import TeilintError

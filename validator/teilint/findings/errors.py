@@ -1,9 +1,42 @@
-"""The failure that leaves no verdict."""
+"""The error that leaves no verdict, and the reasons that a report gives for having none."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, Self
 
 from teilint.findings.diagnostic import Diagnostic
 from teilint.findings.finding import Finding
+from teilint.phrasing import counted
+
+# The `cause` of every reason that counts rules which could not be evaluated.
+UNEVALUATED = "unevaluated-rules"
+
+
+class NotChecked(NamedTuple):
+    """A reason for which a file was not fully checked.
+
+    `text` is the entry of `not_checked`. `place` is where in the document it applies, if the text says so.
+    `cause` is never shown: it is equal for reasons that differ only in their place.
+    """
+
+    text: str
+    cause: str
+    place: str = ""
+
+    @classmethod
+    def of(cls, text: str, *files: str) -> Self:
+        """From a sentence that may name a place in `files`, which are the document and its parts."""
+        names = "|".join(map(re.escape, filter(None, files))) or "(?!)"
+        place = re.compile(rf"(?<!\S)(?:{names})(?::\d+)*(?=[:,.]?(?:\s|$))")
+        found = place.search(text)
+        return cls(text, place.sub("\0", text), found[0]) if found else cls(text, text)
+
+    @classmethod
+    def unevaluated(cls, rules: int) -> Self:
+        return cls(f"{counted(rules, 'Schematron rule')} could not be evaluated.", UNEVALUATED)
+
+    def relocated(self, rename: Callable[[str], str]) -> Self:
+        return type(self)(*map(rename, self))
 
 
 class TeilintError(Exception):

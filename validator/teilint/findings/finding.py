@@ -1,6 +1,7 @@
 """A finding as it is shown, and as programs get it."""
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any, NamedTuple, Self
 
 from teilint.findings.diagnostic import Diagnostic, Severity, Source
@@ -20,6 +21,9 @@ class _Fields(NamedTuple):
     xpath: str | None = None
 
 
+_FIELDS_OF = attrgetter(*_Fields._fields)
+
+
 class Finding(_Fields):
     """What is wrong, where, and how to fix it.
 
@@ -31,8 +35,7 @@ class Finding(_Fields):
 
     @classmethod
     def of(cls, diagnostic: Diagnostic) -> Self:
-        source, rule, severity, _, span, xpath = diagnostic[:6]
-        finding = cls(source, rule, severity, diagnostic.message, span.file, span.line, span.column, xpath)
+        finding = cls._make(_FIELDS_OF(diagnostic))
         finding._diagnostic = diagnostic
         return finding
 

@@ -1,4 +1,4 @@
-"""What is to be said, before it is put into words."""
+"""A message as data: the key of a template, and its arguments."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -7,9 +7,6 @@ from teilint.phrasing import closest
 
 Argument: TypeAlias = "str | int | Message | tuple[Argument, ...]"
 _Given: TypeAlias = "str | int | Message | Sequence[_Given]"
-
-# Stands for an argument of any type that differs among the findings of one mistake.
-VARIES = "…"
 
 
 class Message:

@@ -1,23 +1,19 @@
-"""Which findings are one mistake, made in several places, and how often each is made."""
+"""Statistics: how often each mistake is made, and what its findings have in common."""
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
 from teilint.findings.diagnostic import Diagnostic, Severity
-from teilint.findings.message import VARIES, Argument, Message, identifies, say, verbatim
-from teilint.findings.report import FileReport
-from teilint.findings.span import Span
-from teilint.findings.tallies import Tally, tallies_in
+from teilint.findings.grouping import VALUE_ARGUMENTS, group_by, is_unevaluated, key_of
+from teilint.findings.message import Argument, Message, verbatim
+from teilint.findings.tallies import Tally
+from teilint.findings.wording import VARIES
 
-# Arguments that hold a document's own values, which differ wherever one mistake is made.
-_VALUES = ("value", "text", "identifier", "pointer", "address", "href", "id")
-_PARTICULARS = frozenset((*_VALUES, "values", "identifiers", "pointers", "count"))
 _BETWEEN_WORDS = re.compile(r"""([\s"“”'‘’()\[\]<>,;]+|[.:!?](?=\s|$))""")  # noqa: RUF001
 _VARYING_RUN = re.compile(rf"{VARIES}(?:[\s,;.:]*{VARIES})+")
-_SAID_ONCE = ("dangling-pointer.elsewhere", "undefined-uri-prefix.well-known")
 _MOST_EXAMPLES = 3
 
 # Findings that say the same, each with the mistake that they are.
@@ -62,71 +58,23 @@ class Mistake(NamedTuple):
         return {"message": str(blame), "file": file, "line": line, "count": self.blamed}
 
 
-def is_unevaluated(finding: Diagnostic) -> bool:
-    """Whether it says that a rule could not be run on a document. `lint` has that as a fault of the ODD."""
-    return finding.wording.key in ("schema.rule", "schema.part") and finding.severity is Severity.WARNING
-
-
-def speaks_for_many(finding: Diagnostic) -> bool:
-    """Whether it is said once for the run, in place of many."""
-    return any(each.key in _SAID_ONCE for each in finding.wording.advice)
-
-
-def mistake_of(finding: Diagnostic) -> Hashable:
-    """Equal for findings that are one mistake."""
-    if is_unevaluated(finding):
-        return finding.rule, finding.severity, finding.span
-    if speaks_for_many(finding):
-        return finding.rule, finding.severity, finding.wording
-    return finding.rule, finding.severity, finding.assertion or _kind(finding.wording)
-
-
-def _kind(value: Argument) -> Hashable:
-    if isinstance(value, tuple):
-        return tuple(map(_kind, value))
-    if not isinstance(value, Message):
-        return value
-    if value.key == "common.verbatim":
-        return value.arguments["text"]
-    lasting = (name for name in value.arguments if name not in _PARTICULARS and identifies(name))
-    return value.key, frozenset((name, _kind(value.arguments[name])) for name in lasting)
-
-
-def mistakes_in(files: Iterable[FileReport]) -> list[Mistake]:
+def mistakes_in(files: Iterable[Iterable[Tally]]) -> list[Mistake]:
     """The commonest first. A file that several documents include counts once among a mistake's files."""
     return mistakes_among(map(census, files))
 
 
-def census(file: FileReport) -> Census:
-    """All that statistics need of one file. Whoever asks for them again and again can keep it."""
-    alike: dict[Hashable, Tally] = {}
-    for sample, number in _tallies(file):
-        key = sample.rule, sample.severity, sample.wording, sample.assertion, sample.blame, sample.file
-        first, before = alike.get(own := (key, is_unevaluated(sample) and sample.span), (sample, 0))
-        alike[own] = Tally(first, before + number)
-    return [(mistake_of(each.sample), each) for each in alike.values()]
+def census(tallies: Iterable[Tally]) -> Census:
+    """All that statistics need of one file's findings. Whoever asks for them again and again can keep it."""
+    groups = group_by(tallies, lambda t: (key_of(t.sample, "message"), t.sample.blame, t.sample.file))
+    totals = (Tally(group[0].sample, sum(each.number for each in group)) for group in groups)
+    return [(key_of(each.sample), each) for each in totals]
 
 
 def mistakes_among(censuses: Iterable[Census]) -> list[Mistake]:
-    groups: dict[Hashable, list[Tally]] = {}
-    for mistake, tally in chain.from_iterable(censuses):
-        groups.setdefault(mistake, []).append(tally)
+    groups = group_by(chain.from_iterable(censuses), lambda pair: pair[0])
+    mistakes = (_mistake([tally for _, tally in group]) for group in groups)
     gravity = list(Severity)
-    return sorted(map(_mistake, groups.values()), key=lambda m: (-m.number, gravity.index(m.severity)))
-
-
-def _tallies(file: FileReport) -> Iterator[Tally]:
-    for finding in file.findings:
-        yield Tally(finding.diagnostic, 1)
-    if tallies := tallies_in(file.omitted):
-        yield from tallies
-        return
-    for severity, number in file.omitted.items():
-        if number:
-            message = say("too-many-findings.others")
-            yield Tally(
-                Diagnostic("lint", message.rule, Severity(severity), message, Span(file.path)), number
-            )
+    return sorted(mistakes, key=lambda m: (-m.number, gravity.index(m.severity)))
 
 
 def _mistake(tallies: Sequence[Tally]) -> Mistake:
@@ -185,7 +133,7 @@ def _shared_words(texts: Sequence[str]) -> str:
 
 
 def _examples(variants: Sequence[Message]) -> tuple[str, ...]:
-    for name in _VALUES if variants[0].key != "common.verbatim" else ():
+    for name in VALUE_ARGUMENTS if variants[0].key != "common.verbatim" else ():
         values = list(dict.fromkeys(str(each.arguments[name]) for each in variants if name in each.arguments))
         if len(values) > 1:
             return tuple(values[:_MOST_EXAMPLES])

@@ -4,15 +4,15 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from teilint.findings.diagnostic import Diagnostic
+from teilint.findings.grouping import key_of
 from teilint.findings.message import Message, say
-from teilint.findings.mistakes import mistake_of
 from teilint.findings.span import Span
 
 _MOST_KINDS = 200
 
 
 class Remark(NamedTuple):
-    """`place` is where it was first met."""
+    """Something to tell of a corpus. `place` is where it was first met."""
 
     wording: Message
     place: Span | None = None
@@ -20,7 +20,7 @@ class Remark(NamedTuple):
 
 
 class Remarks:
-    """The commonest first. Past a number of kinds they are only counted, so that memory is bounded."""
+    """Counted remarks, the commonest first. Past a number of kinds they are lumped, to bound memory."""
 
     def __init__(self) -> None:
         self._by_kind: dict[Hashable, Remark] = {}
@@ -39,7 +39,7 @@ class Remarks:
         """Advice on what else is allowed is left out, as it is of a schema that the user has not chosen."""
         whole = finding.wording
         wording = whole if finding.rule.endswith("-missing") else Message(whole.key, whole.arguments)
-        self.add(wording, finding.span, times, mistake_of(finding))
+        self.add(wording, finding.span, times, key_of(finding))
 
     def __iter__(self) -> Iterator[Remark]:
         yield from sorted(self._by_kind.values(), key=lambda remark: -remark.times)

@@ -1,13 +1,15 @@
-"""The results of a run."""
+"""The results of a run. Programs get them in the shapes of `released`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
 from teilint.findings.diagnostic import Diagnostic, Severity
+from teilint.findings.errors import NotChecked
 from teilint.findings.finding import Finding
-from teilint.findings.tallies import packed_omitted, unpacked_omitted
-from teilint.phrasing import counted
+from teilint.findings.message import say
+from teilint.findings.span import Span
+from teilint.findings.tallies import Tally
 
 SKIP_REASONS = {
     "not-tei": "not TEI",
@@ -18,11 +20,6 @@ SKIP_REASONS = {
 }
 # In a file's `details`: by rule, the number of findings that --select or --ignore took out.
 FILTERED = "filtered"
-
-
-def unevaluated_rules(number: int) -> str:
-    """The entry of `not_checked` for the rules of one schema that could not be run."""
-    return f"{counted(number, 'Schematron rule')} could not be evaluated."
 
 
 class Excerpt(NamedTuple):
@@ -52,6 +49,9 @@ class FileReport(NamedTuple):
     `omitted` counts, by severity, the findings past the limit. `excerpts` is empty or has an entry for
     each finding. `dependencies` are the other files and URLs on which the result rests. `details` holds
     further fields of the JSON report.
+
+    `unlisted` and `reasons` are the data behind `omitted` and `not_checked`, where that is known.
+    `is_lint` says that the file was linted as an ODD, and not checked as a document.
     """
 
     path: str
@@ -64,6 +64,27 @@ class FileReport(NamedTuple):
     excerpts: tuple[Excerpt | None, ...] = ()
     dependencies: tuple[str, ...] = ()
     details: Mapping[str, Any] = MappingProxyType({})
+    unlisted: tuple[Tally, ...] = ()
+    reasons: tuple[NotChecked, ...] = ()
+    is_lint: bool = False
+
+    def all_reasons(self) -> tuple[NotChecked, ...]:
+        """One for each entry of `not_checked`."""
+        return self.reasons or tuple(NotChecked.of(text, self.path) for text in self.not_checked)
+
+    def with_reasons(self, reasons: Iterable[NotChecked]) -> Self:
+        reasons = tuple(reasons)
+        return self._replace(reasons=reasons, not_checked=tuple(each.text for each in reasons))
+
+    def tallies(self) -> Iterator[Tally]:
+        """All findings, listed or not."""
+        yield from (Tally(finding.diagnostic, 1) for finding in self.findings)
+        yield from self.unlisted
+        for severity, number in self.omitted.items():
+            if number and not self.unlisted:  # A program may give the numbers alone.
+                message = say("too-many-findings.others")
+                sample = Diagnostic("lint", message.rule, Severity(severity), message, Span(self.path))
+                yield Tally(sample, number)
 
     def total(self, severity: Severity) -> int:
         return sum(f.severity is severity for f in self.findings) + self.omitted.get(severity, 0)
@@ -85,7 +106,7 @@ class FileReport(NamedTuple):
     def packed(self) -> list[Any]:
         """All of it as plain values, for the cache or another process."""
         findings = [finding.diagnostic.packed() for finding in self.findings]
-        own = {"findings": findings, "omitted": packed_omitted(self.omitted)}
+        own = {"findings": findings, "unlisted": [[each.packed(), number] for each, number in self.unlisted]}
         fields = (own.get(name, field) for name, field in zip(self._fields, self, strict=True))
         return [dict(field) if isinstance(field, Mapping) else field for field in fields]
 
@@ -94,30 +115,24 @@ class FileReport(NamedTuple):
         report = cls._make(tuple(field) if isinstance(field, list) else field for field in fields)
         return report._replace(
             findings=tuple(Finding.of(Diagnostic.unpacked(each)) for each in fields[2]),
-            omitted=unpacked_omitted(report.omitted),
+            unlisted=tuple(Tally(Diagnostic.unpacked(each), number) for each, number in fields[10]),
+            reasons=tuple(NotChecked(*reason) for reason in report.reasons),
             schemas=tuple(SchemaUse(*schema) for schema in report.schemas),
             excerpts=tuple(excerpt and Excerpt(*excerpt) for excerpt in report.excerpts),
         )
 
 
-class Skipped(tuple[str, ...]):
-    """Paths, with the `reasons` for which each was passed over, which are keys of `SKIP_REASONS`."""
-
-    reasons: Mapping[str, str]
-
-    @classmethod
-    def of(cls, reasons: Mapping[str, str]) -> Self:
-        skipped = cls(reasons)
-        skipped.reasons = dict(reasons)
-        return skipped
-
-
 class Report(NamedTuple):
-    """`skipped` lists the files in folders that were passed over. `schema_findings` are about the schemas."""
+    """The results for all files. `schema_findings` are about the schemas.
+
+    `skipped` lists the files in folders that were passed over. `skip_reasons` has a key of `SKIP_REASONS`
+    for each.
+    """
 
     files: tuple[FileReport, ...]
     skipped: tuple[str, ...] = ()
     schema_findings: tuple[Finding, ...] = ()
+    skip_reasons: Mapping[str, str] = MappingProxyType({})
 
     @property
     def exit_status(self) -> int:
@@ -126,17 +141,13 @@ class Report(NamedTuple):
         return 2 if None in verdicts else int(False in verdicts)
 
     @property
-    def skip_reasons(self) -> Mapping[str, str]:
-        return self.skipped.reasons if isinstance(self.skipped, Skipped) else {}
-
-    @property
     def statistics(self) -> list[dict[str, Any]]:
         """Each mistake, the commonest first. Worked out on request, so it holds for the files as they are."""
         if not any(file.findings or file.omitted for file in self.files):
             return []
         from teilint.findings.mistakes import mistakes_in
 
-        return [mistake.to_json() for mistake in mistakes_in(self.files)]
+        return [mistake.to_json() for mistake in mistakes_in(file.tallies() for file in self.files)]
 
     def to_json(self) -> dict[str, Any]:
         return {

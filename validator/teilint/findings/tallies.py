@@ -1,7 +1,7 @@
 """Findings that are counted instead of listed."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from teilint.findings.diagnostic import Diagnostic, Severity
 from teilint.findings.message import say
@@ -43,7 +43,10 @@ class Tallier:
         make: Callable[[], Diagnostic],
         number: int = 1,
     ) -> None:
-        """Findings of a `kind` are one mistake. A second sample shows that their `detail` varies."""
+        """Count a finding without making it. A second sample of a `kind` shows that its `detail` varies.
+
+        `kind` only says which findings may share a sample. `grouping.key_of` groups the samples.
+        """
         kind = rule, severity, kind
         is_lumped = kind not in self._first_details and len(self._first_details) >= _MOST_KINDS
         key = (
@@ -60,44 +63,9 @@ class Tallier:
         return tuple(Tally(sample, self._numbers[key]) for key, sample in self._samples.items())
 
 
-class Surplus(int):
-    """The number of a grammar's errors that are not listed, with their `tallies`."""
-
-    tallies: tuple[Tally, ...] = ()
-
-    @classmethod
-    def of(cls, tallies: tuple[Tally, ...]) -> Self:
-        surplus = cls(sum(each.number for each in tallies))
-        surplus.tallies = tallies
-        return surplus
-
-
-class Omitted(dict[str, int]):
-    """The numbers, by severity, of the findings that are not listed, with their `tallies`."""
-
-    tallies: tuple[Tally, ...] = ()
-
-    @classmethod
-    def of(cls, tallies: Iterable[Tally]) -> Self:
-        omitted = cls()
-        omitted.tallies = tuple(tallies)
-        for sample, number in omitted.tallies:
-            severity = Severity(sample.severity).value
-            omitted[severity] = omitted.get(severity, 0) + number
-        return omitted
-
-
-def tallies_in(omitted: object) -> tuple[Tally, ...]:
-    """None are known of plain numbers, as a program may give them."""
-    return omitted.tallies if isinstance(omitted, Omitted | Surplus) else ()
-
-
-def packed_omitted(omitted: Any) -> Any:
-    tallies = tallies_in(omitted)
-    return [[sample.packed(), number] for sample, number in tallies] if tallies else dict(omitted)
-
-
-def unpacked_omitted(fields: Any) -> dict[str, int]:
-    if isinstance(fields, dict):
-        return fields
-    return Omitted.of(Tally(Diagnostic.unpacked(sample), number) for sample, number in fields)
+def count_by_severity(tallies: Iterable[Tally]) -> dict[str, int]:
+    numbers: dict[str, int] = {}
+    for sample, number in tallies:
+        severity = Severity(sample.severity).value
+        numbers[severity] = numbers.get(severity, 0) + number
+    return numbers

@@ -15,22 +15,35 @@ A list that no filter joins is joined with spaces.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
-from teilint.findings.message import VARIES, Argument, Message
 from teilint.phrasing import counted, listing, quoted
 from teilint.shipped_data import shipped
 
+# Stands for an argument of any type that differs among the findings of one mistake.
+VARIES = "…"
 PHRASES = Path(__file__).parent / "phrases"
 # `quoted` would even out white space. No text of XML has the character 0.
 _VISIBLE = str.maketrans({" ": "\0", "\xa0": "␣", "\t": "→", "\n": "↵", "\r": "↵"})
 FIELD = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 
 
-def worded(message: Message) -> str:
+class Templated(Protocol):
+    """The parts of a `Message` that its words are made from."""
+
+    key: str
+
+    @property
+    def arguments(self) -> Mapping[str, Any]: ...
+
+    @property
+    def advice(self) -> Sequence["Templated"]: ...
+
+
+def worded(message: Templated) -> str:
     if message.key == "common.verbatim" and not message.advice:  # Schematron's findings need no catalogue.
         return str(message.arguments["text"])
     group, _, name = message.key.partition(".")
@@ -38,7 +51,7 @@ def worded(message: Message) -> str:
     return " ".join([own, *map(str, message.advice)])
 
 
-def worded_for_baseline_1(message: Message) -> str:
+def worded_for_baseline_1(message: Templated) -> str:
     """What a baseline of format 1 knows the message by: its words then, which `[baseline_1]` keeps."""
     group, _, name = message.key.partition(".")
     template = _tables(group).get("baseline_1", {}).get(name, "")
@@ -55,11 +68,11 @@ def _tables(group: str) -> dict[str, Any]:
     return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
-def _filled(template: str, arguments: Mapping[str, Argument], word: Callable[[Message], str]) -> str:
-    def plain(value: Argument) -> Any:
+def _filled(template: str, arguments: Mapping[str, Any], word: Callable[[Templated], str]) -> str:
+    def plain(value: Any) -> Any:
         if isinstance(value, tuple):
             return [plain(item) for item in value]
-        return word(value) if isinstance(value, Message) else value
+        return value if isinstance(value, str | int) else word(value)
 
     def field(match: re.Match[str]) -> str:
         value = plain(arguments[match[1]])

@@ -17,6 +17,7 @@ from teilint.documents.names import qualified_name
 from teilint.documents.scan import markup
 from teilint.documents.text import SourceFile
 from teilint.findings import Diagnostic, Span, TeilintError, say
+from teilint.findings.tallies import Tally
 from teilint.libxml.complaints import complaints_of
 from teilint.libxml.content_models import ContentModel
 from teilint.libxml.dtd_declarations import DtdDeclarations
@@ -59,8 +60,8 @@ class DtdSchema:
             place = dtd.file.position(dtd.start)
             raise refusal(say("libxml.faulty-schema", cause=f"{cause}."), place) from None
 
-    def validate(self, document: Document, max_findings: int) -> tuple[list[Diagnostic], int]:
-        """The findings, and how many are past the limit. Raises TeilintError if there is no verdict."""
+    def validate(self, document: Document, max_findings: int) -> tuple[list[Diagnostic], tuple[Tally, ...]]:
+        """The findings, and tallies of those past the limit. Raises TeilintError if there is no verdict."""
         violations, root = Violations(document), document.root
         if self._root not in (None, qualified_name(root)):
             violations.wrong_root(say("libxml.doctype-names", name=self._root or ""))

@@ -10,7 +10,7 @@ from teilint.documents import Document, edits
 from teilint.documents.names import qualified_attribute, qualified_name
 from teilint.documents.scan import markup
 from teilint.findings import Diagnostic, Fix, Message, Severity, Span, say, suggestion
-from teilint.findings.tallies import Surplus, Tallier
+from teilint.findings.tallies import Tallier, Tally
 from teilint.namespaces import XML, join
 from teilint.phrasing import closest
 
@@ -46,14 +46,14 @@ class Violations:
     def __len__(self) -> int:
         return len(self._found)
 
-    def findings(self, most: int) -> tuple[list[Diagnostic], int]:
-        """The first in the document, and the number of the others."""
+    def findings(self, most: int) -> tuple[list[Diagnostic], tuple[Tally, ...]]:
+        """The first in the document, and tallies of the others."""
         start = self.document.offsets.start
         found, unlisted = sorted(self._found.values(), key=lambda each: start(each.element)), Tallier()
         for each in found[most:]:
             kind = str(each.element.tag), each.attribute, each.kind
             unlisted.add(each.rule, Severity.ERROR, kind, each.detail, partial(self._finding, each))
-        return list(map(self._finding, found[:most])), Surplus.of(unlisted.tallies())
+        return list(map(self._finding, found[:most])), unlisted.tallies()
 
     def _finding(self, violation: _Violation) -> Diagnostic:
         rule, element, attribute, worded, place = violation[:5]

@@ -8,6 +8,7 @@ from lxml.etree import _Element
 from teilint.documents import Document
 from teilint.documents.malformed.scanning import NAME
 from teilint.findings import Diagnostic, Severity, Span, TeilintError, say
+from teilint.findings.tallies import Tally
 from teilint.libxml.complaints import Respelling, complaints_of
 from teilint.libxml.identifiers import WORD, Identifiers
 from teilint.libxml.refusals import refusal
@@ -30,8 +31,8 @@ class XsdSchema:
         self._validator = compiled(parts)
         self._lock = Lock()
 
-    def validate(self, document: Document, max_findings: int) -> tuple[list[Diagnostic], int]:
-        """The findings, and how many are past the limit. Raises TeilintError if there is no verdict."""
+    def validate(self, document: Document, max_findings: int) -> tuple[list[Diagnostic], tuple[Tally, ...]]:
+        """The findings, and tallies of those past the limit. Raises TeilintError if there is no verdict."""
         violations = Violations(document)
         with self._lock:
             survey = _ValueSurvey(document, self._outline, violations)

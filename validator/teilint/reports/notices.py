@@ -10,7 +10,7 @@ NOT_CHECKED = "not-checked"
 
 
 def notices(report: Report) -> list[Finding]:
-    """Each once, although several documents may include the file that it is in."""
+    """Each finding once, although several documents may include the file that it is in."""
     return list(dict.fromkeys(_notices(report)))
 
 

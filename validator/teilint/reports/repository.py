@@ -25,7 +25,7 @@ class Placed(NamedTuple):
 
 
 def placed_findings(report: Report) -> list[Placed]:
-    """Each once, although links may lead to its file by several paths."""
+    """Each finding once, although links may lead to its file by several paths."""
     path_of, user_of = cache(_path_in_repository), cache(lambda address: _user_of(address, report))
     placed: dict[Finding, Placed] = {}
     for finding in notices(report):

@@ -4,7 +4,7 @@ from teilint.conformance.classification.beyond_tei import beyond_tei
 from teilint.conformance.results import TeiComparison
 from teilint.documents import Document
 from teilint.findings import Message, Severity, TeilintError, say
-from teilint.findings.tallies import Tally, tallies_in
+from teilint.findings.tallies import Tally
 from teilint.phrasing import listing
 from teilint.session import selection
 from teilint.session.options import Options
@@ -24,12 +24,14 @@ def compare_with_tei(
     release = next((schema.tei for schema in verdict.schemas if schema.tei), request.tei_source)
     stock = project.load(request._replace(tei_source=release)).schema
     if isinstance(stock, TeilintError):
-        verdict.not_checked.append(f"It could not be compared with tei_all. {stock}")
+        verdict.fail(f"It could not be compared with tei_all. {stock}")
         return None
     validator, release = stock.validator_for(any_root=True), stock.compiled.tei
     comparison, findings, omitted = beyond_tei(document, validator, release, project.limits.max_findings)
     verdict.findings += findings
-    verdict.unlisted += (_as_extension(each, comparison) for each in tallies_in(omitted))
+    if omitted:  # `beyond_tei` gives only their number.
+        unlisted = validator.validate(document, project.limits.max_findings).unlisted
+        verdict.unlisted += (_as_extension(each, comparison) for each in unlisted)
     against = "the whole starter" if release == "starter" else f"tei_all of TEI {release}"
     names = [_FORMS[each.kind].format(each.name) for each in comparison.extensions if each.kind in _FORMS]
     added = f": it uses {listing(names, 'and')}" if names else ""

@@ -27,7 +27,7 @@ _MOST_REMEMBERED = 10_000
 
 
 class Corpus:
-    """Of the files, only the names are kept. `parts` has the identities of those that others pull in."""
+    """The names of a corpus's files. `parts` has the identities of those that others pull in."""
 
     def __init__(self, session: Session, paths: Iterable[str]) -> None:
         self.session = session
@@ -88,7 +88,7 @@ class Judgement(NamedTuple):
 
 
 def judge(project: Project, schema: LoadedSchema, document: Document, *, any_root: bool = False) -> Judgement:
-    """By the schema alone: no setting of the project's regrades an error."""
+    """The document's errors by the schema alone: no setting of the project's regrades one."""
     schema.validator_for(any_root=any_root).forget_beyond(_MOST_REMEMBERED)
     verdict = Verdict(document.location, document.location, NO_CONFIG)
     runner = Runner(project, Options(), document, verdict, advises=False, any_root=any_root)
@@ -96,7 +96,7 @@ def judge(project: Project, schema: LoadedSchema, document: Document, *, any_roo
     found = [*(Tally(each, 1) for each in verdict.findings), *verdict.unlisted]
     unevaluated = [Tally(each, 1) for each in verdict.unevaluated_rules]
     if verdict.not_checked and not unevaluated:
-        cause = say("corpus.failure", cause=verdict.not_checked[0])
+        cause = say("corpus.failure", cause=verdict.not_checked[0].text)
         unevaluated = [
             Tally(Diagnostic("lint", "not-checked", Severity.WARNING, cause, Span(document.location, 0)), 1)
         ]

@@ -75,14 +75,14 @@ class DocumentCheck:
             is_starter = not document.associations and selected[0].request.tei_source == "starter"
             if found and is_starter and has_schema_spec(document.text.string):
                 return "needs-tei"
-            verdict.not_checked += not_checked
+            verdict.fail(*not_checked)
             schemas = self.load(selected)
             if document.schema_dtd:
                 self.doctype(document)
         Runner(project, self.options, document, verdict).run(schemas)
         if project.config.doubtful_rules or verdict.rules:
             idents = {part.name for _, schema in schemas if schema.rules for part in schema.rules.parts}
-            verdict.notes += [*project.config.doubts(idents), *verdict.rules.doubts(idents)]
+            verdict.notes += [*project.config.doubts(idents), *verdict.rules.unknown_names(idents)]
         if self.options.conformance:
             from teilint.session.against_tei import compare_with_tei
 
@@ -112,9 +112,10 @@ class DocumentCheck:
                 is_lacking = isinstance(schema, Unavailable)
                 is_named = is_lacking and selected.named_by and request.kind == "file"
                 lead = f"The schema named by {selected.named_by} cannot be had. " if is_named else ""
-                verdict.not_checked.append(f"{lead}{schema}")
+                verdict.fail(f"{lead}{schema}")
                 about_schema = schema.diagnostics
-                result = result._replace(lacking=result.lacking + (schema.message,) * is_lacking)
+                if is_lacking:
+                    result = result._replace(lacking=(*result.lacking, schema.message))
             else:
                 compiled, why = schema.compiled, selected.why
                 if is_url(name) and (copy := self.project.resolver.locate(name)) != name and copy in read:

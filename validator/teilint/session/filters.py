@@ -12,12 +12,13 @@ _FINAL = ("wrong-root", "tei-p4")
 
 
 class RuleFilter:
-    """It is false if it lets everything through."""
+    """The rules that --select and --ignore leave on."""
 
     def __init__(self, options: Options) -> None:
         self._selected, self._ignored = frozenset(options.select), frozenset(options.ignore)
 
     def __bool__(self) -> bool:
+        """Whether either option is given."""
         return bool(self._selected or self._ignored)
 
     def wants(self, rule: str) -> bool:
@@ -31,7 +32,7 @@ class RuleFilter:
             return "--ignore"
         return "--select" if self._selected and rule not in self._selected else None
 
-    def doubts(self, idents: Collection[str]) -> Iterator[str]:
+    def unknown_names(self, idents: Collection[str]) -> Iterator[str]:
         """Notes on the names that are neither our rules nor among the `idents` of the Schematron in use."""
         if not self:
             return

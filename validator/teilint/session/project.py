@@ -33,7 +33,7 @@ Followed = tuple[Request, Loaded, str, dict[str, str]]
 
 
 class Project:
-    """The service has a project of its own kind, which borrows some schemas from its operator."""
+    """One configuration's schemas. The service's subclass takes some of them from its operator."""
 
     # What is said in the report of each of its documents.
     notes: Sequence[str] = ()

@@ -6,16 +6,16 @@ from itertools import chain
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
-from teilint.display import shortened, shown
+from teilint.display import shown
 from teilint.findings import Diagnostic, FileReport, Report, TeilintError
-from teilint.findings.report import Skipped
 from teilint.project.file_kind import has_odd_ending
 from teilint.project.walk import Target
 from teilint.schemas.request import Request
+from teilint.session.verdict import reason_for
 
 
 class Checked(NamedTuple):
-    """`report` is None for a file that was skipped. `parts` are the files that the document includes.
+    """One file's result. `report` is None if it was skipped. `parts` are the files that it includes.
 
     `dependencies` include the file itself. `odds` are those that govern it, usable or not, and `lacking`
     says why some schema was not to be had. `fault` is the traceback of a fault in teilint itself.
@@ -53,14 +53,14 @@ class Checked(NamedTuple):
         )
 
 
-def no_verdict(path: str, cause: str) -> Checked:
-    return Checked(FileReport(path, None, not_checked=(shortened(cause),)))
+def no_verdict(path: str, cause: TeilintError | str) -> Checked:
+    return Checked(FileReport(path, None).with_reasons([reason_for(cause, path)]))
 
 
 def failed(path: str, error: Exception) -> Checked:
-    """Whatever goes wrong with one file costs that file its verdict, and no other."""
+    """The result for a file whose check raised an error. No other file loses its verdict by it."""
     if isinstance(error, TeilintError):
-        return no_verdict(path, str(error))
+        return no_verdict(path, error)
     if isinstance(error, MemoryError):
         return no_verdict(path, f"There is not enough memory to check {path}.")
     if isinstance(error, RecursionError):
@@ -78,20 +78,20 @@ def failed(path: str, error: Exception) -> Checked:
 def assemble(
     results: Mapping[Target, Checked], others: Mapping[Target, Checked] = MappingProxyType({})
 ) -> Report:
-    """A found file that other documents use, and that cannot be checked alone, is skipped.
+    """The run's report. A found file that other documents use, and that cannot be checked alone, is skipped.
 
     `others` are the results of documents that are not to be reported.
     """
     used = set().union(*{result.report.dependencies for result in results.values() if result.report})
     used = used.union(*(each.dependencies.keys() - {os.path.abspath(t.path)} for t, each in others.items()))
     included = set().union(*(result.parts for result in results.values()))
-    # Files that only include each other are reported, as no whole document speaks for them.
-    wholes = [
+    # Files that only include each other are reported, as no other document includes them.
+    including_documents = [
         result
         for target, result in results.items()
         if result.parts and not (target.found and os.path.abspath(target.path) in included)
     ]
-    parts = set().union(*(result.parts for result in (*wholes, *others.values())))
+    parts = set().union(*(result.parts for result in (*including_documents, *others.values())))
     odds = {os.path.abspath(t.path) for t, each in results.items() if not each.real_path}
     files, skipped = [], {}
     for target, result in results.items():
@@ -114,4 +114,4 @@ def assemble(
         if result.real_path:
             odds.add(result.real_path)
     about_schemas = dict.fromkeys(chain(*dict.fromkeys(each.schema_findings for each in results.values())))
-    return Report(tuple(files), Skipped.of(skipped), tuple(map(shown, about_schemas)))
+    return Report(tuple(files), tuple(skipped), tuple(map(shown, about_schemas)), skipped)

@@ -10,7 +10,6 @@ from lxml.etree import _Element
 from teilint.documents import Document
 from teilint.documents.malformed.xml11 import has_line_ends_of_xml11
 from teilint.findings import Diagnostic, Severity, TeilintError, say
-from teilint.findings.tallies import tallies_in
 from teilint.namespaces import split
 from teilint.project.file_kind import P4_ROOTS
 from teilint.relaxng.engine.validate import Validation
@@ -77,13 +76,13 @@ class Runner:
                     verdict.notes += notes
         for selected, schema in schemas:
             if gaps := schema.gaps_for(document):
-                verdict.not_checked += gaps
+                verdict.fail(*gaps)
                 verdict.doubt(gaps, schema.gaps_may_explain)
             if not schema.compiled.rules and schema not in with_grammar:
                 what = (
                     "schematypens of the instruction" if selected.named_by == "xml-model" else "instruction"
                 )
-                verdict.not_checked.append(
+                verdict.fail(
                     f"{selected.request.name} is named as Schematron, but has no Schematron rules. "
                     f"Correct the {what}."
                 )
@@ -96,9 +95,7 @@ class Runner:
             if self._options.schematron and with_rules:
                 verdict.notes.append("No grammar was applied, only Schematron rules.")
             else:
-                verdict.not_checked.append(
-                    "Nothing was checked: the schemas have no grammar, and no rule was run."
-                )
+                verdict.fail("Nothing was checked: the schemas have no grammar, and no rule was run.")
         if schemas:
             self._doubt_what_was_not_read()
 
@@ -106,11 +103,11 @@ class Runner:
         # Findings that are filtered out must not take the room of the others.
         most = sys.maxsize if self.verdict.rules else self._most_findings
         try:
-            findings, omitted = schema.validate(self._document, most)
+            findings, unlisted = schema.validate(self._document, most)
         except TeilintError as error:
             return self.verdict.fail(error)
         self.verdict.findings += findings
-        self.verdict.unlisted += tallies_in(omitted)
+        self.verdict.unlisted += unlisted
 
     def _grammar(self, schema: LoadedSchema, request: Request) -> Validation | None:
         """Returns what the lint rules work from, if they can run."""
@@ -138,7 +135,7 @@ class Runner:
             verdict.findings.append(as_p4 if document.root.tag in P4_ROOTS else findings[0])
             return None
         verdict.findings += findings
-        verdict.unlisted += tallies_in(validation.omitted)
+        verdict.unlisted += validation.unlisted
         return validation
 
     def _rules(self, schemas: UsableSchemas) -> None:
@@ -163,7 +160,7 @@ class Runner:
                 findings = with_editors_view_of_rules(findings, schema)
             verdict.findings += findings
             verdict.unevaluated(outcome.unevaluated)
-            verdict.unlisted += tallies_in(outcome.omitted)
+            verdict.unlisted += outcome.unlisted
 
     def _new_findings(self, grammars: list[LoadedSchema], with_rules: UsableSchemas) -> set[str]:
         """The XPaths at which the schemas, run again, find what they did not before."""

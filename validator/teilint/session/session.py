@@ -20,7 +20,7 @@ from teilint.session.selection import Selected, odd_name, odd_request, tei_sourc
 
 
 class Session:
-    """It sees no other files than `files`. Use it from one thread.
+    """Checks files, and sees no others than `files`. Use it from one thread.
 
     Configurations and schemas are taken to be as they were first read, until `refresh`.
     """
@@ -172,7 +172,7 @@ class Session:
         return self._as_asked(checked, read)
 
     def _as_asked(self, checked: Checked, configuration: Dependencies) -> Checked:
-        """Front ends follow files and addresses, so they are not told of circumstances."""
+        """The result for a front end, which follows files and addresses, but not the date or language."""
         if checked.report and checked.report.excerpts and not self.options.excerpts:
             checked = checked._replace(report=checked.report._replace(excerpts=()))
         return checked._replace(dependencies=without_circumstances({**checked.dependencies, **configuration}))

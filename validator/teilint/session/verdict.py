@@ -8,8 +8,9 @@ from typing import Any
 
 from teilint.display import shortened
 from teilint.findings import Diagnostic, Excerpt, FileReport, Finding, SchemaUse, Severity, TeilintError, say
-from teilint.findings.report import FILTERED, unevaluated_rules
-from teilint.findings.tallies import Omitted, Tallier, Tally
+from teilint.findings.errors import NotChecked
+from teilint.findings.report import FILTERED
+from teilint.findings.tallies import Tallier, Tally, count_by_severity
 from teilint.project.config import Config
 from teilint.resources.dependencies import place_of
 from teilint.session.filters import RuleFilter
@@ -23,7 +24,7 @@ SourceLine = Callable[[str, int], str | None]
 
 
 class Verdict:
-    """A file is valid only if nothing is wrong and nothing was left unchecked."""
+    """One file's findings. It is valid only if nothing is wrong and nothing was left unchecked."""
 
     def __init__(self, path: str, location: str, config: Config, rules: RuleFilter | None = None) -> None:
         self.path = path
@@ -33,7 +34,7 @@ class Verdict:
         self.findings: list[Diagnostic] = []
         self.unlisted: list[Tally] = []
         self.schemas: list[SchemaUse] = []
-        self.not_checked: list[str] = []
+        self.not_checked: list[NotChecked] = []
         self.notes: list[str] = []
         self.details: dict[str, Any] = {}
         self.source_line: SourceLine = lambda file, line: None
@@ -44,8 +45,9 @@ class Verdict:
     def real_name(self, file: str) -> str:
         return self.real_names.get(file, file)
 
-    def fail(self, error: TeilintError) -> None:
-        self.not_checked.append(str(error))
+    def fail(self, *causes: TeilintError | str) -> None:
+        """Record why something could not be checked."""
+        self.not_checked += (reason_for(cause, self.path, self.location) for cause in causes)
 
     def unevaluated(self, findings: list[Diagnostic]) -> None:
         """Rules that could not be run. They say nothing about the document, so they are no errors in it.
@@ -54,7 +56,7 @@ class Verdict:
         """
         if findings := [f for f in findings if self.config.severity.get(f.rule) != "off"]:
             self.unevaluated_rules += [finding._replace(severity=Severity.WARNING) for finding in findings]
-            self.not_checked.append(unevaluated_rules(len(findings)))
+            self.not_checked.append(NotChecked.unevaluated(len(findings)))
 
     def doubt(self, causes: Sequence[str], may_explain: Callable[[Diagnostic], bool]) -> bool:
         """Errors that may come only of what could not be applied become warnings, and leave no verdict.
@@ -71,7 +73,7 @@ class Verdict:
         self.findings = list(map(judged, self.findings))
         self.unlisted = [Tally(judged(sample), number) for sample, number in self.unlisted]
         if has_changed := before != (self.findings, self.unlisted):
-            self.not_checked += causes
+            self.fail(*causes)
         return has_changed
 
     def grade(self, finding: Diagnostic) -> str:
@@ -89,7 +91,7 @@ class Verdict:
         return None if self.not_checked else True
 
     def _graded(self, tallies: Iterable[Tally], silenced: Counter[str]) -> Iterator[Tally]:
-        """Those that are not off. The others are counted in `silenced`."""
+        """The tallies whose rules are not off, regraded. The others are counted in `silenced`."""
         for sample, number in tallies:
             if (grade := self.grade(sample)) == "off":
                 silenced[sample.rule] += number
@@ -97,7 +99,7 @@ class Verdict:
                 yield Tally(sample._replace(severity=Severity(grade)), number)
 
     def _distinct(self) -> Iterable[Diagnostic]:
-        """Two schemas may hold the same rule."""
+        """Each finding once, although two schemas may hold the same rule."""
         by_content: dict[object, Diagnostic] = {}
         for finding in self.findings:
             by_content.setdefault(finding._replace(assertion=None, blame=None), finding)
@@ -128,30 +130,42 @@ class Verdict:
         def named(text: str) -> str:
             return self.path if text == self.location else shortened(self.real_name(text))
 
-        return FileReport(
+        report = FileReport(
             path=self.path,
             valid=self.valid,
             findings=tuple(Finding.of(finding.relocated(named)) for finding in kept),
             schemas=tuple(
                 s._replace(name=shortened(s.name), why=shortened(s.why)) for s in dict.fromkeys(self.schemas)
             ),
-            not_checked=tuple(dict.fromkeys(map(shortened, self.not_checked))),
             notes=tuple(dict.fromkeys(map(shortened, notes))),
-            omitted=Omitted.of(each.relocated(named) for each in unlisted),
+            omitted=count_by_severity(unlisted),
+            unlisted=tuple(each.relocated(named) for each in unlisted),
             excerpts=tuple(_excerpt(self.source_line(f.file, f.line), f.column) for f in kept if excerpts),
             dependencies=tuple(sorted(locations - {self.location, ""})),
             details={**self.details, FILTERED: filtered} if filtered else self.details,
         )
+        return report.with_reasons(dict.fromkeys(self.not_checked))
+
+
+def reason_for(cause: TeilintError | str, *names: str) -> NotChecked:
+    """The reason for no verdict on the document that has these `names`."""
+    # What stops a document may be written in one of its parts.
+    parts = (
+        [each.file for each in cause.diagnostics if each.source == "xml"]
+        if isinstance(cause, TeilintError)
+        else []
+    )
+    return NotChecked.of(shortened(str(cause)), *map(shortened, (*names, *parts)))
 
 
 def _tallied(findings: Sequence[Diagnostic]) -> Sequence[Tally]:
     if not findings:
         return ()
-    from teilint.findings.mistakes import mistake_of
+    from teilint.findings.grouping import key_of
 
     tallier = Tallier()
     for each in findings:
-        kind = mistake_of(each), each.file, each.blame
+        kind = key_of(each), each.file, each.blame
         tallier.add(each.rule, each.severity, kind, each.wording, partial(each._replace))
     return tallier.tallies()
 
@@ -163,4 +177,5 @@ def _excerpt(line: str | None, column: int) -> Excerpt | None:
     start = max(0, index - _WINDOW // 3) if len(line) > _WINDOW else 0
     before, after = line[start:index].lstrip(), line[index : start + _WINDOW]
     before = ("…" if start and not line[max(0, start - 200) : start].isspace() else "") + before
-    return Excerpt(before + after.rstrip() + "…" * (len(line) > start + _WINDOW), len(before))
+    ending = "…" if len(line) > start + _WINDOW else ""
+    return Excerpt(before + after.rstrip() + ending, len(before))

@@ -27,7 +27,7 @@ class Log:
                 known = (
                     file,
                     json.dumps({**file.to_json(), "sha256": latest.digests.get(file.path)}),
-                    census(file),
+                    census(file.tallies()),
                 )
             encoded[file.path] = known
         self._encoded = encoded

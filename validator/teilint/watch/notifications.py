@@ -1,4 +1,4 @@
-"""The operating system's word that a file was touched."""
+"""The operating system's notifications of changes to files."""
 
 import os
 from collections.abc import Sequence

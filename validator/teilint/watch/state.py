@@ -37,7 +37,7 @@ class Effect:
 
 
 class WatchedFolders:
-    """Documents are known by their locations."""
+    """The watched documents, by their locations, with their results."""
 
     def __init__(self, folders: Sequence[str], session: Session) -> None:
         self._folders = folders

@@ -6,20 +6,20 @@ from itertools import islice, zip_longest
 
 from teilint.findings import Excerpt, FileReport, Finding, Report, Severity
 from teilint.phrasing import counted, listing
-from teilint.reports.formats import text
+from teilint.reports.text.lines import failures, summary_line, underline
 from teilint.reports.text.terminal import Pen, plain, width
 from teilint.reports.text.unevaluated import set_apart
 from teilint.watch.watcher import Round
 
 Line = tuple[str | None, str]  # a style of Pen, and text
 
-_MOST_MENDED = 3
+_MOST_FIXED = 3
 _MOST_RECENT = 50
 _MOST_UNEVALUATED = 3
 
 
 class View:
-    """Remembers the latest save, which later rounds of a long re-check do not repeat."""
+    """The screen's lines. It keeps the latest save, which later rounds of a long re-check do not repeat."""
 
     def __init__(self, folders: str, pen: Pen) -> None:
         self._folders = folders
@@ -56,7 +56,7 @@ class View:
         report = self._round.report._replace(files=tuple(self._settled()), skipped=())
         style = "bold" if self._round.pending else ("good", "error", "warning")[report.exit_status]
         if report.files:
-            yield from _wrapped(style, text.summary(report, Pen(colour=False)), columns)
+            yield from _wrapped(style, summary_line(report, Pen(colour=False)), columns)
         if self._round.pending:
             yield "warning", f"Checking: {counted(self._round.pending, 'file')} to go…"
         elif not report.files:
@@ -99,7 +99,7 @@ class View:
             findings = [finding for each in self._gone.values() for finding in each]
             where = listing(list(self._gone), "and", 2)
             yield from _wrapped("good", f"Fixed: {counted(len(findings), 'error')} in {where}.", columns)
-            for message in islice(dict.fromkeys(finding.message for finding in findings), _MOST_MENDED):
+            for message in islice(dict.fromkeys(finding.message for finding in findings), _MOST_FIXED):
                 yield "dim", f"  was: {message}"
         if self._removed:
             yield from _wrapped("dim", f"No longer here: {listing(self._removed, 'and', 2)}.", columns)
@@ -119,7 +119,7 @@ def _file(file: FileReport, label: str, columns: int) -> Iterator[Line]:
         zip_longest(file.findings, file.excerpts), key=lambda p: p[0].severity is not Severity.ERROR
     )
     for finding, excerpt in pairs:
-        place = f"{finding.file}:" * (finding.file != file.path) + f"{finding.line}:{finding.column}"
+        place = f"{finding.line}:{finding.column}" if finding.file == file.path else finding.diagnostic.span
         words = f"{place} {finding.severity}: {finding.message} [{finding.rule}]"
         yield from _wrapped(None, words, columns, indent=2)
         if excerpt:
@@ -131,15 +131,17 @@ def _source(finding: Finding, excerpt: Excerpt, columns: int) -> Iterator[Line]:
     if width(before) > columns // 2:
         before = _cut(before[::-1], columns // 3)[::-1]
     yield "dim", f"      {before}{after}"
-    yield finding.severity, f"      {' ' * width(before)}{text.underline(finding, excerpt)}"
+    yield finding.severity, f"      {' ' * width(before)}{underline(finding, excerpt)}"
 
 
 def _failures(report: Report, columns: int) -> Iterator[Line]:
-    if failures := text.failures(report):
+    if reasons := failures(report):
         yield None, ""
-    for line in failures.splitlines():
+    for line in reasons.splitlines():
         is_cause = line.startswith(" ")
-        yield from _wrapped(None if is_cause else "warning", line.strip(), columns, indent=2 * is_cause)
+        yield from _wrapped(
+            None if is_cause else "warning", line.strip(), columns, indent=2 if is_cause else 0
+        )
 
 
 def _wrapped(style: str | None, words: str, columns: int, indent: int = 0) -> Iterator[Line]:

@@ -18,7 +18,7 @@ from teilint.schemas.request import Request
 from teilint.session.options import Options
 from teilint.session.session import Session
 from teilint.watch.changes import Changes
-from teilint.watch.mending import mended_errors
+from teilint.watch.fixed_errors import fixed_errors
 from teilint.watch.state import Effect, WatchedFolders
 
 # A person saves at most so many files at once. More are a burst, which may take its turn.
@@ -178,7 +178,7 @@ class _Agenda:
         if report := entry.checked.report:
             self._may_be_unfinished |= is_urgent and is_unreadable(report)
             if old.report:
-                self._gone[location] = mended_errors(old.report, report)
+                self._gone[location] = fixed_errors(old.report, report)
             if old.lacking and is_urgent and not entry.checked.lacking:
                 self._plan(self._state.retry(old.lacking))
 

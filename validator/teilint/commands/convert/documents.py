@@ -101,7 +101,7 @@ def convert_documents(
 
 
 def _release(session: Session, request: Request, release: str | None) -> str | None:
-    """That of the ODD, if it is to be had by its name. An ODD may build on a file."""
+    """The ODD's TEI release, if it is to be had by its name. An ODD may build on a file."""
     with suppress(TeilintError):
         if release and session.store_for(request).sources.find(release):
             return release

@@ -13,6 +13,7 @@ from teilint.display import shortened
 from teilint.documents import Document, NotWellFormed
 from teilint.documents.names import qualified_name
 from teilint.findings import Diagnostic, Message, Severity, TeilintError, say
+from teilint.findings.errors import UNEVALUATED
 from teilint.namespaces import TEI, split
 from teilint.project.file_kind import WHAT_IS_SEARCHED, is_odd
 from teilint.project.walk import Target
@@ -116,7 +117,7 @@ def with_documents(
 
 
 def _breakages(tried: dict[str, _Trial]) -> dict[int | str | Message, Breakage]:
-    """Those that break the most documents come first."""
+    """The changes that break documents, those that break the most first."""
     found: dict[int | str | Message, Breakage] = {}
     for path, trial in tried.items():
         for cause, place, holder in trial.breaks:
@@ -186,7 +187,9 @@ class _Tester:
         runner = Runner(project, options, document, verdict, advises=False, most_findings=sys.maxsize)
         runner.run([(Selected(Request("file", ""), "", phase), schema)])
         why = f" {verdict.unevaluated_rules[0].message}" if verdict.unevaluated_rules else ""
-        causes += (cause + why if cause is verdict.not_checked[0] else cause for cause in verdict.not_checked)
+        causes += (
+            each.text + why if each.cause == UNEVALUATED else each.text for each in verdict.not_checked
+        )
         if any(verdict.grade(each.sample) == Severity.ERROR for each in verdict.unlisted):
             causes.append("Its Schematron errors are too many to compare (the limit max_findings).")
         errors = (each for each in verdict.findings if verdict.grade(each) == Severity.ERROR)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from teilint.commands.fix.mender import Mender
+from teilint.commands.fix.fixer import Fixer
 from teilint.commands.fix.scope import FixScope
 from teilint.commands.fix.trial import chosen_edits, findings_of
 from teilint.commands.fix.workspace import Workspace
@@ -23,8 +23,8 @@ from teilint.session.workers.batch import OnProgress, size_of
 _MOST_BYTES_TRIED = 1_000_000
 
 
-class MendedFile(NamedTuple):
-    """`mistakes` is how many were fixed in it."""
+class FixedFile(NamedTuple):
+    """A file before and after its fixes. `mistakes` is how many were fixed."""
 
     path: str
     old: bytes
@@ -35,7 +35,7 @@ class MendedFile(NamedTuple):
 class FixResult(NamedTuple):
     """`refused` says, by path, why fixes were left out. `files` are what a further check should see."""
 
-    mended: list[MendedFile]
+    fixed_files: list[FixedFile]
     refused: dict[str, str]
     files: Files
 
@@ -55,10 +55,10 @@ def fix_documents(
     """
     workspace = Workspace(session, report, paths)
     scope = FixScope(workspace, report, paths, will_write=write)
-    mender = Mender(workspace, scope, RuleFilter(session.options), unsafe=unsafe)
-    mender.run(mender.candidates(report), progress)
-    mended, refused, afterwards = [], mender.refusals(), Overlay(session.files, hard_links=True)
-    for file, mistakes in mender.mistakes.items():
+    fixer = Fixer(workspace, scope, RuleFilter(session.options), unsafe=unsafe)
+    fixer.run(fixer.candidates(report), progress)
+    fixed_files, refused, afterwards = [], fixer.refusals(), Overlay(session.files, hard_links=True)
+    for file, mistakes in fixer.mistakes.items():
         path, old = scope.originals[file]
         new = workspace.drafts.read(file, sys.maxsize)
         try:
@@ -67,22 +67,20 @@ def fix_documents(
         except TeilintError as error:
             refused[path] = str(error)
         else:
-            mended.append(MendedFile(path, old, new, mistakes))
+            fixed_files.append(FixedFile(path, old, new, mistakes))
             afterwards.put(file, new)
     is_on_disk = write and session.files is DISK
-    return FixResult(sorted(mended), dict(sorted(refused.items())), DISK if is_on_disk else afterwards)
+    return FixResult(sorted(fixed_files), dict(sorted(refused.items())), DISK if is_on_disk else afterwards)
 
 
 def count_fixable(session: Session, report: Report, paths: Sequence[str]) -> tuple[int, bool]:
     """How many findings --fix would fix, and whether that is all: only so many bytes are tried."""
     workspace = Workspace(session, report, paths)
-    mender = Mender(
-        workspace, FixScope(workspace, report, paths, will_write=True), RuleFilter(session.options)
-    )
-    candidates = mender.candidates(report)
+    fixer = Fixer(workspace, FixScope(workspace, report, paths, will_write=True), RuleFilter(session.options))
+    candidates = fixer.candidates(report)
     sizes = accumulate(size_of(target.path, session.files) for target in candidates)
     tried = [target for target, total in zip(candidates, sizes, strict=True) if total <= _MOST_BYTES_TRIED]
-    mender.run(tried, None)
+    fixer.run(tried, None)
 
     def fixable(findings: Iterable[Finding]) -> Counter[tuple[str, str, str]]:
         """A finding in a part that several documents share counts once."""
@@ -94,5 +92,5 @@ def count_fixable(session: Session, report: Report, paths: Sequence[str]) -> tup
     paths_tried = {target.path for target in tried}
     before = fixable(each for file in report.files if file.path in paths_tried for each in file.findings)
     after = fixable(each for target in tried for each in findings_of(workspace.result(target)))
-    fixed = (number for (file, _, _), number in (before - after).items() if file in mender.mistakes)
+    fixed = (number for (file, _, _), number in (before - after).items() if file in fixer.mistakes)
     return sum(fixed), len(tried) == len(candidates)

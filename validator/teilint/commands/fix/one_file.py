@@ -2,7 +2,7 @@
 
 import os
 
-from teilint.commands.fix.mender import Mender, apart
+from teilint.commands.fix.fixer import Fixer, without_overlaps
 from teilint.commands.fix.scope import FixScope
 from teilint.commands.fix.trial import Proposal, chosen_edits
 from teilint.commands.fix.workspace import Workspace
@@ -29,25 +29,25 @@ class _OneFileScope(FixScope):
         super().admit(path, document)
 
 
-def mended_document(session: Session, path: str, wholes: list[str]) -> bytes | None:
-    """`wholes` are the documents to check: the file itself, or those of which it is a part."""
-    checked = (session.check(Target(whole), project=session.project(whole)) for whole in wholes)
+def mended_document(session: Session, path: str, documents: list[str]) -> bytes | None:
+    """The file with its safe fixes, if it has any. `documents` are itself, or those that include it."""
+    checked = (session.check(Target(each), project=session.project(each)) for each in documents)
     report = Report(tuple(each.report for each in checked if each.report))
-    workspace = Workspace(session, report, wholes)
-    mender = Mender(workspace, _OneFileScope(workspace, report, path), RuleFilter(session.options))
-    mender.run(mender.candidates(report), None)
+    workspace = Workspace(session, report, documents)
+    fixer = Fixer(workspace, _OneFileScope(workspace, report, path), RuleFilter(session.options))
+    fixer.run(fixer.candidates(report), None)
     return workspace.drafts.get(path)
 
 
 def mended_odd(session: Session, path: str, odd: str) -> bytes | None:
-    """By the fixes of `teilint lint`. `path` is the ODD or a part of it."""
+    """The file with the fixes of `teilint lint`, if it has any. `path` is the ODD or a part of it."""
     drafts = Overlay(session.files, hard_links=True)
     trial, file = Session(session.options, drafts, cache=session.resolver.cache), drafts.identity(path)
     for _ in range(_MOST_ROUNDS):
         trial.refresh()
         findings = lint_odd(trial, trial.request_for(odd)).report.findings
         proposals = (Proposal(each, chosen_edits(each, drafts.identity)) for each in findings)
-        if not (chosen := apart(each for each in proposals if each.files == {file})):
+        if not (chosen := without_overlaps(each for each in proposals if each.files == {file})):
             break
         data = trial.resolver.read_location(os.path.abspath(path)).data
         drafts.put(file, rewritten(data, [edit for each in chosen for edit in each.edits]))

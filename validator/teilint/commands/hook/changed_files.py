@@ -11,6 +11,7 @@ from teilint.commands.hook.git import GitIndex
 from teilint.commands.lint.odd import LintResult, configured_odds, lint_odd
 from teilint.display import shortened
 from teilint.findings import FileReport, Report, TeilintError
+from teilint.findings.errors import NotChecked
 from teilint.links.linked_files import FOR_ADVICE
 from teilint.project.config import NAMES, read_config
 from teilint.project.file_kind import has_document_ending, has_odd_ending, has_schema_spec, may_be_document
@@ -46,7 +47,7 @@ class _Changed:
         )
 
     def documents(self, session: Session) -> list[Target]:
-        """Those of the working folder. No .gitignore hides what is changed, or is in git."""
+        """The working folder's documents. No .gitignore hides what is changed, or is in git."""
         files = session.files
         named = {str(each) for location in self.locations for each in (location, *Path(location).parents)}
 
@@ -72,7 +73,7 @@ def check_changed(
     progress: OnProgress | None = None,
     once: bool = True,
 ) -> Report:
-    """Those of the working folder's documents that are among `paths`, or depend on one of them.
+    """Check the working folder's documents that are among `paths`, or depend on one of them.
 
     Only a check shows what a document depends on, since its rules may read any file. So the others are
     checked too, unreported, unless their cached results still hold.
@@ -131,9 +132,8 @@ def _with_gits_view(session: Session, report: FileReport, parts: Sequence[str] =
         return report
     if ignored := next(filter(files.ignores, parts), None):
         cause = f"It includes {shortened(ignored)}, which git ignores. Add that with `git add --force`."
-        report = report._replace(
-            valid=None if report.valid else report.valid, not_checked=(*report.not_checked, cause)
-        )
+        report = report.with_reasons([*report.all_reasons(), NotChecked.of(cause)])
+        report = report._replace(valid=None if report.valid else report.valid)
     if report.valid or not any(
         map(files.differs_on_disk, (os.path.abspath(report.path), *report.dependencies))
     ):

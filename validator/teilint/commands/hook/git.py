@@ -59,14 +59,15 @@ class GitIndex(Disk):
         announced = set(_lines(*differing, "--diff-filter=A", *at, folder=top))
         self._names: dict[str, str] = {}
         self._folders: dict[str, dict[str, FileKind]] = {as_in_git(top): {}}
-        self._doors: tuple[str, ...] = ()
+        self._links_and_submodules: tuple[str, ...] = ()
         for facts, _, name in (line.partition("\t") for line in listed):
             if name in announced:
                 continue
             self._names[as_in_git(path := self._top + name)] = name
-            is_door = facts.startswith(_LINK_OR_SUBMODULE)
-            self._doors += (os.path.join(as_in_git(path), ""),) * is_door
-            kind: FileKind = "folder" if is_door and DISK.kind(path) == "folder" else "file"
+            is_link_or_submodule = facts.startswith(_LINK_OR_SUBMODULE)
+            if is_link_or_submodule:
+                self._links_and_submodules += (os.path.join(as_in_git(path), ""),)
+            kind: FileKind = "folder" if is_link_or_submodule and DISK.kind(path) == "folder" else "file"
             while as_in_git(path) != as_in_git(top):
                 path, entry = os.path.split(path)
                 self._folders.setdefault(as_in_git(path), {})[entry] = kind
@@ -76,11 +77,11 @@ class GitIndex(Disk):
         """The key under which git answers for a path, or None if the disk does."""
         if os.path.basename(path) == ".git":
             return None
-        if os.path.join(as_in_git(path), "").startswith(self._doors):
+        if os.path.join(as_in_git(path), "").startswith(self._links_and_submodules):
             path = self.real_path(path)
         folder = os.path.join(key := as_in_git(path), "")
         top = os.path.join(as_in_git(self._top), "")
-        is_ours = folder.startswith(top) and not folder.startswith(self._doors)
+        is_ours = folder.startswith(top) and not folder.startswith(self._links_and_submodules)
         return key if is_ours and not self.ignores(path) else None
 
     def _is_as_on_disk(self, path: str) -> bool:

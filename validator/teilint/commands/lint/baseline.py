@@ -25,18 +25,20 @@ def without_old(session: Session, baseline: Baseline, result: LintResult) -> Lin
     (report,) = baseline.applied(Report((result.for_programs(),))).files
     if not (found := result.classification):
         return result._replace(report=report)
-    known: dict[tuple[str, ...], list[str]] = {}
+    known: dict[Spot, list[str]] = {}
     for spot in baseline.widenings.get(_key(session, baseline, report.path), ()):
-        known.setdefault(spot[:-1], []).append(spot.extent)
+        known.setdefault(_without_extent(spot), []).append(spot.extent)
     reasons, findings = [], list(report.findings)
     old: set[int] = set()
     new: set[int] = set()
     for reason in found.reasons:
         fresh = [
-            s for s in reason.spots if not any(is_within(s.extent, each) for each in known.get(s[:-1], ()))
+            s
+            for s in reason.spots
+            if not any(is_within(s.extent, each) for each in known.get(_without_extent(s), ()))
         ]
         is_old = bool(reason.spots) and not fresh
-        has_grown = fresh and any(spot[:-1] in known for spot in reason.spots)
+        has_grown = fresh and any(_without_extent(spot) in known for spot in reason.spots)
         advice = _growth(fresh) if has_grown else None
         for index in (index for index, each in enumerate(report.findings) if _stands_for(each, reason)):
             (old if is_old else new).add(index)
@@ -49,8 +51,12 @@ def without_old(session: Session, baseline: Baseline, result: LintResult) -> Lin
     return result._replace(report=report, classification=found.with_reasons(reasons))
 
 
+def _without_extent(spot: Spot) -> Spot:
+    return spot._replace(extent="")
+
+
 def _key(session: Session, baseline: Baseline, path: str) -> str:
-    """One file may hold several schemas."""
+    """The ODD's name in the baseline. One file may hold several schemas."""
     spec = session.request_for(path).schema_spec
     return baseline.name(path) + (f"#{spec}" if spec else "")
 

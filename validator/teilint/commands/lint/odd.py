@@ -41,7 +41,7 @@ class LintResult(NamedTuple):
     def for_programs(self) -> FileReport:
         """With the classification among the fields of its JSON."""
         fields = (self.classification or Classification(None)).to_json()
-        return self.report._replace(details={**self.report.details, **fields})
+        return self.report._replace(details={**self.report.details, **fields}, is_lint=True)
 
 
 def configured_odds(session: Session) -> list[str]:
@@ -83,7 +83,7 @@ def _lint(
             )
         except TeilintError as error:
             verdict.findings += error.diagnostics
-            verdict.not_checked.append(error.message)
+            verdict.fail(error.message)
             return LintResult(verdict.report(read, excerpts=False)._replace(valid=None))
     release, findings, notes, packed = made.value
     classification = Classification.unpacked(packed)
@@ -92,7 +92,7 @@ def _lint(
     verdict.notes += [
         *notes,
         *project.config.doubts(),
-        *verdict.rules.doubts({each.rule for each in verdict.findings}),
+        *verdict.rules.unknown_names({each.rule for each in verdict.findings}),
     ]
     unreported = [reason for reason in classification.reasons if not _report(reason, require, verdict)]
     if require and classification.classification == "not-tei":
@@ -116,7 +116,7 @@ def _report(reason: Reason, require: str | None, verdict: Verdict) -> bool:
         finding = Diagnostic("lint", reason.kind, severity, reason.wording, reason.place)
     else:
         if require and reason.effect == "undetermined":
-            verdict.not_checked.append(f"--require {require} cannot be decided. {reason.message}")
+            verdict.fail(f"--require {require} cannot be decided. {reason.message}")
         return False
     verdict.findings.append(finding)
     return verdict.grade(finding) != "off"

@@ -8,7 +8,7 @@ from lxml.etree import _Element
 
 from teilint.documents import Document
 from teilint.findings import Diagnostic
-from teilint.findings.tallies import IsWanted, Surplus, every_rule
+from teilint.findings.tallies import IsWanted, Tally, every_rule
 from teilint.limits import DEFAULT_LIMITS
 from teilint.namespaces import XML
 from teilint.relaxng.datatypes.builtin import NO_CONTEXT, ValueContext
@@ -35,14 +35,18 @@ class Occurrence(NamedTuple):
 
 
 class Validation(NamedTuple):
-    """`omitted` counts the unlisted errors. `uris` has at least the first use of each URI value."""
+    """`unlisted` are the errors past the limit. `uris` has at least the first use of each URI value."""
 
     findings: list[Diagnostic]
-    omitted: int
+    unlisted: tuple[Tally, ...]
     ids: dict[str, _Element]
     uris: list[Occurrence]
     watched: list[Occurrence]
     culprits: Sequence[tuple[_Element, str | None]] = ()  # The element and attribute of each finding.
+
+    @property
+    def omitted(self) -> int:
+        return sum(each.number for each in self.unlisted)
 
 
 class Validator:
@@ -123,10 +127,10 @@ class _Walk:
             if identifier not in known:
                 self.faults.unknown_id(identifier, name, element, known)
         if "faults" not in vars(self):
-            return Validation([], 0, self.ids, self.uris, self.watched)
+            return Validation([], (), self.ids, self.uris, self.watched)
         faults = self.faults
-        omitted = Surplus.of(faults.unlisted.tallies())
-        return Validation(faults.findings, omitted, self.ids, self.uris, self.watched, faults.culprits)
+        unlisted = faults.unlisted.tallies()
+        return Validation(faults.findings, unlisted, self.ids, self.uris, self.watched, faults.culprits)
 
     def content(self, element: _Element, state: State) -> State:
         """Check the content of an element that has child nodes, and return the state at its end tag."""

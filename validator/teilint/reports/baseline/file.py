@@ -56,7 +56,7 @@ def is_widening(finding: Finding) -> bool:
 
 
 class Baseline:
-    """Files are named from the folder of the baseline's own.
+    """The known findings of each file. Files are named from the baseline's folder.
 
     An ODD can be checked as a document too, so what `lint` finds in it is kept apart.
     """
@@ -158,7 +158,7 @@ class Baseline:
         )
 
     def _findings_for(self, file: FileReport) -> _Findings:
-        return self._odds if "classification" in file.details else self._documents
+        return self._odds if file.is_lint else self._documents
 
     def _grouped(self, file: FileReport, known: Collection[Kind]) -> dict[Kind, dict[int, str]]:
         """The index and mark of each finding. A file that is not well-formed is unchecked, so it has none."""
@@ -173,7 +173,9 @@ class Baseline:
         for index, (finding, excerpt) in enumerate(zip_longest(file.findings, file.excerpts)):
             if finding.source == "lint" and is_widening(finding):
                 continue
-            arguments = _without_folders(identity(finding), locations * (finding.source == "schematron"))
+            arguments = _without_folders(
+                identity(finding), locations if finding.source == "schematron" else []
+            )
             kind = Kind(finding.rule, finding.severity.value, arguments, "", parts.get(finding.file, ""))
             if kind not in known and (olds := from_format_1.get(kind._replace(arguments=""))):
                 kind = self._in_format_1(finding, olds, locations) or kind

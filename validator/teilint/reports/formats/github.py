@@ -1,8 +1,8 @@
 """Annotations for GitHub Actions, as workflow commands."""
 
 from teilint.findings import Report, Severity
-from teilint.reports.formats.text import summary
 from teilint.reports.repository import Placed, placed_findings
+from teilint.reports.text.lines import summary_line
 from teilint.reports.text.terminal import Pen, plain
 
 _COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "notice"}
@@ -10,7 +10,7 @@ _COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO
 
 def render(report: Report) -> str:
     """Users' text appears only inside a command, where it cannot start another."""
-    return "\n".join([*map(_command, placed_findings(report)), summary(report, Pen(colour=False)), ""])
+    return "\n".join([*map(_command, placed_findings(report)), summary_line(report, Pen(colour=False)), ""])
 
 
 def _command(placed: Placed) -> str:

@@ -31,7 +31,7 @@ def classification_lines(path: str, found: Classification, pen: Pen) -> Iterator
     reasons = [reason for reason in found.reasons if not reason.baselined]
     for reason in reasons:
         if not reason.is_finding:
-            labels = reason.kind + ", convertible" * reason.convertible
+            labels = f"{reason.kind}, convertible" if reason.convertible else reason.kind
             yield f"{pen('bold', f'{reason.place}:')} {plain(reason.message)} {pen('dim', f'[{labels}]')}"
         if reason.witness_file:
             yield pen("dim", f"    witness for {reason.name}: {reason.witness_file}")

@@ -70,7 +70,7 @@ def _section(heading: str, groups: list[ChangeGroup], most: int, pen: Pen, show_
         subjects = _MOST_NAMES if statement.form == "element" else _MOST_SUBJECTS
         others = _MOST_NAMES if statement.form == "arrangement" else _MOST_HOLDERS
         words = statement.worded(*((sys.maxsize,) * 2 if show_all else (others, subjects)))
-        yield f"  {'undetermined: ' * (changes[0].witness is None)}{plain(words)}"
+        yield f"  {'undetermined: ' if changes[0].witness is None else ''}{plain(words)}"
         if files := [change.witness_file for change in changes if change.witness_file]:
             yield pen("dim", f"    see {listing(files, 'and', 1)}")
     if hidden:

@@ -4,7 +4,10 @@ import sys
 from collections.abc import Iterator
 
 from teilint.conformance.results import Breakage, DocumentImpact, SchemaDiff
+from teilint.findings.errors import NotChecked
+from teilint.findings.grouping import group_reasons
 from teilint.phrasing import counted, listing
+from teilint.reports.text.lines import same_for
 from teilint.reports.text.terminal import Pen, plain
 
 _MOST_NAMED = 3
@@ -35,7 +38,8 @@ def document_lines(result: SchemaDiff, impact: DocumentImpact, pen: Pen, *, show
         for words, breakage, witness in entries:
             yield f"  {plain(words.rstrip('.'))}: {pen('bold', _amount(breakage))}"
             yield from (f"    {plain(line)}" for line in _places(breakage, most))
-            yield from [pen("dim", f"    see {witness}")] * bool(witness)
+            if witness:
+                yield pen("dim", f"    see {witness}")
     yield from _unchecked(impact, most, pen)
     yield ""
     yield from (pen("dim", line) for line in _context(result, impact, most))
@@ -55,15 +59,16 @@ def _places(breakage: Breakage, most: int) -> Iterator[str]:
 
 
 def _unchecked(impact: DocumentImpact, most: int, pen: Pen) -> Iterator[str]:
-    by_cause: dict[str, list[str]] = {}
-    for path, causes in impact.not_checked.items():
-        for cause in causes:
-            by_cause.setdefault(cause, []).append(path)
-    if by_cause:
+    reasons = group_reasons(
+        (path, NotChecked.of(text, path)) for path, texts in impact.not_checked.items() for text in texts
+    )
+    if reasons:
         yield from ("", pen("warning", "Not fully checked:"))
-    for cause, paths in list(by_cause.items())[: most * 3]:
-        yield plain(f"  {listing(paths, 'and', most)}: {cause}")
-    if rest := list(by_cause)[most * 3 :]:
+    for reason, paths, other_places in reasons[: most * 3]:
+        yield plain(f"  {listing(paths, 'and', most)}: {reason.text}")
+        if other_places:
+            yield f"    {same_for(other_places, most)}"
+    if rest := reasons[most * 3 :]:
         yield f"  … and {counted(len(rest), 'other cause')}; --all lists them."
 
 
@@ -83,14 +88,14 @@ def _context(result: SchemaDiff, impact: DocumentImpact, most: int) -> Iterator[
 
 def _verdict(impact: DocumentImpact, pen: Pen) -> str:
     broken, old = len(impact.became_invalid), len(impact.already_invalid)
-    words = f"{broken:,} become{'s' * (broken == 1)} invalid" if broken else "none becomes invalid"
+    words = f"{broken:,} become{'s' if broken == 1 else ''} invalid" if broken else "none becomes invalid"
     if impact.not_checked and not broken:
         words = "none is known to become invalid"
     parts = [pen("error" if broken else "warning" if impact.not_checked else "good", words)]
     if old:
         parts.append(f"{old:,} {'was' if old == 1 else 'were'} invalid already")
         if worse := len(impact.worsened):
-            parts[-1] += f", of which {worse:,} get{'s' * (worse == 1)} new errors"
+            parts[-1] += f", of which {worse:,} get{'s' if worse == 1 else ''} new errors"
     if impact.not_checked:
         parts.append(pen("warning", f"{len(impact.not_checked):,} could not be fully checked"))
     return f"{counted(impact.total, 'document')}: {'; '.join(parts)}."

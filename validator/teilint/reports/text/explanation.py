@@ -7,7 +7,7 @@ from typing import Any
 
 from teilint.namespaces import TEI
 from teilint.phrasing import listing
-from teilint.reports.formats.text import on_source
+from teilint.reports.text.lines import on_source
 from teilint.reports.text.terminal import Pen, plain
 
 Fields = Mapping[str, Any]
@@ -32,7 +32,7 @@ def brief(answer: Fields) -> list[str]:
     if left_out := answer.get("left_out"):
         found.append(f"Not in this schema. {left_out}")
     elif kind == "attribute":
-        found.append("Required. " * answer["required"] + _takes(answer))
+        found.append(_required(answer) + _takes(answer))
     else:
         found += _brief_entry(answer)
     further = [change["text"] for change in answer.get("changes", ())[:_MOST_IN_BRIEF]]
@@ -46,9 +46,9 @@ def _brief_entry(answer: Fields) -> Iterator[str]:
         return [f"<{label}>" for labels in answer[field].values() for label in labels]
 
     uses = [use for use in answer["attributes"] if use["label"] in answer["featured"]]
-    featured = [f"@{use['label']}" + " (required)" * use["required"] for use in uses]
+    featured = [f"@{use['label']}" + (" (required)" if use["required"] else "") for use in uses]
     others = [f"@{use['label']}" for use in answer["attributes"] if use not in uses]
-    content = ["text"] * answer["text"] + elements("children")
+    content = ["text", *elements("children")] if answer["text"] else elements("children")
     if answer["kind"] == "element":
         yield f"May contain {listing(content, 'and', _MOST_VALUES)}." if content else "It is empty."
     for lead, names in (("Attributes", featured + others), ("Members", elements("members"))):
@@ -61,15 +61,19 @@ def _sentence(about: Fields) -> str:
     return text.strip()
 
 
+def _required(use: Fields) -> str:
+    return "Required. " if use["required"] else ""
+
+
 def _takes(use: Fields) -> str:
-    """On one line, with a long list of values cut short."""
+    """What an attribute accepts, on one line, with a long list of values cut short."""
     values = listing([f'"{each["value"]}"' for each in use["values"]], most=_MOST_VALUES)
     text: str = use["accepts"]
     if use["closed"]:
         text = text.replace("one of the listed values", values)
     elif values:
         text += f". Suggested: {values}"
-    return f"Value: {text}." + f' Default: "{use["default"]}".' * bool(use["default"])
+    return f"Value: {text}." + (f' Default: "{use["default"]}".' if use["default"] else "")
 
 
 class _Writer:
@@ -92,7 +96,7 @@ class _Writer:
             yield from self._section("Remarks", self._wrapped(*remarks))
             yield from self._section("Examples", self._examples())
         schema = answer["schema"]
-        source = on_source(schema["tei"]) + " (no TEI release is at hand)" * schema["starter_stood_in"]
+        source = on_source(schema["tei"], starter_stood_in=schema["starter_stood_in"])
         yield ""
         yield self._pen("dim", f"Schema: {schema['odd']}{source}, {schema['why']}.")
 
@@ -148,13 +152,15 @@ class _Writer:
     def _entry(self) -> Iterator[str]:
         answer = self._answer
         is_element = answer["kind"] == "element"
-        root = self._wrapped("It may be the root of a document.") * answer["root"]
+        root = self._wrapped("It may be the root of a document.") if answer["root"] else []
         yield from self._section("May occur in", [*root, *self._modules("parents")])
         content = [line for step in answer["content"] for line in self._steps(step, "  ", "")]
         children = list(self._modules("children"))
-        gap = ["", "  In all, these elements:"] * bool(children and answer["content"][0]["steps"])
+        gap = ["", "  In all, these elements:"] if children and answer["content"][0]["steps"] else []
         yield from self._section("May contain" if is_element else "Stands for", [*content, *gap, *children])
-        yield from self._section("Attributes", list(self._attributes()) or ["  None."] * is_element)
+        yield from self._section(
+            "Attributes", list(self._attributes()) or (["  None."] if is_element else [])
+        )
         yield from self._section("Members", self._modules("members"))
         yield from self._section("Used by", self._modules("used_by"))
         yield from self._section("Member of", self._wrapped(", ".join(answer["classes"])))
@@ -173,12 +179,13 @@ class _Writer:
         yield from self._rows(
             (
                 f"@{use['label']}",
-                ["Required. " * use["required"] + _sentence(use["about"]), _takes(use), use["deprecated"]],
+                [_required(use) + _sentence(use["about"]), _takes(use), use["deprecated"]],
             )
             for use in full
         )
         if brief:
-            yield from [""] * bool(full)
+            if full:
+                yield ""
             yield from self._wrapped(
                 f"From classes (for one of them, ask for {answer['label']}/@{brief[0]['label']}):"
             )
@@ -190,14 +197,15 @@ class _Writer:
     def _attribute(self) -> Iterator[str]:
         answer = self._answer
         usage = "Required." if answer["required"] else "" if answer["attribute_notes"] else "Optional."
-        usage += f" It comes from the class {answer['owner']}." * (
-            answer["owner"] not in (None, answer["of"])
-        )
+        if answer["owner"] not in (None, answer["of"]):
+            usage += f" It comes from the class {answer['owner']}."
         yield from self._section("Use", self._wrapped(usage.strip(), *answer["attribute_notes"]))
         accepts = answer["accepts"]
         value = f"{accepts[0].upper()}{accepts[1:]}."
-        value += f" Its datatype is {answer['datatype']}." * bool(answer["datatype"] and not answer["closed"])
-        value += f' The default is "{answer["default"]}".' * bool(answer["default"])
+        if answer["datatype"] and not answer["closed"]:
+            value += f" Its datatype is {answer['datatype']}."
+        if answer["default"]:
+            value += f' The default is "{answer["default"]}".'
         yield from self._section("Value", self._wrapped(value))
         rows = (
             (each["value"] or '""', [_sentence(each["about"]), each["deprecated"]])

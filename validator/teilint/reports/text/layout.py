@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from teilint.findings import Finding, Report
 from teilint.phrasing import counted
-from teilint.reports.formats import text
+from teilint.reports.text.lines import (
+    about_schemas,
+    closing,
+    context_lines,
+    failures,
+    file_lines,
+    finding_lines,
+    is_lint,
+)
 from teilint.reports.text.terminal import Pen, plain, rows_of
 from teilint.reports.text.unevaluated import set_apart
 
@@ -29,7 +37,7 @@ class Terminal(NamedTuple):
 
 
 class Page(NamedTuple):
-    """In the order of printing. The `failures`, before and after the table, are for standard error."""
+    """A report's parts, in the order of printing. The `failures` are for standard error."""
 
     findings: str
     early_failures: str
@@ -39,7 +47,7 @@ class Page(NamedTuple):
 
 
 class ReportLayout:
-    """On a `terminal`, repeated mistakes are only counted, unless it is to `show_all`."""
+    """Lays a report out. On a `terminal`, repeated mistakes are only counted, unless it is to `show_all`."""
 
     def __init__(
         self, report: Report, pen: Pen, terminal: Terminal | None = None, *, show_all: bool = False
@@ -53,18 +61,18 @@ class ReportLayout:
         self._abridges = terminal is not None and not show_all
 
     def page(self, classifications: "Mapping[str, Classification] | None" = None) -> Page:
-        pen, failures = self._pen, text.failures(self._whole)
-        context, summary = self._context(), text.closing(self._whole, pen)
+        pen, reasons = self._pen, failures(self._whole)
+        context, summary = self._context(), closing(self._whole, pen)
         rules = list(self._rule_lines())
-        if text.is_lint(self._whole):
+        if is_lint(self._whole):
             lines = [*self._odds(classifications or {}), *rules]
-            return Page(_paragraph(lines), failures, _joined(context), "", f"{summary}\n")
+            return Page(_paragraph(lines), reasons, _joined(context), "", f"{summary}\n")
         # The next prompt needs a row, and so may a hint at --fix.
         room = min(self._terminal.rows if self._terminal else SCREENFUL, SCREENFUL) - 2
         lines = list(islice(self._findings(None), room + 1))
-        fits = self._rows([*lines, *rules, *failures.splitlines(), "", *context, summary]) <= room
+        fits = self._rows([*lines, *rules, *reasons.splitlines(), "", *context, summary]) <= room
         if fits and not self._is_repetitive():
-            return Page(_paragraph([*lines, *rules]), failures, _joined(context), "", f"{summary}\n")
+            return Page(_paragraph([*lines, *rules]), reasons, _joined(context), "", f"{summary}\n")
         times: Counter[object] | None = Counter() if self._abridges else None
         lines = list(self._findings(times))
         if hidden := times and sum(max(number - _TIMES_IN_FULL, 0) for number in times.values()):
@@ -72,10 +80,10 @@ class ReportLayout:
             lines.append(pen("dim", f"{more} of the same mistakes not shown; --all shows them."))
         # What is brief comes after the table. Of the rest, a terminal gets a digest there.
         late, digest = context[-_MOST_CONTEXT:], ""
-        if self._rows(failures.splitlines()) <= room // 4:
-            failures, digest = "", failures
+        if self._rows(reasons.splitlines()) <= room // 4:
+            reasons, digest = "", reasons
         elif self._terminal:
-            digest = text.failures(self._whole, _MOST_CAUSES)
+            digest = failures(self._whole, _MOST_CAUSES)
         if self._rows(rules) <= room // 4:
             late = [*rules, *late]
         else:
@@ -83,15 +91,15 @@ class ReportLayout:
             digest += _joined(self._causes_of_rules() if self._terminal else ())
         table = self._table(room - self._rows([*late, *digest.splitlines(), "", summary]))
         ending = _joined([*context[:-_MOST_CONTEXT], *table, *late])
-        return Page(_paragraph(lines), failures, ending, digest, f"{summary}\n")
+        return Page(_paragraph(lines), reasons, ending, digest, f"{summary}\n")
 
     def statistics(self) -> tuple[str, str]:
         """The whole table, and for standard error all that is needed to read it rightly."""
         from teilint.reports.text.statistics import whole_table
 
         mistakes, pen = self._mistakes(), self._pen
-        summary = text.closing(self._whole, pen)
-        remarks = _joined(self._rule_lines()) + text.failures(self._whole) + _joined(self._context())
+        summary = closing(self._whole, pen)
+        remarks = _joined(self._rule_lines()) + failures(self._whole) + _joined(self._context())
         if not mistakes:
             return f"{summary}\n", remarks
         return _joined(whole_table(mistakes, pen)), f"{remarks}{summary}\n"
@@ -104,7 +112,7 @@ class ReportLayout:
         for file in self._report.files:
             if file.path in classifications:
                 yield from classification_lines(file.path, classifications[file.path], self._pen)
-            yield from (text.file_lines if self._show_all else grouped_lines)(file, self._pen)
+            yield from (file_lines if self._show_all else grouped_lines)(file, self._pen)
 
     def _findings(self, times: Counter[object] | None) -> Iterator[str]:
         """With `times`, each mistake is counted there, and shown only the first few."""
@@ -112,26 +120,26 @@ class ReportLayout:
         def is_shown(finding: Finding) -> bool:
             if times is None:
                 return True
-            from teilint.findings.mistakes import mistake_of
+            from teilint.findings.grouping import key_of
 
-            times[mistake := mistake_of(finding.diagnostic)] += 1
+            times[mistake := key_of(finding.diagnostic)] += 1
             return times[mistake] <= _TIMES_IN_FULL
 
-        yield from text.about_schemas(self._report, self._pen)
+        yield from about_schemas(self._report, self._pen)
         for file in self._report.files:
-            yield from text.file_lines(file, self._pen, is_shown)
+            yield from file_lines(file, self._pen, is_shown)
 
     def _rule_lines(self) -> Iterator[str]:
         for rule in self._rules:
-            yield from text.finding_lines(rule.finding, None, self._pen)
+            yield from finding_lines(rule.finding, None, self._pen)
 
     def _context(self) -> list[str]:
-        return [self._pen("dim", line) for line in text.context(self._report, names_all=not self._abridges)]
+        return [self._pen("dim", line) for line in context_lines(self._report, names_all=not self._abridges)]
 
     def _mistakes(self) -> "list[Mistake]":
         from teilint.findings.mistakes import mistakes_in
 
-        return mistakes_in(self._report.files)
+        return mistakes_in(file.tallies() for file in self._report.files)
 
     def _table(self, rows: int) -> list[str]:
         from teilint.reports.text.statistics import short_table
@@ -154,7 +162,7 @@ class ReportLayout:
 
 
 def _paragraph(lines: list[str]) -> str:
-    return _joined(lines + [""] * bool(lines))
+    return _joined([*lines, ""]) if lines else ""
 
 
 def _joined(lines: Iterable[str]) -> str:

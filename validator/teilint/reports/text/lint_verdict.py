@@ -68,5 +68,5 @@ def _places(reasons: Sequence[_Fields], file: FileReport) -> Iterator[str]:
         by_file.setdefault(each["file"], {})[str(each["line"])] = None
     own = {file.path, *(schema.name for schema in file.schemas)}
     for name, lines in by_file.items():
-        words = f"line{'s' * (len(lines) > 1)} {listing(list(lines), 'and', _MOST_LINES)}"
+        words = f"line{'s' if len(lines) > 1 else ''} {listing(list(lines), 'and', _MOST_LINES)}"
         yield words if name in own and len(by_file) == 1 else f"{words} of {name}"

@@ -8,7 +8,7 @@ from teilint.reports.text.terminal import Pen, plain
 
 
 def remark_lines(heading: str, remarks: Iterable[Remark], pen: Pen) -> Iterator[str]:
-    """Nothing, not even the heading, if there are none."""
+    """The remarks under a heading, which is left out if there are none."""
     for number, (wording, place, times) in enumerate(remarks):
         if not number:
             yield pen("bold", heading)

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import zip_longest
 
-from teilint.findings import FileReport, Finding, Severity
+from teilint.findings import Diagnostic, FileReport, Finding, Severity
+from teilint.findings.grouping import group_by, key_of
 from teilint.findings.message import Argument, identifies
-from teilint.findings.mistakes import mistake_of
 from teilint.phrasing import listing
-from teilint.reports.formats import text
+from teilint.reports.text.lines import finding_lines, omitted_lines
 from teilint.reports.text.terminal import Pen, plain
 
 # So many findings that differ only in the names that they give are still shown one by one.
@@ -17,37 +17,19 @@ _MOST_LISTED = 12
 
 
 def grouped_lines(file: FileReport, pen: Pen) -> Iterator[str]:
-    times = Counter(map(_template, file.findings))
-    groups: dict[Hashable, list[int]] = {}
-    for index, finding in enumerate(file.findings):
+    times = Counter(key_of(finding.diagnostic, "template") for finding in file.findings)
+
+    def key(finding: Diagnostic) -> Hashable:
+        template = key_of(finding, "template")
         # Each error has to be fixed, so only the very same are counted.
-        is_habit = finding.severity is not Severity.ERROR and times[_template(finding)] > _MOST_APART
-        key = _template(finding) if is_habit else _mistake(finding)
-        groups.setdefault(key, []).append(index)
-    shown = list(zip_longest(file.findings, file.excerpts))
-    for indexes in groups.values():
-        yield from text.finding_lines(*shown[indexes[0]], pen)
-        if len(indexes) > 1:
-            yield f"    {plain(_others([file.findings[index] for index in indexes]))}"
-    yield from text.omitted_lines(file, pen)
+        is_habit = finding.severity is not Severity.ERROR and times[template] > _MOST_APART
+        return template if is_habit else key_of(finding, "message")
 
-
-def _template(finding: Finding) -> Hashable:
-    own = finding.diagnostic
-    return own.rule, own.severity, own.assertion or _keys(own.wording)
-
-
-def _keys(value: Argument) -> Hashable:
-    """A message may only wrap another, which says what is wrong."""
-    if isinstance(value, str | int | tuple):
-        return None
-    if value.key == "common.verbatim":
-        return value
-    return value.key, *(_keys(value.arguments.get(name, "")) for name in ("fault", "reason", "why"))
-
-
-def _mistake(finding: Finding) -> Hashable:
-    return mistake_of(finding.diagnostic), finding.message
+    for group in group_by(zip_longest(file.findings, file.excerpts), lambda pair: key(pair[0].diagnostic)):
+        yield from finding_lines(*group[0], pen)
+        if len(group) > 1:
+            yield f"    {plain(_others([finding for finding, _ in group]))}"
+    yield from omitted_lines(file, pen)
 
 
 def _others(group: Sequence[Finding]) -> str:
@@ -62,7 +44,7 @@ def _others(group: Sequence[Finding]) -> str:
     ]
     places, file = [], first.file
     for finding, own in zip(others, arguments[1:], strict=True):
-        place = f"line {finding.line}{f' of {finding.file}' * (finding.file != file)}"
+        place = f"line {finding.line}" if finding.file == file else f"line {finding.line} of {finding.file}"
         file = finding.file
         about = _words(own.get(varying[0], "")) if varying else ""
         places.append(f"{place} ({about})" if about else place)

@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from teilint.findings import Severity
-from teilint.findings.mistakes import Mistake, speaks_for_many
+from teilint.findings.grouping import is_merged_warning
+from teilint.findings.mistakes import Mistake
 from teilint.phrasing import counted, listing, quoted
 from teilint.reports.text.terminal import Pen, plain, rows_of
 
@@ -39,7 +40,7 @@ def _by_importance(mistakes: Sequence[Mistake]) -> list[int]:
     """Their indexes. Errors decide the verdict, so others never crowd out the commonest; notes come last."""
     indexes = sorted(range(len(mistakes)), key=lambda index: mistakes[index].severity is Severity.INFO)
     errors = [index for index in indexes if mistakes[index].severity is Severity.ERROR]
-    shared = [index for index in indexes if speaks_for_many(mistakes[index].first)]
+    shared = [index for index in indexes if is_merged_warning(mistakes[index].first)]
     return list(dict.fromkeys([indexes[0], *errors[:1], *indexes[:3], *shared[:2], *errors[:3], *indexes]))
 
 
@@ -67,11 +68,11 @@ def _entry(mistake: Mistake, widths: tuple[int, int], pen: Pen, columns: int | N
 def _words(mistake: Mistake, columns: int | None) -> list[str]:
     """Where room is short, advice gives way: it stands with the finding, further up."""
     examples = listing([quoted(each, 30) for each in mistake.examples])
-    ending = f" For example: {examples}." * bool(examples)
+    ending = f" For example: {examples}." if examples else ""
     words = plain(f"{mistake.wording}{ending}")
     if not columns:
         return [words]
-    if speaks_for_many(mistake.first):  # Its advice is what matters.
+    if is_merged_warning(mistake.first):  # Its advice is what matters.
         return textwrap.wrap(words, columns, break_long_words=False, break_on_hyphens=False)
     if len(textwrap.wrap(words[: columns * 4], columns)) > _MESSAGE_ROWS:
         words = plain(mistake.claim + ending)

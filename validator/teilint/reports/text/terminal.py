@@ -32,6 +32,8 @@ def rows_of(lines: Iterable[str], columns: int | None) -> int:
 
 
 class Pen:
+    """Styles text for a terminal, in colour or not."""
+
     def __init__(self, colour: bool) -> None:
         self.colour = colour
 

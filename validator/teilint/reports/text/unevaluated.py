@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from teilint.findings import FileReport, Finding, Message, Report, say
-from teilint.findings.report import unevaluated_rules
 
 
 class UnevaluatedRule(NamedTuple):
@@ -41,27 +40,25 @@ def set_apart(report: Report) -> tuple[Report, list[UnevaluatedRule]]:
     """The report without the findings about such rules, and the rules."""
     if not any(file.not_checked and file.findings for file in report.files):
         return report, []
-    from teilint.findings.mistakes import is_unevaluated, mistake_of
+    from teilint.findings.grouping import group_by, is_unevaluated, key_of
 
-    rules: dict[object, UnevaluatedRule] = {}
+    apart: list[tuple[str, Finding]] = []
 
     def rest(file: FileReport) -> FileReport:
         kept = []
         for index, finding in enumerate(file.findings):
             if is_unevaluated(finding.diagnostic):
-                rule = rules.setdefault(mistake_of(finding.diagnostic), UnevaluatedRule(finding, [], set()))
-                rule.causes.add(_root_cause(finding))
-                rule.paths.extend([file.path] * (rule.paths[-1:] != [file.path]))
+                apart.append((file.path, finding))
             else:
                 kept.append(index)
         excerpts = tuple(file.excerpts[index] for index in kept if file.excerpts)
         return file._replace(findings=tuple(file.findings[index] for index in kept), excerpts=excerpts)
 
     files = tuple(rest(file) if file.not_checked else file for file in report.files)
-    return report._replace(files=files), list(rules.values())
-
-
-def pooled_causes(report: Report) -> dict[str, str]:
-    """Files count their own unevaluated rules. This gives each such sentence the one for the whole run."""
-    number = len(set_apart(report)[1])
-    return {unevaluated_rules(each): unevaluated_rules(number) for each in range(1, number + 1)}
+    rules = []
+    for group in group_by(apart, lambda pair: key_of(pair[1].diagnostic)):
+        paths, findings = zip(*group, strict=True)
+        rules.append(
+            UnevaluatedRule(findings[0], list(dict.fromkeys(paths)), set(map(_root_cause, findings)))
+        )
+    return report._replace(files=files), rules

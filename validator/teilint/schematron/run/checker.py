@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from teilint.documents import Document
 from teilint.findings import Diagnostic, Message, Severity, Span, TeilintError, say, verbatim
-from teilint.findings.tallies import IsWanted, Omitted, Tallier, every_rule
+from teilint.findings.tallies import IsWanted, Tallier, Tally, every_rule
 from teilint.resources import Resolver
 from teilint.schematron.model import ANY_PHASE, Purpose, RuleSet, severity_of_role
 from teilint.schematron.run.plan import Engine, Event, Planner
@@ -18,7 +18,7 @@ _RANKS = {severity.value: rank for rank, severity in enumerate(Severity)}
 class Outcome(NamedTuple):
     findings: list[Diagnostic]
     unevaluated: list[Diagnostic]  # one for each rule that could not be compiled or run, at the rule
-    omitted: dict[str, int]  # by severity, the findings that are not wanted or past the limit
+    unlisted: tuple[Tally, ...]  # the findings that are not wanted or past the limit
 
 
 class Checker:
@@ -45,15 +45,15 @@ class Checker:
         if phase == ANY_PHASE:
             fired, unevaluated = self._run(document, None, "when")
             if unevaluated:
-                return Outcome([], unevaluated, {})
+                return Outcome([], unevaluated, ())
             rules = self._rules
             first = min((rules.parts[event.part].rule for event in fired), default=None)
             phase = None if first is None else rules.patterns[rules.rules[first].pattern].id
         if phase in self._rules.starts and (unevaluated := self._run(document, phase, "from")[1]):
-            return Outcome([], unevaluated, {})
+            return Outcome([], unevaluated, ())
         fired, unevaluated = self._run(document, phase, "check")
-        kept, omitted = self._within_limit(fired, document, is_wanted)
-        return Outcome([self._finding(event) for event in kept], unevaluated, omitted)
+        kept, unlisted = self._within_limit(fired, document, is_wanted)
+        return Outcome([self._finding(event) for event in kept], unevaluated, unlisted)
 
     def problems(self) -> list[Diagnostic]:
         """Everything that does not compile, in any phase that is active, each where its fault is written."""
@@ -104,7 +104,7 @@ class Checker:
 
     def _within_limit(
         self, events: list[Event], main: Document, is_wanted: IsWanted
-    ) -> tuple[list[Event], Omitted]:
+    ) -> tuple[list[Event], tuple[Tally, ...]]:
         most, parts = self._most_findings, self._rules.parts
 
         def order(event: Event) -> tuple[str, int, str, int]:
@@ -125,7 +125,7 @@ class Checker:
         for event in rest:
             rule, make = parts[event.part].name, partial(self._finding, event)
             unlisted.add(rule, self._severity(event), event.part, event.text, make)
-        return kept, Omitted.of(unlisted.tallies())
+        return kept, unlisted.tallies()
 
     def _finding(self, event: Event) -> Diagnostic:
         part = self._rules.parts[event.part]

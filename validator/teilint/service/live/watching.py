@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 
 from teilint.findings import FileReport, Finding, Severity, TeilintError
 from teilint.findings.mistakes import Census, census, mistakes_among
-from teilint.findings.tallies import Omitted, tallies_in
 from teilint.resources import DISK
 from teilint.resources.files.identity import is_inside
 from teilint.resources.files.paths import common_folder, relative_path
@@ -87,7 +86,7 @@ class NewsWriter:
         return Path(relative_path(path, base)).as_posix()
 
     def _entry(self, report: FileReport, digest: str | None) -> dict[str, Any]:
-        tallies = tallies_in(report.omitted)
+        tallies = report.unlisted
         files = {report.path, *(f.file for f in report.findings), *(each.sample.file for each in tallies)}
         names = {file: self._name(file) for file in files}
         elsewhere = [file for file in report.dependencies if not self._name(file)]
@@ -98,15 +97,14 @@ class NewsWriter:
                 return redactor.finding(finding.relocated(lambda file: names.get(file) or file))
             return _hidden(finding)
 
-        # A cause's further lines are its findings, which may quote any file.
-        causes = tuple(cause.partition("\n")[0] if elsewhere else cause for cause in report.not_checked)
-        public = redactor.report(report._replace(not_checked=causes))._replace(
+        if elsewhere:  # A reason's further lines are its findings, which may quote any file.
+            reasons = (each._replace(text=each.text.partition("\n")[0]) for each in report.all_reasons())
+            report = report.with_reasons(reasons)
+        public = redactor.report(report)._replace(
             path=names[report.path] or "", findings=tuple(map(shown, report.findings))
         )
         samples = [each._replace(sample=shown(Finding.of(each.sample)).diagnostic) for each in tallies]
-        self._censuses[public.path] = census(
-            public._replace(omitted=Omitted.of(samples)) if samples else public
-        )
+        self._censuses[public.path] = census(public._replace(unlisted=tuple(samples)).tallies())
         return {
             "report": public.to_json(),
             "errors": report.total(Severity.ERROR),

@@ -9,7 +9,6 @@ from pathlib import Path
 from teilint.documents import NotWellFormed
 from teilint.documents.encoding import codec_named, declared_in, decode
 from teilint.findings import FileReport, Finding
-from teilint.findings.tallies import Omitted, tallies_in
 from teilint.resources import Cache, Resolver, Resource, TeiSources
 from teilint.resources.files.paths import user_folder
 from teilint.resources.vault import VAULTS
@@ -65,15 +64,14 @@ class PathRedactor:
 
     def report(self, report: FileReport) -> FileReport:
         tallies = [
-            each._replace(sample=self.finding(Finding.of(each.sample)).diagnostic)
-            for each in tallies_in(report.omitted)
+            each._replace(sample=self.finding(Finding.of(each.sample)).diagnostic) for each in report.unlisted
         ]
-        return report._replace(
-            omitted=Omitted.of(tallies) if tallies else report.omitted,
+        reasons = (each.relocated(self.text) for each in report.all_reasons())
+        return report.with_reasons(reasons)._replace(
+            unlisted=tuple(tallies),
             path=self.text(report.path),
             findings=tuple(map(self.finding, report.findings)),
             schemas=tuple(s._replace(name=self.text(s.name), why=self.text(s.why)) for s in report.schemas),
-            not_checked=tuple(map(self.text, report.not_checked)),
             notes=tuple(map(self.text, report.notes)),
             dependencies=(),
         )

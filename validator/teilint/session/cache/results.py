@@ -13,7 +13,7 @@ from teilint.resources.cache import PrunedEntries
 from teilint.resources.dependencies import time_zone
 from teilint.resources.fingerprints import code_fingerprint, engine_versions
 from teilint.session import selection
-from teilint.session.cache.shared_rows import SharedRows, Stretch, stretches_of
+from teilint.session.cache.shared_rows import Chunk, SharedRows, chunks_of
 from teilint.session.options import Options
 from teilint.session.project import Project
 from teilint.session.results import Checked
@@ -31,7 +31,7 @@ class DependencySurvey:
 
     def __init__(self) -> None:
         self._rows: dict[tuple[Resolver, str], _Row] = {}
-        self.holding: set[tuple[Resolver, str]] = set()  # shared stretches that were found to hold
+        self.holding: set[tuple[Resolver, str]] = set()  # shared chunks that were found to hold
 
     def row(self, resolver: Resolver, key: str) -> _Row:
         if (row := self._rows.get((resolver, key))) is None:
@@ -44,7 +44,7 @@ class DependencySurvey:
 
 
 class ResultCache:
-    """Results have their excerpts, whether or not the run that made them shows any."""
+    """Results on disk. They have their excerpts, whether or not the run that made them shows any."""
 
     def __init__(self, cache: Cache) -> None:
         self._entries = PrunedEntries(cache, KIND, most_entries=MOST_ENTRIES, most_bytes=MOST_BYTES)
@@ -57,7 +57,7 @@ class ResultCache:
             return None
         try:
             packed, basis, listed, about_schemas = json.loads(data)
-            if not all(self._holds(stretch, resolver, survey) for stretch in basis):
+            if not all(self._holds(chunk, resolver, survey) for chunk in basis):
                 return None
             checked = Checked.unpacked(packed)
             return checked._replace(
@@ -74,7 +74,7 @@ class ResultCache:
         """Unless the result might not be repeated, or something has changed since the check read it."""
         resolver, read, report = project.resolver, checked.dependencies, checked.report
         location = resolver.files.location_of(target.path)
-        if read.get(location) is None or _may_pass(checked, resolver):
+        if read.get(location) is None or _failure_is_transient(checked, resolver):
             return
         rows = {key: survey.row(resolver, key) for key in sorted(read)}
         if any(rows[key][1] != checksum for key, checksum in read.items()):
@@ -85,23 +85,23 @@ class ResultCache:
         )
         entry = [
             bare.packed(),
-            stored([rows[key] for key in keys] for keys in stretches_of(rows)),
-            stored(stretches_of(report.dependencies if report else ())),
+            stored([rows[key] for key in keys] for keys in chunks_of(rows)),
+            stored(chunks_of(report.dependencies if report else ())),
             stored([[each.packed() for each in checked.schema_findings]]),
         ]
         self._entries.put(f"{setting} {own[1:]}", json.dumps(entry, separators=(",", ":")).encode())
 
-    def _holds(self, stretch: Stretch, resolver: Resolver, survey: DependencySurvey) -> bool:
-        if isinstance(stretch, str) and (resolver, stretch) in survey.holding:
+    def _holds(self, chunk: Chunk, resolver: Resolver, survey: DependencySurvey) -> bool:
+        if isinstance(chunk, str) and (resolver, chunk) in survey.holding:
             return True
-        if any(survey.row(resolver, row[0]) != row for row in self._shared.rows(stretch)):
+        if any(survey.row(resolver, row[0]) != row for row in self._shared.rows(chunk)):
             return False
-        if isinstance(stretch, str):
-            survey.holding.add((resolver, stretch))
+        if isinstance(chunk, str):
+            survey.holding.add((resolver, chunk))
         return True
 
-    def _all(self, stretches: list[Stretch]) -> Iterable[Any]:
-        return chain.from_iterable(map(self._shared.rows, stretches))
+    def _all(self, chunks: list[Chunk]) -> Iterable[Any]:
+        return chain.from_iterable(map(self._shared.rows, chunks))
 
 
 def setting_of(project: Project, config_digest: str | None, options: Options, target: Target) -> str:
@@ -123,7 +123,7 @@ def setting_of(project: Project, config_digest: str | None, options: Options, ta
     )
 
 
-def _may_pass(checked: Checked, resolver: Resolver) -> bool:
+def _failure_is_transient(checked: Checked, resolver: Resolver) -> bool:
     """Whether something was not checked for a cause that may have passed already."""
     if not (checked.report and checked.report.not_checked):
         return False

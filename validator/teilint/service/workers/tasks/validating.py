@@ -8,7 +8,6 @@ from typing import Any
 from teilint.commands.check import report_of
 from teilint.commands.contents import is_schema
 from teilint.findings import FileReport, Finding, Report, TeilintError
-from teilint.findings.report import Skipped
 from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import Target
 from teilint.service.http.problems import Problem
@@ -135,10 +134,12 @@ class UploadCheck:
         else:
             report = report_of(self._session, _without_parts(dict(zip(self._targets, results, strict=True))))
             numbered = [(file, 0) for file in report.files]
+        skipped = {_AS_SENT.text(path): why for path, why in report.skip_reasons.items()}
         report = Report(
             tuple(self._shown(file, number) for file, number in numbered),
-            Skipped.of({_AS_SENT.text(path): why for path, why in report.skip_reasons.items()}),
+            tuple(skipped),
             tuple(map(_AS_SENT.finding, report.schema_findings)),
+            skipped,
         )
         if not report.files:  # An empty report would pass for a good one.
             raise _no_document(skip_reasons=dict(report.skip_reasons))

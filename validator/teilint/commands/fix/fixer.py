@@ -22,8 +22,8 @@ _MOST_RETRIES = 1000
 _MOST_STEPS = 100
 
 
-class Mender:
-    """`mistakes` counts what was fixed in each file, by identity."""
+class Fixer:
+    """Applies fixes to a workspace's drafts. `mistakes` counts what was fixed in each file, by identity."""
 
     def __init__(
         self, workspace: Workspace, scope: FixScope, rules: RuleFilter, *, unsafe: bool = False
@@ -52,9 +52,9 @@ class Mender:
             # First let every document be read, so that each has a say about the parts that it shares.
             for is_reading in (True, False):
                 for done, target in enumerate(todo, 1):
-                    self._mend(target, is_reading)
+                    self._fix(target, is_reading)
                     if progress:
-                        progress(done + len(todo) * (not is_reading), 2 * len(todo))
+                        progress(done if is_reading else len(todo) + done, 2 * len(todo))
             if self.mistakes.total() == before:
                 break
             todo = list(
@@ -71,14 +71,14 @@ class Mender:
         }
         return doubts | dict(self._refused.values())
 
-    def _mend(self, target: Target, only_to_read: bool) -> None:
+    def _fix(self, target: Target, only_to_read: bool) -> None:
         while (result := self._workspace.result(target)).report:
             findings = (
                 each for each in findings_of(result) if each.diagnostic.hides_the_rest or not only_to_read
             )
             proposals = self._proposals((target, each) for each in findings)
             proposals = [each for each in proposals if each.edits not in self._failed[min(each.files)]]
-            if not (proposals := apart(self._undisputed(proposals))):
+            if not (proposals := without_overlaps(self._undisputed(proposals))):
                 return
             if not self._keep_the_good(proposals):
                 for each in proposals:
@@ -173,12 +173,12 @@ class Mender:
             further = self._proposals(trial.objections)
             if len(further) < len(trial.objections):
                 return trial, False
-            proposals = apart(further)
+            proposals = without_overlaps(further)
         return trial, False
 
 
-def apart(proposals: Iterable[Proposal]) -> list[Proposal]:
-    """Without those that repeat or touch an earlier one. What is still needed comes up in the next round."""
+def without_overlaps(proposals: Iterable[Proposal]) -> list[Proposal]:
+    """The proposals that touch no earlier one. What is still needed comes up in the next round."""
     taken: list[Span] = []
     kept = []
     for proposal in proposals:
@@ -192,6 +192,8 @@ def apart(proposals: Iterable[Proposal]) -> list[Proposal]:
 def _touches(ordered: list[Span], span: Span) -> bool:
     index = bisect_left(ordered, span)
     return any(
-        other.file == span.file and other[1:3] <= span.end and span[1:3] <= other.end
+        other.file == span.file
+        and (other.line, other.column) <= span.end
+        and (span.line, span.column) <= other.end
         for other in ordered[max(index - 1, 0) : index + 1]
     )

@@ -6,7 +6,7 @@ from teilint.findings import FileReport, Finding, Severity
 from teilint.reports.baseline.identity import identity, is_unreadable
 
 
-def mended_errors(old: FileReport, new: FileReport) -> tuple[Finding, ...]:
+def fixed_errors(old: FileReport, new: FileReport) -> tuple[Finding, ...]:
     """An error is not fixed if it has only moved, or if the new check did not get as far as it."""
     if new.not_checked or is_unreadable(new):
         return ()
