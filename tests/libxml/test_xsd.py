@@ -138,8 +138,8 @@ def test_places_far_down_and_in_included_files(tmp_path):
 def test_findings_past_the_limit_are_counted_and_the_document_is_untouched(tmp_path):
     schema, document = loaded(tmp_path / "s.xsd", LETTER), opened(tmp_path, letter("\n<ptr/>" * 5))
     for _ in range(2):
-        findings, omitted = schema.validate(document, 2)
-        assert ([each.line for each in findings], omitted) == ([2, 3], 3)
+        findings, unlisted = schema.validate(document, 2)
+        assert ([each.line for each in findings], sum(each.number for each in unlisted)) == ([2, 3], 3)
     assert document.root[-1].sourceline == 6
 
 

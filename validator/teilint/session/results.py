@@ -6,12 +6,12 @@ from itertools import chain
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
-from teilint.display import shown
+from teilint.display import shortened, shown
 from teilint.findings import Diagnostic, FileReport, Report, TeilintError
+from teilint.findings.errors import NotChecked
 from teilint.project.file_kind import has_odd_ending
 from teilint.project.walk import Target
 from teilint.schemas.request import Request
-from teilint.session.verdict import reason_for
 
 
 class Checked(NamedTuple):
@@ -51,6 +51,17 @@ class Checked(NamedTuple):
             tuple(lacking),
             *rest,
         )
+
+
+def reason_for(cause: TeilintError | str, *names: str) -> NotChecked:
+    """The reason for no verdict on the document that has these `names`."""
+    # What stops a document may be written in one of its parts.
+    parts = (
+        [each.file for each in cause.diagnostics if each.source == "xml"]
+        if isinstance(cause, TeilintError)
+        else []
+    )
+    return NotChecked.of(shortened(str(cause)), *map(shortened, (*names, *parts)))
 
 
 def no_verdict(path: str, cause: TeilintError | str) -> Checked:

@@ -15,6 +15,7 @@ from teilint.project.config import Config
 from teilint.resources.dependencies import place_of
 from teilint.session.filters import RuleFilter
 from teilint.session.options import Options
+from teilint.session.results import reason_for
 
 _DOUBTFUL = say("xml.doubtful")
 _WINDOW = 100
@@ -145,17 +146,6 @@ class Verdict:
             details={**self.details, FILTERED: filtered} if filtered else self.details,
         )
         return report.with_reasons(dict.fromkeys(self.not_checked))
-
-
-def reason_for(cause: TeilintError | str, *names: str) -> NotChecked:
-    """The reason for no verdict on the document that has these `names`."""
-    # What stops a document may be written in one of its parts.
-    parts = (
-        [each.file for each in cause.diagnostics if each.source == "xml"]
-        if isinstance(cause, TeilintError)
-        else []
-    )
-    return NotChecked.of(shortened(str(cause)), *map(shortened, (*names, *parts)))
 
 
 def _tallied(findings: Sequence[Diagnostic]) -> Sequence[Tally]:
