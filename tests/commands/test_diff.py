@@ -20,7 +20,7 @@ from teilint.findings import TeilintError
 from teilint.relaxng.engine.validate import Validator
 from teilint.reports.text.change_groups import grouped
 from teilint.reports.text.diff import render_diff
-from teilint.reports.text.terminal import Pen
+from teilint.reports.text.terminal import Styler
 from teilint.resources import NO_FILES, Resolver, Resource
 from teilint.schemas.request import Request
 from teilint.session.options import Options
@@ -65,17 +65,17 @@ def between(old, new):
 
 def test_it_speaks_in_the_direction_of_the_change_and_removals_come_first():
     result = between(odd(), NARROW)
-    lines = render_diff(result, Pen(False)).splitlines()
+    lines = render_diff(result, Styler(False)).splitlines()
     assert lines[3:5] == ["Became invalid:", "  <hi>, <lb> and <pb> are no longer allowed"]
     assert re.fullmatch(r"  @subtype is no longer allowed on .* others \(class att.typed\)", lines[5])
     assert lines[6] == '  @rend on <p> is now limited to "a" or "b"'
-    back = render_diff(between(NARROW, odd()), Pen(False))
+    back = render_diff(between(NARROW, odd()), Styler(False))
     assert "Became valid:\n  <hi>, <lb> and <pb> are now allowed\n" in back
 
     changes = {each["name"]: each for each in result.to_json()["became_invalid"]}
     assert (changes["hi"]["names"], changes["rend"]["names"]) == (["hi"], ["p"])
     assert len(changes["subtype"]["names"]) > 10 and changes["subtype"]["cause"] == "class att.typed"
-    whole = render_diff(result, Pen(False), show_all=True)
+    whole = render_diff(result, Styler(False), show_all=True)
     assert "others" not in whole and all(f"<{name}>" in whole for name in changes["subtype"]["names"])
 
 
@@ -83,7 +83,7 @@ def test_a_class_or_a_datatype_is_one_line():
     content = '<content><dataRef name="NCName"/></content>'
     pointer = f'<dataSpec ident="teidata.pointer" mode="change">{content}</dataSpec>'
     result = between(odd(element("hi", member("model.pLike"))), odd(pointer))
-    said = render_diff(result, Pen(False))
+    said = render_diff(result, Styler(False))
     assert re.search(r"\n  <hi> is no longer allowed in .* \(class model.pLike\)\n", said)
     assert re.search(r"The datatype teidata.pointer no longer accepts .*, which affects @.* others", said)
 
@@ -103,7 +103,7 @@ def test_a_wildcard_is_named_by_its_holder(diff):
 
 def test_an_upgrade_of_tei_all_fits_a_hundred_lines(vault):
     result = diff_schemas(Session(Options()), "tei_all", "tei_all", "4.0.0", "4.10.2")
-    lines = render_diff(result, Pen(False)).splitlines()
+    lines = render_diff(result, Styler(False)).splitlines()
     changes = [line for line in lines if line.startswith("  ")]
     assert len(lines) <= 100 and "<charName>" in changes[0] and len(set(changes)) == len(changes)
     assert any(line.startswith("  @calendar is no longer allowed on") for line in changes)

@@ -10,7 +10,7 @@ from teilint.commands.check import check_paths
 from teilint.findings.errors import NotChecked
 from teilint.findings.grouping import key_of
 from teilint.reports.text.lines import failures
-from teilint.reports.text.terminal import Pen
+from teilint.reports.text.terminal import Styler
 from teilint.session.options import Options
 from teilint.session.session import Session
 from teilint.watch.view import View
@@ -55,7 +55,7 @@ def test_a_reason_is_said_once_for_all_files(folder, case):
         said = failures(report)
         assert said.count("Not fully checked") == 1, said
         assert said.startswith("Not fully checked: d1.xml, d2.xml and d3.xml\n")
-    view = View(".", Pen(colour=False))
+    view = View(".", Styler(colour=False))
     view.update(Round(report, (), (), {}, (), {}), "")
     assert "\n".join(view.lines(100, 50)).count("Not fully checked") == 1
 

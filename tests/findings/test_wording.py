@@ -5,6 +5,7 @@ import pytest
 
 from support import ROOT
 from teilint.findings import Message
+from teilint.findings.packing import packed, unpacked
 from teilint.findings.wording import FIELD, PHRASES, _filled
 
 FILES = [*PHRASES.glob("*.toml"), *(ROOT / "rules").glob("*.toml")]
@@ -71,4 +72,4 @@ def test_only_locations_are_renamed_and_places_do_not_identify():
     assert moved.arguments == {"value": "/edition/x", "other_file": "y", "line": 3}
     assert [each.arguments for each in moved.advice] == [{"cause": "z"}]
     assert moved.identity() == {"value": "/edition/x"}
-    assert Message.unpacked(moved.packed()) == moved
+    assert unpacked(Message, packed(moved)) == moved

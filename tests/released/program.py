@@ -75,6 +75,8 @@ def main(pickled):
         failure = error
     if not pickled.exists():
         pickled.write_bytes(pickle.dumps([own, file.findings[0]._replace(message="Stored.")]))
+        pickled.with_suffix(".report").write_bytes(pickle.dumps(report))
+    stored = pickle.loads(pickled.with_suffix(".report").read_bytes())
     exported = {name: getattr(teilint, name) for name in teilint.__all__}
     results = {"finding": file.findings[0], "file": file, "report": report, "schema use": file.schemas[0]}
     results |= {"own finding": own, "own file": own_file, "own report": Report((own_file,))}
@@ -98,6 +100,8 @@ def main(pickled):
             "grammar": teilint.load_schema("ships.rng").validate("log/invalid.xml").total(Severity.ERROR),
             "error": [str(each := TeilintError("Failed.", [own])), each.message, each.findings],
             "unpickled": pickle.loads(pickled.read_bytes()),
+            "unpickled report": [type(stored) is Report, stored.skipped, len(stored.to_json()["files"])],
+            "unpickled files": [[len(each), each.omitted] for each in stored.files],
         },
     }
 

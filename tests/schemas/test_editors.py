@@ -100,7 +100,7 @@ def test_an_odd_that_is_uploaded():
     schema = LoadedSchema(compiler.compiled(), "", resolver)
     document = parse(Resource("sent.xml", tei('<p rend="italic"/>').encode()), resolver)
     store = SimpleNamespace(remembered=lambda kind, request, make: SimpleNamespace(value=make(compiler)))
-    (error,) = editors.with_editors_view(
+    (error,) = editors.with_stylesheets_advice(
         schema.validator.validate(document), document, schema, request, store
     )
     assert "ignore line 4 of sent.odd" in error.message
@@ -156,7 +156,7 @@ def test_a_rule_that_the_stylesheets_do_not_extract(cause, tmp_path):
     schema = schema_of(tmp_path, f"{other}\n{rule('lost', more=cause)}")
     document = parse(Resource(str(tmp_path / "a.xml"), tei("<p><hi/></p>").encode()), Resolver())
     found = schema.checker(schema.rules, None, "saxon").check(document).findings
-    advised = editors.with_editors_view_of_rules(found, schema)
+    advised = editors.with_stylesheets_rule_advice(found, schema)
     assert {each.rule: "line 4 of" in each.message for each in advised} == {"kept": False, "lost": True}
 
 

@@ -4,6 +4,7 @@ import json
 from xml.sax.saxutils import quoteattr
 
 from teilint.documents import parse
+from teilint.findings.packing import packed, unpacked
 from teilint.resources import Resolver, Resource
 from teilint.schematron import Checker, RuleSet, read_rules
 
@@ -36,7 +37,7 @@ def checker(content, options='queryBinding="xslt2"', *, resolver=None, location=
     """The rules go through JSON, as they do when they are cached."""
     resolver = resolver or Resolver(offline=True)
     rules = read_rules(document(schema(content, options), location), resolver)
-    return Checker(RuleSet.from_json(json.loads(json.dumps(rules.to_json()))), resolver, **choices)
+    return Checker(unpacked(RuleSet, json.loads(json.dumps(packed(rules)))), resolver, **choices)
 
 
 def check(content, text="<a/>", options='queryBinding="xslt2"', **choices):

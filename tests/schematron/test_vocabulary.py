@@ -6,6 +6,7 @@ from lxml import etree
 from schematron.helpers import NAMESPACES, check, checker, document, messages, pattern, report, schema, show
 from support import write
 from teilint.findings import TeilintError
+from teilint.findings.packing import packed, unpacked
 from teilint.namespaces import RELAXNG, SCHEMATRON
 from teilint.resources import Resolver
 from teilint.schematron import Checker, embedded_rules, read_rules
@@ -149,7 +150,7 @@ def test_what_is_not_applied_leaves_no_verdict_and_the_rest_runs(content, cause)
 def test_what_has_no_effect_gets_a_warning_and_leaves_the_verdict(content, key):
     rules = rules_of(content)
     assert [(each.wording.key, each.line) for each in rules.warnings] == [(key, 2)]
-    assert type(rules).from_json(rules.to_json()).warnings == rules.warnings
+    assert list(unpacked(type(rules), packed(rules)).warnings) == list(rules.warnings)
     assert messages(check(content)) == []
 
 

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from teilint.findings import Diagnostic, Excerpt, FileReport, Finding, Message, Report, Severity, Span
-from teilint.reports.text.terminal import Pen, width
+from teilint.reports.text.terminal import Styler, width
 from teilint.watch.fixed_errors import fixed_errors
 from teilint.watch.view import View
 from teilint.watch.watcher import Round
@@ -14,7 +14,7 @@ def invalid(path, *messages, line=1):
 
 
 def screen(*rounds, columns=80, rows=24):
-    view = View("letters", Pen(colour=False))
+    view = View("letters", Styler(colour=False))
     for files, news in rounds:
         view.update(Round(Report(tuple(files)), (), (), {}, (), {})._replace(**news), "")
     return view.lines(columns, rows)

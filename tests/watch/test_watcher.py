@@ -48,7 +48,7 @@ def test_a_save_checks_that_file_alone_and_says_what_it_mended(project, watch, p
     assert w.last.digests["b.xml"] == sha256(BAD.encode()).hexdigest()
     write(project / "b.xml", GOOD)
     w.until(BOTH)
-    assert (w.last.mended, w.last.saved) == ({"b.xml": 1}, ("b.xml",))
+    assert (w.last.fixed, w.last.saved) == ({"b.xml": 1}, ("b.xml",))
 
 
 def test_a_save_or_a_new_file_searches_no_folder(project, watch, monkeypatch):
@@ -78,7 +78,7 @@ def test_a_half_written_file_mends_nothing(project, watch):
     write(project / "a.xml", BAD)
     w = watch()
     write(project / "a.xml", BAD[:200])
-    assert (w.next().mended, w.last.report.files[0].findings[0].source) == ({}, "xml")
+    assert (w.next().fixed, w.last.report.files[0].findings[0].source) == ({}, "xml")
 
 
 @either_way

@@ -7,7 +7,7 @@ from teilint.version import __version__
 
 if TYPE_CHECKING:
     from teilint.api import Schema, check, compile_odd, load_schema
-    from teilint.findings.released import FileReport, Report
+    from teilint.findings.report import FileReport, Report
 
 __all__ = [
     "FileReport",
@@ -30,5 +30,5 @@ if not TYPE_CHECKING:
             raise AttributeError(f"module 'teilint' has no attribute {name!r}")
         from importlib import import_module
 
-        module = "teilint.findings.released" if name in ("FileReport", "Report") else "teilint.api"
+        module = "teilint.findings.report" if name in ("FileReport", "Report") else "teilint.api"
         return getattr(import_module(module), name)

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from teilint.commands.check import check_paths
 from teilint.findings import Finding, TeilintError
-from teilint.findings.released import FileReport, Report, public_file, public_report
+from teilint.findings.report import FileReport, Report, public_file, public_report
 from teilint.project.walk import Target
 from teilint.resources import DISK
 from teilint.resources.files.overlay import Overlay

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from teilint.cli import console, options
-from teilint.commands.check import check_paths, said_once
+from teilint.commands.check import check_paths, merge_warnings
 from teilint.findings import Report, Severity, TeilintError
 from teilint.phrasing import counted
 from teilint.project.file_kind import WHAT_IS_SEARCHED
@@ -108,7 +108,7 @@ def command(
         if write_baseline is not None and report.files:
             known.record(report)
             baselines.write(known, counted(known.size, "finding"))
-        report = said_once(known.applied(report), session)
+        report = merge_warnings(known.applied(report), session)
     show = partial(console.show, form=form, fail_on=fail_on, statistics=statistics, show_all=show_all)
     status = exit_status(report, Severity(fail_on))
     if fixed is None:

@@ -9,7 +9,7 @@ from teilint.cli import console, options
 from teilint.cli.streams import emit, wants_colour
 from teilint.commands.compile import STANDARD_OUTPUT, Outputs, write_outputs
 from teilint.reports.text.lines import finding_lines, on_source
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 from teilint.resources.files.overwriting import first_clash
 from teilint.session.options import Options
 from teilint.session.session import Session
@@ -47,11 +47,11 @@ def command(odd: str, **chosen: Any) -> None:
     with console.Bars() as bars:
         session = Session(Options(**chosen), progress=bars.download)
         result = write_outputs(session, session.request_for(odd), targets)
-    pen = Pen(wants_colour(sys.stderr))
+    styler = Styler(wants_colour(sys.stderr))
     for warning in result.outputs.warnings:
-        print(*finding_lines(warning, None, pen), file=sys.stderr)
+        print(*finding_lines(warning, None, styler), file=sys.stderr)
     for approximation in result.approximations:
-        print(pen("warning", "Trang's warning for"), plain(approximation), file=sys.stderr)
+        print(styler("warning", "Trang's warning for"), plain(approximation), file=sys.stderr)
     emit(result.printed)
     print(plain(f"Compiled {odd}{_source(result.outputs)} to {', '.join(result.files)}."), file=sys.stderr)
 

@@ -11,7 +11,7 @@ from teilint.cli.streams import emit, wants_colour
 from teilint.findings import Report, Severity
 from teilint.reports import render
 from teilint.reports.text.lines import context_lines, failures, summary_line
-from teilint.reports.text.terminal import Pen, unstyled
+from teilint.reports.text.terminal import Styler, unstyled
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
@@ -38,14 +38,14 @@ def show(
         _remark(failures(report) if form != "github" else "")
         emit(render(report, form, fail_on=Severity(fail_on)))
         return None
-    pen = Pen(wants_colour(sys.stdout))
+    styler = Styler(wants_colour(sys.stdout))
     if not (statistics or classifications or _has_news(report)):
-        context = (pen("dim", line) for line in context_lines(report, names_all=True))
-        emit("\n".join([*context, summary_line(report, pen), ""]))
+        context = (styler("dim", line) for line in context_lines(report, names_all=True))
+        emit("\n".join([*context, summary_line(report, styler), ""]))
         return None
     from teilint.reports.text.layout import ReportLayout
 
-    layout = ReportLayout(report, pen, _terminal(), show_all=show_all)
+    layout = ReportLayout(report, styler, _terminal(), show_all=show_all)
     if statistics:
         table, remarks = layout.statistics()
         emit(table)

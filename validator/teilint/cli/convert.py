@@ -11,7 +11,7 @@ from teilint.commands.convert.documents import Converted, convert_documents
 from teilint.phrasing import counted, listing
 from teilint.reports.text.lines import on_source
 from teilint.reports.text.remarks import remark_lines
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -35,13 +35,13 @@ def command(paths: tuple[str, ...], odd: str, output: str, force: bool, **chosen
     with console.Bars() as bars:
         session = Session(Options(**chosen), progress=bars.download)
         result = convert_documents(session, paths, odd, output, replace=force, progress=bars.files)
-    pen = Pen(wants_colour(sys.stdout))
+    styler = Styler(wants_colour(sys.stdout))
     lines = [
-        *remark_lines("Skipped:", result.skipped, pen),
-        *remark_lines("Not converted:", result.unread, pen),
-        *remark_lines("Not undone:", result.not_undone, pen),
-        *remark_lines("Still beyond TEI:", result.beyond_tei, pen),
-        *remark_lines("To look at:", result.notes, pen),
+        *remark_lines("Skipped:", result.skipped, styler),
+        *remark_lines("Not converted:", result.unread, styler),
+        *remark_lines("Not undone:", result.not_undone, styler),
+        *remark_lines("Still beyond TEI:", result.beyond_tei, styler),
+        *remark_lines("To look at:", result.notes, styler),
         *map(plain, _summary(result, output)),
     ]
     emit("".join(f"{line}\n" for line in lines))

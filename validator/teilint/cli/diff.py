@@ -10,7 +10,7 @@ import click
 from teilint.cli import console, options, witnesses
 from teilint.cli.streams import emit, wants_colour
 from teilint.reports.text.diff import render_diff
-from teilint.reports.text.terminal import Pen
+from teilint.reports.text.terminal import Styler
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -82,8 +82,10 @@ def command(
         became_invalid=witnesses.written(witness_dir, "became-invalid", result.became_invalid),
         became_valid=witnesses.written(witness_dir, "became-valid", result.became_valid),
     )
-    pen = Pen(wants_colour(sys.stdout))
+    styler = Styler(wants_colour(sys.stdout))
     emit(
-        json.dumps(result.to_json()) + "\n" if form == "json" else render_diff(result, pen, show_all=show_all)
+        json.dumps(result.to_json()) + "\n"
+        if form == "json"
+        else render_diff(result, styler, show_all=show_all)
     )
     return result.exit_status

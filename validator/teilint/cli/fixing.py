@@ -12,7 +12,7 @@ from teilint.documents.encoding import codec_of
 from teilint.findings import FileReport, Report
 from teilint.phrasing import counted
 from teilint.reports.text.lines import failures, summary_line
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 
 _STYLES = {"-": "error", "+": "good", "@": "info"}
 
@@ -30,7 +30,7 @@ def show_preview(result: FixResult, report: Report, show: Callable[[Report], Non
     if show:
         show(report)
     else:
-        sys.stderr.write(failures(report) + summary_line(report, Pen(False)) + "\n")
+        sys.stderr.write(failures(report) + summary_line(report, Styler(False)) + "\n")
     _tell_outcome(result, is_written=False)
 
 
@@ -71,9 +71,9 @@ def _show_diff(result: FixResult, *, is_the_output: bool) -> None:
 
 
 def _readable(file: FixedFile, stream: TextIO) -> Iterator[str]:
-    codec, pen = codec_of(file.new), Pen(wants_colour(stream))
+    codec, styler = codec_of(file.new), Styler(wants_colour(stream))
     texts = (data.decode(codec, "replace").removeprefix("\ufeff") for data in (file.old, file.new))
     old, new = (each.replace("\r\n", "\n").replace("\r", "\n").encode() for each in texts)
     for line in unified_diff(plain(file.path).encode(), old, new):
         words = line.decode().removesuffix("\n")
-        yield (pen(_STYLES[words[0]], words) if words[0] in _STYLES else plain(words)) + "\n"
+        yield (styler(_STYLES[words[0]], words) if words[0] in _STYLES else plain(words)) + "\n"

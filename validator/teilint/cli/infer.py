@@ -11,7 +11,7 @@ from teilint.commands.infer import Inferred, infer_odd
 from teilint.phrasing import counted, listing
 from teilint.reports.text.lines import on_source
 from teilint.reports.text.remarks import remark_lines
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 from teilint.session.options import Options
 from teilint.session.session import Session
 
@@ -41,18 +41,18 @@ def command(
         )
     if output is None:
         emit(result.odd)
-    pen = Pen(wants_colour(sys.stderr))
+    styler = Styler(wants_colour(sys.stderr))
     lines = [
-        *remark_lines("Skipped:", result.skipped, pen),
-        *remark_lines("Not read, so the ODD takes no account of them:", result.unread, pen),
-        *remark_lines("Not allowed by TEI, and not adopted:", result.not_adopted, pen),
-        *remark_lines("Perhaps slips. The ODD allows them until you take them out:", result.slips, pen),
+        *remark_lines("Skipped:", result.skipped, styler),
+        *remark_lines("Not read, so the ODD takes no account of them:", result.unread, styler),
+        *remark_lines("Not allowed by TEI, and not adopted:", result.not_adopted, styler),
+        *remark_lines("Perhaps slips. The ODD allows them until you take them out:", result.slips, styler),
         *remark_lines(
             "Perhaps slips. The ODD allows any value there, so correct the documents:",
             result.unlisted_slips,
-            pen,
+            styler,
         ),
-        *remark_lines("About the ODD:", result.warnings, pen),
+        *remark_lines("About the ODD:", result.warnings, styler),
         *map(plain, _summary(result, output)),
     ]
     print(*lines, sep="\n", file=sys.stderr)

@@ -94,7 +94,7 @@ def command(data_dir: Path | None, workers: int | None, **chosen: Any) -> None:
     Open the address that it prints in a browser. Ctrl-C stops it.
     """
     from teilint.service.http.origins import as_origin
-    from teilint.service.registry.offered import settled
+    from teilint.service.registry.offered import absolute_options
     from teilint.service.server import serve
     from teilint.service.settings import MEGABYTE, ServiceSettings, is_loopback
     from teilint.service.workers import sandbox
@@ -106,7 +106,7 @@ def command(data_dir: Path | None, workers: int | None, **chosen: Any) -> None:
     for name in ("max_memory", "max_body", "max_unpacked", "max_store", "max_cache"):
         chosen[name] = round(chosen[name] * MEGABYTE)
     settings = ServiceSettings(
-        options=settled(asked, next(iter(chosen["watch"]), None)),
+        options=absolute_options(asked, next(iter(chosen["watch"]), None)),
         data_dir=(data_dir or user_folder("data") / "service").absolute(),
         workers=workers or min(max(cores(), 2), _MOST_WORKERS),
         watch_options=asked,

@@ -12,7 +12,7 @@ import click
 
 from teilint.cli import options, streams
 from teilint.phrasing import listing
-from teilint.reports.text.terminal import Pen
+from teilint.reports.text.terminal import Styler
 from teilint.session.options import Options
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def _on_screen(watcher: "Watcher") -> None:
     from teilint.watch.view import View
 
     names = [os.path.basename(os.getcwd()) or f if f == "." else f for f in watcher.folders]
-    view = View(listing(names, "and", 2), Pen(streams.wants_colour(sys.stdout)))
+    view = View(listing(names, "and", 2), Styler(streams.wants_colour(sys.stdout)))
     screen = WatchScreen(view, sys.stdout)
     with screen.shown(), closing(watcher.rounds(interim=True)) as rounds:
         for latest in rounds:

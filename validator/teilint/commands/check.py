@@ -19,7 +19,7 @@ def check_paths(
     progress: OnProgress | None = None,
     once: bool = True,
 ) -> Report:
-    """Without `once`, every finding stays in its own file, as a baseline needs. Then call `said_once`."""
+    """Without `once`, each finding stays in its own file, for a baseline. Then call `merge_warnings`."""
     session.refresh()
     todo = session.search(paths).targets
     results = check_targets(session, [each for each in todo if each.path != STANDARD_INPUT], jobs, progress)
@@ -28,16 +28,18 @@ def check_paths(
 
 
 def report_of(session: Session, results: Mapping[Target, Checked]) -> Report:
-    return said_once(assemble(results), session, results)
+    return merge_warnings(assemble(results), session, results)
 
 
-def said_once(report: Report, session: Session, results: Mapping[Target, Checked] | None = None) -> Report:
+def merge_warnings(
+    report: Report, session: Session, results: Mapping[Target, Checked] | None = None
+) -> Report:
     """The report with the warnings of one cause merged. The `results` spare it reading the files again."""
     if not any(finding.source == "lint" for file in report.files for finding in file.findings):
         return report
-    from teilint.session.said_once import SaidOnce
+    from teilint.session.merge_warnings import WarningMerger
 
-    return SaidOnce(session).applied(report, results or {})
+    return WarningMerger(session).merged(report, results or {})
 
 
 def _check_input(session: Session, target: Target) -> Checked:

@@ -66,21 +66,6 @@ class Classification(NamedTuple):
         lists = {"reasons": reasons, "summary": list(self.summary), "part_roots": list(self.part_roots)}
         return self._asdict() | lists
 
-    def packed(self) -> list[Any]:
-        reasons = [[*reason[:2], reason.wording.packed(), *reason[3:]] for reason in self.reasons]
-        return [*self[:3], reasons, self.summary, self.part_roots]
-
-    @classmethod
-    def unpacked(cls, fields: list[Any]) -> Self:
-        classification, subset, clean, rows, summary, part_roots = fields
-        reasons = (
-            Reason(r[0], r[1], Message.unpacked(r[2]), Span(*r[3]), *r[4:-1])._replace(
-                spots=tuple(map(Spot._make, r[-1]))
-            )
-            for r in rows
-        )
-        return cls(classification, subset, clean, tuple(reasons), tuple(summary), tuple(part_roots))
-
 
 class BrokenPlace(NamedTuple):
     """A place that the new schema refuses. `claim` is what it says there, without advice."""

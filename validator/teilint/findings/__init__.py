@@ -5,7 +5,7 @@ from teilint.findings.errors import TeilintError
 from teilint.findings.finding import Finding
 from teilint.findings.fixes import Edit, Fix
 from teilint.findings.message import Message, say, suggestion, verbatim
-from teilint.findings.report import Excerpt, FileReport, Report, SchemaUse
+from teilint.findings.results import Excerpt, FileReport, Report, SchemaUse
 from teilint.findings.span import Span
 
 __all__ = [

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from enum import StrEnum
-from typing import Any, Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from teilint.findings.fixes import Fix
 from teilint.findings.message import Message
@@ -70,25 +70,3 @@ class Diagnostic(NamedTuple):
             fixes=tuple(fix.relocated(rename) for fix in self.fixes),
             blame=self.blame and self.blame.relocated(rename),
         )
-
-    def packed(self) -> list[Any]:
-        """As JSON values, for the cache or another process."""
-        fixes = [fix.packed() for fix in self.fixes]
-        return [
-            self.source,
-            self.rule,
-            self.severity.value,
-            self.wording.packed(),
-            self.span,
-            self.xpath,
-            fixes,
-            self.assertion,
-            self.blame and self.blame.packed(),
-        ]
-
-    @classmethod
-    def unpacked(cls, fields: list[Any]) -> Self:
-        source, rule, severity, wording, span, xpath, fixes, assertion, blame = fields
-        parts = Severity(severity), Message.unpacked(wording), Span(*span)
-        more = tuple(map(Fix.unpacked, fixes)), assertion, blame and Message.unpacked(blame)
-        return cls(source, rule, *parts, xpath, *more)

@@ -37,11 +37,3 @@ class Fix(NamedTuple):
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
         edits = (Edit(Span(*(each[key] for key in Span._fields)), each["text"]) for each in fields["edits"])
         return cls(verbatim(fields["title"]), fields["safe"], tuple(edits))
-
-    def packed(self) -> list[Any]:
-        return [self.wording.packed(), self.safe, self.edits]
-
-    @classmethod
-    def unpacked(cls, fields: list[Any]) -> Self:
-        wording, safe, edits = fields
-        return cls(Message.unpacked(wording), safe, tuple(Edit(Span(*span), text) for span, text in edits))

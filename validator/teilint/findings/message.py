@@ -63,16 +63,6 @@ class Message:
         lasting = (name for name in sorted(self.arguments) if identifies(name))
         return {name: plain(self.arguments[name]) for name in lasting}
 
-    def packed(self) -> dict[str, Any]:
-        """As JSON values, for the cache or another process."""
-        arguments = {name: _packed(value) for name, value in self.arguments.items()}
-        return {"key": self.key, "arguments": arguments, "advice": [each.packed() for each in self.advice]}
-
-    @classmethod
-    def unpacked(cls, fields: Mapping[str, Any]) -> "Message":
-        arguments = {name: _unpacked(value) for name, value in fields["arguments"].items()}
-        return cls(fields["key"], arguments, tuple(map(cls.unpacked, fields["advice"])))
-
     def _compared(self) -> tuple[object, ...]:
         return self.key, frozenset(self.arguments.items()), self.advice
 
@@ -136,15 +126,3 @@ def _is_place(name: str) -> bool:
 
 def _frozen(value: _Given) -> Argument:
     return value if isinstance(value, str | int | Message) else tuple(map(_frozen, value))
-
-
-def _packed(value: Argument) -> Any:
-    if isinstance(value, Message):
-        return value.packed()
-    return [_packed(item) for item in value] if isinstance(value, tuple) else value
-
-
-def _unpacked(value: Any) -> Argument:
-    if isinstance(value, dict):
-        return Message.unpacked(value)
-    return value if isinstance(value, str | int) else tuple(map(_unpacked, value))

@@ -1,45 +1,23 @@
-"""The results of a run. Programs get them in the shapes of `released`."""
+"""`FileReport` and `Report` as programs get them from the Python API.
 
-from collections.abc import Iterable, Iterator, Mapping
+Programs build and unpack these tuples, so they can have no more fields. What their methods need besides is
+attached to the values of `omitted` and `skipped`, where it survives `_replace` and pickling. Their pickles
+name this module, and `tallies.Omitted`, so these classes cannot move.
+"""
+
+from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
-from teilint.findings.diagnostic import Diagnostic, Severity
-from teilint.findings.errors import NotChecked
+from teilint.findings import packing, results
+from teilint.findings.diagnostic import Severity
 from teilint.findings.finding import Finding
-from teilint.findings.message import say
-from teilint.findings.span import Span
-from teilint.findings.tallies import Tally
-
-SKIP_REASONS = {
-    "not-tei": "not TEI",
-    "schema": "part of a schema",
-    "included": "included in another document",
-    "needs-tei": "an ODD, which only a TEI release can check",
-    "link": "a link to an ODD that is here under another name",
-}
-# In a file's `details`: by rule, the number of findings that --select or --ignore took out.
-FILTERED = "filtered"
+from teilint.findings.results import Excerpt, SchemaUse
+from teilint.findings.tallies import Omitted
 
 
-class Excerpt(NamedTuple):
-    """A window of a source line, and the index in it of the character at fault."""
-
-    text: str
-    caret: int
-
-
-class SchemaUse(NamedTuple):
-    """A schema that was applied, and why. `kind` is odd, grammar or rules."""
-
-    kind: str
-    name: str
-    hash: str
-    tei: str | None
-    why: str
-
-    def to_json(self) -> dict[str, Any]:
-        return {**self._asdict(), "odd": self.name if self.kind == "odd" else None}
+class Skipped(tuple[str, ...]):
+    reasons: Mapping[str, str]
 
 
 class FileReport(NamedTuple):
@@ -49,9 +27,6 @@ class FileReport(NamedTuple):
     `omitted` counts, by severity, the findings past the limit. `excerpts` is empty or has an entry for
     each finding. `dependencies` are the other files and URLs on which the result rests. `details` holds
     further fields of the JSON report.
-
-    `unlisted` and `reasons` are the data behind `omitted` and `not_checked`, where that is known.
-    `is_lint` says that the file was linted as an ODD, and not checked as a document.
     """
 
     path: str
@@ -64,97 +39,64 @@ class FileReport(NamedTuple):
     excerpts: tuple[Excerpt | None, ...] = ()
     dependencies: tuple[str, ...] = ()
     details: Mapping[str, Any] = MappingProxyType({})
-    unlisted: tuple[Tally, ...] = ()
-    reasons: tuple[NotChecked, ...] = ()
-    is_lint: bool = False
-
-    def all_reasons(self) -> tuple[NotChecked, ...]:
-        """One for each entry of `not_checked`."""
-        return self.reasons or tuple(NotChecked.of(text, self.path) for text in self.not_checked)
-
-    def with_reasons(self, reasons: Iterable[NotChecked]) -> Self:
-        reasons = tuple(reasons)
-        return self._replace(reasons=reasons, not_checked=tuple(each.text for each in reasons))
-
-    def tallies(self) -> Iterator[Tally]:
-        """All findings, listed or not."""
-        yield from (Tally(finding.diagnostic, 1) for finding in self.findings)
-        yield from self.unlisted
-        for severity, number in self.omitted.items():
-            if number and not self.unlisted:  # A program may give the numbers alone.
-                message = say("too-many-findings.others")
-                sample = Diagnostic("lint", message.rule, Severity(severity), message, Span(self.path))
-                yield Tally(sample, number)
 
     def total(self, severity: Severity) -> int:
-        return sum(f.severity is severity for f in self.findings) + self.omitted.get(severity, 0)
+        return internal_file(self).total(severity)
 
     def to_json(self) -> dict[str, Any]:
-        schemas = [schema.to_json() for schema in self.schemas]
-        return {
-            "path": self.path,
-            "valid": self.valid,
-            "schema": schemas[0] if schemas else {"odd": None, "hash": None, "tei": None},
-            "schemas": schemas,
-            "findings": [finding.to_json() for finding in self.findings],
-            "omitted": dict(self.omitted),
-            "not_checked": list(self.not_checked),
-            "notes": list(self.notes),
-            **self.details,
-        }
+        return internal_file(self).to_json()
 
     def packed(self) -> list[Any]:
-        """All of it as plain values, for the cache or another process."""
-        findings = [finding.diagnostic.packed() for finding in self.findings]
-        own = {"findings": findings, "unlisted": [[each.packed(), number] for each, number in self.unlisted]}
-        fields = (own.get(name, field) for name, field in zip(self._fields, self, strict=True))
-        return [dict(field) if isinstance(field, Mapping) else field for field in fields]
+        """All of it as JSON values, which this version's `unpacked` reads."""
+        return list(packing.packed(internal_file(self)))
 
     @classmethod
-    def unpacked(cls, fields: list[Any]) -> Self:
-        report = cls._make(tuple(field) if isinstance(field, list) else field for field in fields)
-        return report._replace(
-            findings=tuple(Finding.of(Diagnostic.unpacked(each)) for each in fields[2]),
-            unlisted=tuple(Tally(Diagnostic.unpacked(each), number) for each, number in fields[10]),
-            reasons=tuple(NotChecked(*reason) for reason in report.reasons),
-            schemas=tuple(SchemaUse(*schema) for schema in report.schemas),
-            excerpts=tuple(excerpt and Excerpt(*excerpt) for excerpt in report.excerpts),
-        )
+    def unpacked(cls, fields: list[Any]) -> "FileReport":
+        return public_file(packing.unpacked(results.FileReport, fields))
 
 
 class Report(NamedTuple):
-    """The results for all files. `schema_findings` are about the schemas.
-
-    `skipped` lists the files in folders that were passed over. `skip_reasons` has a key of `SKIP_REASONS`
-    for each.
-    """
+    """`skipped` lists the files in folders that were passed over. `schema_findings` are about the schemas."""
 
     files: tuple[FileReport, ...]
     skipped: tuple[str, ...] = ()
     schema_findings: tuple[Finding, ...] = ()
-    skip_reasons: Mapping[str, str] = MappingProxyType({})
 
     @property
     def exit_status(self) -> int:
         """0: no errors. 1: errors. 2: some file has no verdict."""
-        verdicts = {file.valid for file in self.files}
-        return 2 if None in verdicts else int(False in verdicts)
+        return internal_report(self).exit_status
+
+    @property
+    def skip_reasons(self) -> Mapping[str, str]:
+        return self.skipped.reasons if isinstance(self.skipped, Skipped) else {}
 
     @property
     def statistics(self) -> list[dict[str, Any]]:
         """Each mistake, the commonest first. Worked out on request, so it holds for the files as they are."""
-        if not any(file.findings or file.omitted for file in self.files):
-            return []
-        from teilint.findings.mistakes import mistakes_in
-
-        return [mistake.to_json() for mistake in mistakes_in(file.tallies() for file in self.files)]
+        return internal_report(self).statistics
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "version": 1,
-            "files": [file.to_json() for file in self.files],
-            "skipped": list(self.skipped),
-            "skip_reasons": dict(self.skip_reasons),
-            "statistics": self.statistics,
-            "schema_findings": [finding.to_json() for finding in self.schema_findings],
-        }
+        return internal_report(self).to_json()
+
+
+def public_file(file: results.FileReport) -> FileReport:
+    omitted = Omitted(file.omitted)
+    omitted.tallies = file.unlisted
+    return FileReport._make(getattr(file, name) for name in FileReport._fields)._replace(omitted=omitted)
+
+
+def public_report(whole: results.Report) -> Report:
+    skipped = Skipped(whole.skipped)
+    skipped.reasons = dict(whole.skip_reasons)
+    return Report(tuple(map(public_file, whole.files)), skipped, whole.schema_findings)
+
+
+def internal_file(file: FileReport) -> results.FileReport:
+    unlisted = file.omitted.tallies if isinstance(file.omitted, Omitted) else ()
+    return results.FileReport(*file, unlisted=unlisted)
+
+
+def internal_report(whole: Report) -> results.Report:
+    files = tuple(map(internal_file, whole.files))
+    return results.Report(files, whole.skipped, whole.schema_findings, whole.skip_reasons)

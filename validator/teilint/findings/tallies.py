@@ -63,6 +63,12 @@ class Tallier:
         return tuple(Tally(sample, self._numbers[key]) for key, sample in self._samples.items())
 
 
+class Omitted(dict[str, int]):
+    """The `omitted` of the Python API's `FileReport`, with its `tallies`. Only `report` uses it."""
+
+    tallies: tuple[Tally, ...] = ()
+
+
 def count_by_severity(tallies: Iterable[Tally]) -> dict[str, int]:
     numbers: dict[str, int] = {}
     for sample, number in tallies:

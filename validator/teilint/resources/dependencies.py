@@ -17,7 +17,7 @@ Dependencies = dict[str, str | None]
 # An address, since a release is none of the user's files. No address that is read has a fragment.
 _RELEASE = f"{VAULTS[0]}/#"
 # Dependencies on the environment: the clock and the machine's language, which rules may ask for.
-DATE, LANGUAGE, MOMENT = "circumstance:date", "circumstance:language", "circumstance:moment"
+DATE, LANGUAGE, MOMENT = "environment:date", "environment:language", "environment:moment"
 # For what rests on the time of day, on chance, or on a file that changed while it was in use. It never holds.
 UNREPEATABLE = {MOMENT: "past"}
 
@@ -56,7 +56,7 @@ class Listing(NamedTuple):
 
 def place_of(key: str) -> str:
     """The file, folder or URL that a dependency is about. A release or the environment has none."""
-    return "" if is_circumstance(key) or key.startswith(_RELEASE) else key.partition("\0")[0]
+    return "" if is_environment_dependency(key) or key.startswith(_RELEASE) else key.partition("\0")[0]
 
 
 def release_key(release: str) -> str:
@@ -72,7 +72,7 @@ def listing_digest(entries: Mapping[str, str]) -> str:
     return digest(repr(list(entries.items())).encode(errors="backslashreplace"))
 
 
-def is_circumstance(key: str) -> bool:
+def is_environment_dependency(key: str) -> bool:
     return key in (DATE, LANGUAGE, MOMENT)
 
 
@@ -92,5 +92,5 @@ def time_zone() -> str:
     return f"{os.environ.get('TZ', '')} {time.localtime(time.time()).tm_gmtoff}"
 
 
-def without_circumstances(dependencies: Mapping[str, str | None]) -> dict[str, str | None]:
-    return {key: checksum for key, checksum in dependencies.items() if not is_circumstance(key)}
+def without_environment_dependencies(dependencies: Mapping[str, str | None]) -> dict[str, str | None]:
+    return {key: checksum for key, checksum in dependencies.items() if not is_environment_dependency(key)}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str, int, int | None], None]
 # The callback for downloads that have no `progress` of their own. It is also called before the first reply.
-onlooker: ContextVar[Progress | None] = ContextVar("onlooker", default=None)
+on_progress: ContextVar[Progress | None] = ContextVar("on_progress", default=None)
 
 _SLOWEST_BYTES_PER_SECOND = 4096
 # How long one resolver trusts an answer or a failure, so that a folder of documents asks once.
@@ -60,7 +60,7 @@ def download(
 
     from teilint.resources.connections import cause_of, trusted_certificates
 
-    if progress is None and (progress := onlooker.get()) and known is None:
+    if progress is None and (progress := on_progress.get()) and known is None:
         progress(url, 0, None)
     asked = url
     headers = {"User-Agent": f"teilint/{__version__}", "Accept-Encoding": "gzip"}

@@ -18,7 +18,7 @@ from teilint.resources.dependencies import (
     Dependencies,
     Listing,
     environment_value,
-    is_circumstance,
+    is_environment_dependency,
     listing_digest,
     place_of,
     release_of,
@@ -203,13 +203,13 @@ class Resolver:
         return checksum, None if known[1] == os.path.normpath(place) else known[1]
 
     def _stamp(self, key: str) -> str | None:
-        return None if is_url(key) or is_circumstance(key) else self.files.stamp(place_of(key))
+        return None if is_url(key) or is_environment_dependency(key) else self.files.stamp(place_of(key))
 
     def _present_digest(self, key: str, stamp: str | None) -> str:
         """A file is not read again while its stamp is the same."""
         if stamp is not None and (known := self._stamped.get(key)) and known[0] == stamp:
             return known[1]
-        if is_circumstance(key):
+        if is_environment_dependency(key):
             return environment_value(key)
         if release := release_of(key):
             return self.sources.find(release).digest

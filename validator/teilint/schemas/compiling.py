@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from teilint.documents import Document, NotWellFormed
 from teilint.findings import Diagnostic, Severity, Span, TeilintError, say
+from teilint.findings.packing import packed
 from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, split
 from teilint.odd import Customisation, compile_odd, compile_tei_all
 from teilint.relaxng.grammar import Grammar
@@ -121,10 +122,10 @@ class Compiler:
         return Compiled(
             "odd",
             grammar.table,
-            json.dumps(self.rules(customisation).to_json()),
+            json.dumps(packed(self.rules(customisation))),
             customisation.release,
             customisation.starter_stood_in,
-            tuple(warning.packed() for warning in customisation.warnings),
+            packed(customisation.warnings),
             AbsenceFinder(customisation, grammar).record(),
             tuple(customisation.deprecations),
             differences_of(customisation),
@@ -162,6 +163,4 @@ def _of_file(
         *(warning for each in documents for warning in each.warnings),
         *(rules.warnings if rules else ()),
     ]
-    return Compiled(
-        kind, table, rules and json.dumps(rules.to_json()), warnings=tuple(each.packed() for each in warnings)
-    )
+    return Compiled(kind, table, rules and json.dumps(packed(rules)), warnings=packed(warnings))

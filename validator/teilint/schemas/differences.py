@@ -4,6 +4,7 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from teilint.findings import Message, TeilintError, say
+from teilint.findings.packing import packed
 
 if TYPE_CHECKING:
     from teilint.odd import Customisation
@@ -24,7 +25,7 @@ def differences_of(customisation: "Customisation") -> dict[str, Any]:
         }
     except Exception as error:
         note = note_on_failure(error)
-        return {"fault": note.packed()} if note else {}
+        return {"fault": packed(note)} if note else {}
     return {name: value for name, value in found.items() if value}
 
 
@@ -59,7 +60,7 @@ def _lost_rules(customisation: "Customisation") -> dict[str, Any]:
     for constraint in (rule.constraint for rule in in_force if causes):
         if cause := causes.get(constraint.place):
             span = cause.position()
-            advice[constraint.ident] = say("editors.rule-left-out", file=span.file, line=span.line).packed()
+            advice[constraint.ident] = packed(say("editors.rule-left-out", file=span.file, line=span.line))
         else:
             shared.add(constraint.ident)
     return {name: each for name, each in advice.items() if name not in shared}

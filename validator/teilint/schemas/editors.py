@@ -12,6 +12,7 @@ from lxml.etree import _Element
 
 from teilint.documents import Document
 from teilint.findings import Diagnostic, Message, Severity, say
+from teilint.findings.packing import packed, unpacked
 from teilint.relaxng.engine.validate import Validation, Validator
 from teilint.relaxng.grammar import Grammar
 from teilint.resources import NO_FILES, Resolver, Resource
@@ -51,7 +52,7 @@ class _EditorsView(NamedTuple):
 _views: WeakKeyDictionary[LoadedSchema, _EditorsView | Message | None] = WeakKeyDictionary()
 
 
-def with_editors_view(
+def with_stylesheets_advice(
     validation: Validation, document: Document, schema: LoadedSchema, request: Request, store: "Store"
 ) -> list[Diagnostic]:
     """The validation's findings, with advice on those that an editor may not show.
@@ -74,7 +75,7 @@ def with_editors_view(
         return _with_note(validation.findings, note_on_failure(error))
 
 
-def with_editors_view_of_rules(findings: Iterable[Diagnostic], schema: LoadedSchema) -> list[Diagnostic]:
+def with_stylesheets_rule_advice(findings: Iterable[Diagnostic], schema: LoadedSchema) -> list[Diagnostic]:
     """The findings of the schema's Schematron rules, with advice on those that an editor does not run."""
     differences = schema.compiled.differences or {}
     lost = differences.get("rules", {})
@@ -96,7 +97,7 @@ def _load_view(request: Request, store: "Store") -> _EditorsView | Message | Non
 
 
 def _cached_note(differences: dict[str, Any]) -> Message | None:
-    return Message.unpacked(differences["fault"]) if "fault" in differences else None
+    return unpacked(Message, differences["fault"]) if "fault" in differences else None
 
 
 def _with_note(findings: list[Diagnostic], note: Message | None) -> list[Diagnostic]:
@@ -126,7 +127,7 @@ def _editors_view(compiler: "Compiler") -> list[Any]:
     for each in (each for each in found if each.laxer):
         span = each.place.position()
         advice = say("editors.ignored" if each.ignored else "editors.misread", file=span.file, line=span.line)
-        causes.append(_Cause(each.aspect, *scope(each, ours.schema, theirs.schema), advice.packed()))
+        causes.append(_Cause(each.aspect, *scope(each, ours.schema, theirs.schema), packed(advice)))
     # Of two lines that bear on an element, the one that is about less is the likelier cause.
     causes.sort(key=lambda each: (each.aspect == "all", len(each.elements)))
     return [grammar_of(theirs).table, causes]
@@ -158,4 +159,4 @@ def _around(element: _Element) -> list[_Element]:
 
 
 def _with_advice(error: Diagnostic, advice: dict[str, Any]) -> Diagnostic:
-    return error._replace(wording=error.wording.then(Message.unpacked(advice)))
+    return error._replace(wording=error.wording.then(unpacked(Message, advice)))

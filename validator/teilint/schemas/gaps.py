@@ -7,6 +7,7 @@ from lxml.etree import _Element
 
 from teilint.documents import Document
 from teilint.findings import Diagnostic, Message, say
+from teilint.findings.packing import packed, unpacked
 from teilint.namespaces import SCHEMATRON_DIALECTS, TEI, split
 
 if TYPE_CHECKING:
@@ -27,11 +28,11 @@ def gaps_of(customisation: "Customisation") -> list[Any]:
         from teilint.odd.diagnose.reach import reach
 
         if each.spec is None:
-            gaps.append([each.reason.packed(), None, {}, _sources(each.place.node)])
+            gaps.append([packed(each.reason), None, {}, _sources(each.place.node)])
         else:
             elements, attributes = reach(customisation.schema, each.spec, each.place.node)
             by_element = {element: sorted(names) for element, names in sorted(attributes.items())}
-            gaps.append([each.reason.packed(), sorted(elements), by_element, _sources(each.place.node)])
+            gaps.append([packed(each.reason), sorted(elements), by_element, _sources(each.place.node)])
     return gaps
 
 
@@ -65,9 +66,9 @@ def not_checked(gaps: list[Any], document: Document) -> list[str]:
     for node in document.root.iter("{*}*"):
         present.setdefault(str(node.tag), set()).update(node.keys())
     found: dict[Message, Message] = {}
-    for packed, elements, attributes, _ in gaps:
+    for reason, elements, attributes, _ in gaps:
         if lead := _affected(present, elements, attributes):
-            found.setdefault(Message.unpacked(packed), lead)
+            found.setdefault(unpacked(Message, reason), lead)
     return [str(lead.then(reason)) for reason, lead in list(found.items())[:_MOST_SAID]]
 
 

@@ -1,12 +1,13 @@
 """A compiled schema, ready to check documents."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from teilint.documents import Document
 from teilint.findings import Diagnostic
+from teilint.findings.packing import unpacked
 from teilint.namespaces import split
 from teilint.relaxng.engine.validate import Validator
 from teilint.relaxng.grammar import Grammar
@@ -30,7 +31,7 @@ class Compiled(NamedTuple):
     rules: str | None  # As JSON text, which a run without Schematron need not parse.
     tei: str | None = None
     starter_stood_in: bool = False
-    warnings: tuple[list[Any], ...] = ()
+    warnings: Sequence[Any] = ()
     absences: dict[str, Any] | None = None
     deprecations: tuple[Any, ...] = ()
     differences: dict[str, Any] | None = None
@@ -64,7 +65,7 @@ class LoadedSchema:
     def __init__(self, compiled: Compiled, content_hash: str, resolver: Resolver) -> None:
         self.compiled = compiled
         self.hash = content_hash
-        self.warnings = [Diagnostic.unpacked(fields) for fields in compiled.warnings]
+        self.warnings = [unpacked(Diagnostic, fields) for fields in compiled.warnings]
         self.libxml_schema: XsdSchema | DtdSchema | None = None
         self._resolver = resolver
         self._of_any_root: Validator | None = None
@@ -93,7 +94,7 @@ class LoadedSchema:
             return None
         from teilint.schematron import RuleSet
 
-        return RuleSet.from_json(json.loads(self.compiled.rules))
+        return unpacked(RuleSet, json.loads(self.compiled.rules))
 
     @property
     def has_grammar(self) -> bool:

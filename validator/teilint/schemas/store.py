@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from teilint.resources import Dependencies, Resolver, TeiSources, digest
-from teilint.resources.dependencies import is_circumstance, release_of
+from teilint.resources.dependencies import is_environment_dependency, release_of
 from teilint.resources.downloads import Progress
 from teilint.resources.fingerprints import code_fingerprint as code_fingerprint
 from teilint.resources.fingerprints import engine_versions
@@ -84,7 +84,9 @@ class Store:
             value = make(compiler)
         exemplar = request.name if request.kind == "exemplar" else None
         # A release that was only consulted for advice does not make it another schema.
-        files = (d or "" for key, d in read.items() if not is_circumstance(key) and not release_of(key))
+        files = (
+            d or "" for key, d in read.items() if not is_environment_dependency(key) and not release_of(key)
+        )
         contents = sorted({own or "", *files, *compiler.sources_used.values()} - {""})
         made = Made(
             value, digest(json.dumps([__version__, exemplar, request.schema_spec, contents]).encode()), read

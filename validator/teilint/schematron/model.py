@@ -1,7 +1,7 @@
 """Rules after reading: flat, screened, translated, and cheap to store as JSON."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal, NamedTuple, Self
+from typing import Literal, NamedTuple
 
 from teilint.escaping import escaped_attribute
 from teilint.findings import Diagnostic, Message, Severity, Span, TeilintError, say
@@ -139,36 +139,6 @@ class RuleSet(NamedTuple):
             hint = did_you_mean(name, self.phases)
             raise TeilintError(f'The Schematron rules have no phase "{name}".{hint} Choose {known}.')
         return name
-
-    def to_json(self) -> dict[str, Any]:
-        return {name: _plain(value) for name, value in self._asdict().items()}
-
-    @classmethod
-    def from_json(cls, value: dict[str, Any]) -> Self:
-        def code(fields: list[Any]) -> Code:
-            place, xslt, sch, uses, problem = fields
-            return Code(Span(*place), xslt, sch, uses, problem and Message.unpacked(problem))
-
-        return cls(
-            [Part(code(part[0]), *part[1:]) for part in value["parts"]],
-            [FlatRule(*rule) for rule in value["rules"]],
-            [FlatPattern(*pattern) for pattern in value["patterns"]],
-            [Declaration(code(each[0]), *each[1:]) for each in value["declarations"]],
-            value["namespaces"],
-            value["phases"],
-            {phase: code(fields) for phase, fields in value["starts"].items()},
-            value["default_phase"],
-            value["version"],
-            [Diagnostic.unpacked(each) for each in value["warnings"]],
-        )
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Message | Diagnostic):
-        return value.packed()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def attributes(pairs: Iterable[tuple[str, str]]) -> str:

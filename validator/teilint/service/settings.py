@@ -15,7 +15,7 @@ class ArchiveLimits(NamedTuple):
 
 
 class ServiceSettings(NamedTuple):
-    """The service's settings, in bytes and seconds. `options` come from `offered.settled`."""
+    """The service's settings, in bytes and seconds. `options` come from `offered.absolute_options`."""
 
     options: Options
     data_dir: Path

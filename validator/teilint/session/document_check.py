@@ -106,7 +106,7 @@ class DocumentCheck:
                 if isinstance(schema, LoadedSchema)
                 else has_odd_ending(request.name)
             )
-            if request.kind == "odd" or (request.kind == "file" and is_an_odd):
+            if request.data is None and (request.kind == "odd" or (request.kind == "file" and is_an_odd)):
                 result = result._replace(odds=(*result.odds, request._replace(kind="odd")))
             if isinstance(schema, TeilintError):
                 is_lacking = isinstance(schema, Unavailable)

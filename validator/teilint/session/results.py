@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from itertools import chain
 from types import MappingProxyType
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
 from teilint.display import shortened, shown
 from teilint.findings import Diagnostic, FileReport, Report, TeilintError
@@ -17,7 +17,7 @@ from teilint.schemas.request import Request
 class Checked(NamedTuple):
     """One file's result. `report` is None if it was skipped. `parts` are the files that it includes.
 
-    `dependencies` include the file itself. `odds` are those that govern it, usable or not, and `lacking`
+    `dependencies` include the file itself. `odds` are the files that govern it, usable or not, and `lacking`
     says why some schema was not to be had. `fault` is the traceback of a fault in teilint itself.
     `skipped` says why there is no report. `real_path` is that of a found ODD which is a link.
     """
@@ -31,26 +31,6 @@ class Checked(NamedTuple):
     fault: str | None = None
     skipped: str = "not-tei"
     real_path: str | None = None
-
-    def packed(self) -> list[Any]:
-        """As JSON values, for another process. An ODD that came as data is left out."""
-        findings = [finding.packed() for finding in self.schema_findings]
-        odds = [odd[:4] for odd in self.odds if odd.data is None]
-        report = self.report and self.report.packed()
-        return [report, self.parts, findings, dict(self.dependencies), odds, *self[5:]]
-
-    @classmethod
-    def unpacked(cls, fields: list[Any]) -> Self:
-        report, parts, findings, dependencies, odds, lacking, *rest = fields
-        return cls(
-            report and FileReport.unpacked(report),
-            tuple(parts),
-            tuple(map(Diagnostic.unpacked, findings)),
-            dependencies,
-            tuple(Request(*odd) for odd in odds),
-            tuple(lacking),
-            *rest,
-        )
 
 
 def reason_for(cause: TeilintError | str, *names: str) -> NotChecked:

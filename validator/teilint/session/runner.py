@@ -126,10 +126,10 @@ class Runner:
             (each.rule, each.xpath): at for each, at in zip(findings, validation.culprits, strict=True)
         }
         if findings and self._advises and schema.compiled.differences:
-            from teilint.schemas.editors import with_editors_view
+            from teilint.schemas.editors import with_stylesheets_advice
 
             store = self._project.store_for(request)
-            findings = with_editors_view(validation, document, schema, request, store)
+            findings = with_stylesheets_advice(validation, document, schema, request, store)
         if findings and findings[0].rule == "wrong-root":
             as_p4 = findings[0]._replace(rule="tei-p4", wording=say("tei-p4.found"), fixes=())
             verdict.findings.append(as_p4 if document.root.tag in P4_ROOTS else findings[0])
@@ -155,9 +155,9 @@ class Runner:
                 continue
             findings = outcome.findings
             if findings and self._advises and schema.compiled.differences:
-                from teilint.schemas.editors import with_editors_view_of_rules
+                from teilint.schemas.editors import with_stylesheets_rule_advice
 
-                findings = with_editors_view_of_rules(findings, schema)
+                findings = with_stylesheets_rule_advice(findings, schema)
             verdict.findings += findings
             verdict.unevaluated(outcome.unevaluated)
             verdict.unlisted += outcome.unlisted

@@ -8,7 +8,7 @@ from teilint.findings import TeilintError
 from teilint.project.config import Config, Configs, read_config
 from teilint.project.walk import Search, Target
 from teilint.resources import DISK, Cache, Dependencies, Files, Resolver
-from teilint.resources.dependencies import without_circumstances
+from teilint.resources.dependencies import without_environment_dependencies
 from teilint.resources.downloads import Progress
 from teilint.schemas.request import Request
 from teilint.schemas.store import Store
@@ -175,4 +175,6 @@ class Session:
         """The result for a front end, which follows files and addresses, but not the date or language."""
         if checked.report and checked.report.excerpts and not self.options.excerpts:
             checked = checked._replace(report=checked.report._replace(excerpts=()))
-        return checked._replace(dependencies=without_circumstances({**checked.dependencies, **configuration}))
+        return checked._replace(
+            dependencies=without_environment_dependencies({**checked.dependencies, **configuration})
+        )

@@ -7,6 +7,7 @@ from teilint.findings import FileReport
 from teilint.findings.mistakes import Census, census, mistakes_among
 from teilint.phrasing import counted, listing
 from teilint.reports.formats import text
+from teilint.reports.text.lines import failures
 from teilint.reports.text.terminal import plain
 from teilint.watch.watcher import Round
 
@@ -36,7 +37,8 @@ class Log:
         mistakes = mistakes_among(counts for _, _, counts in encoded.values())
         fields["statistics"] = [mistake.to_json() for mistake in mistakes]
         fields["round"] = self._number
-        fields |= {name: getattr(latest, name) for name in ("changed", "removed", "mended", "pending")}
+        fields |= {name: getattr(latest, name) for name in ("changed", "removed", "pending")}
+        fields["mended"] = latest.fixed
         files = ", ".join(line for _, line, _ in encoded.values())
         return f'{json.dumps(fields)[:-1]}, "files": [{files}]}}\n'
 
@@ -48,9 +50,9 @@ class Log:
             news.append(f"Checked {listing(latest.changed, 'and', 3)}.")
         if latest.removed:
             news.append(f"No longer here: {listing(latest.removed, 'and', 3)}.")
-        if latest.mended:
-            news.append(f"Fixed {counted(sum(latest.mended.values()), 'error')}.")
+        if latest.fixed:
+            news.append(f"Fixed {counted(sum(latest.fixed.values()), 'error')}.")
         rank = {path: index for index, path in enumerate(latest.saved)}
         files = sorted(latest.report.files, key=lambda file: rank.get(file.path, len(rank)))
         report = latest.report._replace(files=tuple(files))
-        return f"{plain(' '.join(news))}\n{text.failures(report)}{text.render(report, colour=self._colour)}\n"
+        return f"{plain(' '.join(news))}\n{failures(report)}{text.render(report, colour=self._colour)}\n"

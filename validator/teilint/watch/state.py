@@ -11,8 +11,8 @@ from teilint.project.walk import Target
 from teilint.resources import is_url
 from teilint.resources.dependencies import place_of
 from teilint.resources.files.disk import has_entry
+from teilint.session.merge_warnings import WarningMerger
 from teilint.session.results import Checked, assemble
-from teilint.session.said_once import SaidOnce
 from teilint.session.session import Session
 
 
@@ -43,7 +43,7 @@ class WatchedFolders:
         self._folders = folders
         self._roots = [os.path.abspath(folder) for folder in folders]
         self._session = session
-        self._said_once = SaidOnce(session)
+        self._merger = WarningMerger(session)
         self.entries: dict[str, WatchedFile] = {}
         self.search = session.search(())
         self.setting_files: set[str] = set()
@@ -103,7 +103,7 @@ class WatchedFolders:
             self.entries = dict(sorted(self.entries.items(), key=lambda item: self._place(item[0])))
             self._is_sorted = True
         results = {entry.target: _shown(entry) for entry in self.entries.values()}
-        return self._said_once.applied(assemble(results), results)
+        return self._merger.merged(assemble(results), results)
 
     def _withdrawn(self, effect: Effect) -> Effect:
         effect.stale &= self.entries.keys()

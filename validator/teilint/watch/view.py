@@ -7,11 +7,11 @@ from itertools import islice, zip_longest
 from teilint.findings import Excerpt, FileReport, Finding, Report, Severity
 from teilint.phrasing import counted, listing
 from teilint.reports.text.lines import failures, summary_line, underline
-from teilint.reports.text.terminal import Pen, plain, width
+from teilint.reports.text.terminal import Styler, plain, width
 from teilint.reports.text.unevaluated import set_apart
 from teilint.watch.watcher import Round
 
-Line = tuple[str | None, str]  # a style of Pen, and text
+Line = tuple[str | None, str]  # a style of Styler, and text
 
 _MOST_FIXED = 3
 _MOST_RECENT = 50
@@ -21,9 +21,9 @@ _MOST_UNEVALUATED = 3
 class View:
     """The screen's lines. It keeps the latest save, which later rounds of a long re-check do not repeat."""
 
-    def __init__(self, folders: str, pen: Pen) -> None:
+    def __init__(self, folders: str, styler: Styler) -> None:
         self._folders = folders
-        self._pen = pen
+        self._styler = styler
         self._round: Round | None = None
         self._clock = ""
         self._recent: list[str] = []
@@ -47,7 +47,7 @@ class View:
         if len(body) > room > 0:
             body[room - 1 :] = [("dim", "… and more. `teilint check` lists everything.")]
         fitted = ((style, _cut(plain(line), columns)) for style, line in [*head, *body][:rows])
-        return [self._pen(style, line) if style else line for style, line in fitted]
+        return [self._styler(style, line) if style else line for style, line in fitted]
 
     def _counts(self, columns: int) -> Iterator[Line]:
         if self._round is None:
@@ -56,7 +56,7 @@ class View:
         report = self._round.report._replace(files=tuple(self._settled()), skipped=())
         style = "bold" if self._round.pending else ("good", "error", "warning")[report.exit_status]
         if report.files:
-            yield from _wrapped(style, summary_line(report, Pen(colour=False)), columns)
+            yield from _wrapped(style, summary_line(report, Styler(colour=False)), columns)
         if self._round.pending:
             yield "warning", f"Checking: {counted(self._round.pending, 'file')} to go…"
         elif not report.files:

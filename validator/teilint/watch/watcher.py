@@ -34,7 +34,7 @@ _INTERIM_SECONDS = 0.3
 class Round(NamedTuple):
     """`report` is the whole current state. The other fields use its paths.
 
-    `changed` were checked in this round, the one just saved first. `mended` counts the errors that are gone,
+    `changed` were checked in this round, the one just saved first. `fixed` counts the errors that are gone,
     and `gone` lists them. `digests` has the SHA-256 of the bytes that each result belongs to. `pending`
     counts the files that are `waiting` to be checked, which have no verdict in `report`. `saved` are those of
     `changed` that were edited themselves, or in a part that they include.
@@ -43,7 +43,7 @@ class Round(NamedTuple):
     report: Report
     changed: tuple[str, ...]
     removed: tuple[str, ...]
-    mended: dict[str, int]
+    fixed: dict[str, int]
     odds: tuple[Request, ...]
     digests: dict[str, str]
     pending: int = 0
@@ -142,7 +142,7 @@ class _Agenda:
             report,
             changed=tuple(current[each].target.path for each in changed),
             removed=tuple(path for path in self._removed if path not in listed),
-            mended={path: len(findings) for path, findings in gone.items()},
+            fixed={path: len(findings) for path, findings in gone.items()},
             odds=tuple(dict.fromkeys(odd for entry in entries.values() for odd in entry.checked.odds)),
             digests={entry.target.path: entry.digest for entry in current.values() if entry.digest},
             pending=len(self._queue),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, Literal, NamedTuple, Self
+from typing import Literal, NamedTuple
 
 from teilint.findings import Diagnostic
 
@@ -33,14 +33,3 @@ class Review(NamedTuple):
     parts: tuple[str, ...] = ()
     dependencies: Mapping[str, str | None] = MappingProxyType({})
     places: Mapping[str, list[str]] = MappingProxyType({})
-
-    def packed(self) -> list[Any]:
-        """As JSON values, for another process."""
-        findings = ([each.packed() for each in group] for group in (self.findings, self.schema_findings))
-        return [self.verdict, *findings, *self[3:-2], dict(self.dependencies), dict(self.places)]
-
-    @classmethod
-    def unpacked(cls, fields: list[Any]) -> Self:
-        findings = (tuple(map(Diagnostic.unpacked, group)) for group in fields[1:3])
-        rest = (tuple(field) if isinstance(field, list) else field for field in fields[3:])
-        return cls._make([fields[0], *findings, *rest])

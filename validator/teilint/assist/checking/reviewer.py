@@ -30,10 +30,10 @@ from teilint.resources.dependencies import place_of
 from teilint.session import selection
 from teilint.session.document_check import is_of_our_kind
 from teilint.session.filters import RuleFilter
+from teilint.session.merge_warnings import WarningMerger
 from teilint.session.options import Options
 from teilint.session.project import Project
 from teilint.session.results import Checked, failed
-from teilint.session.said_once import SaidOnce
 from teilint.session.session import Session
 from teilint.session.verdict import Verdict
 
@@ -48,7 +48,7 @@ class Reviewer:
         self.buffers = buffers
         self._session = Session(options._replace(excerpts=baseline is not None), self.buffers)
         self._baseline = baseline
-        self._said_once = SaidOnce(self._session)
+        self._merger = WarningMerger(self._session)
         self._includers = Includers()
 
     def review(self, path: str) -> Review:
@@ -87,14 +87,14 @@ class Reviewer:
 
     def safe_fixes(self, path: str, including_documents: list[str]) -> list[Replacement]:
         """The changes that the safe fixes make to an open text. Raises TeilintError."""
-        from teilint.commands.fix.one_file import mended_document, mended_odd
+        from teilint.commands.fix.one_file import fixed_document, fixed_odd
 
         session = self._session
         session.refresh()
         if is_odd(including_documents[0], text_of(including_documents[0], session.resolver)):
-            new = mended_odd(session, path, including_documents[0])
+            new = fixed_odd(session, path, including_documents[0])
         else:
-            new = mended_document(session, path, including_documents)
+            new = fixed_document(session, path, including_documents)
         if new is None:
             return []
         return differences(as_bytes(self.buffers.texts[path]).decode(), new.decode())
@@ -175,7 +175,7 @@ class Reviewer:
         if self._baseline:
             data = self._session.resolver.read_location(self._baseline).data
             report = Baseline.parse(self._baseline, data).applied(report)
-        return checked._replace(report=self._said_once.applied(report, {target: checked}).files[0])
+        return checked._replace(report=self._merger.merged(report, {target: checked}).files[0])
 
     def _linted(self, path: str, project: Project) -> Review:
         with project.resolver.recording() as read:

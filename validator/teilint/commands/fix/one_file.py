@@ -29,7 +29,7 @@ class _OneFileScope(FixScope):
         super().admit(path, document)
 
 
-def mended_document(session: Session, path: str, documents: list[str]) -> bytes | None:
+def fixed_document(session: Session, path: str, documents: list[str]) -> bytes | None:
     """The file with its safe fixes, if it has any. `documents` are itself, or those that include it."""
     checked = (session.check(Target(each), project=session.project(each)) for each in documents)
     report = Report(tuple(each.report for each in checked if each.report))
@@ -39,7 +39,7 @@ def mended_document(session: Session, path: str, documents: list[str]) -> bytes 
     return workspace.drafts.get(path)
 
 
-def mended_odd(session: Session, path: str, odd: str) -> bytes | None:
+def fixed_odd(session: Session, path: str, odd: str) -> bytes | None:
     """The file with the fixes of `teilint lint`, if it has any. `path` is the ODD or a part of it."""
     drafts = Overlay(session.files, hard_links=True)
     trial, file = Session(session.options, drafts, cache=session.resolver.cache), drafts.identity(path)

@@ -99,8 +99,8 @@ class Trial:
         """What was to be fixed and is still there, and what is new and no milder than that."""
         before, after = findings_of(self._before[target]), findings_of(self.results[target])
         tried = {each.edits for each in self._first}
-        mended = {each for each in before if self._edits_of(each) in tried}
-        were_at = {(each.rule, self._moved(each)) for each in mended}
+        fixed = {each for each in before if self._edits_of(each) in tried}
+        were_at = {(each.rule, self._moved(each)) for each in fixed}
         if hiding := [each for each in before if each.diagnostic.hides_the_rest]:
             was_xml = all(each.source != "xml" for each in hiding)
             return [
@@ -109,16 +109,16 @@ class Trial:
                 if (each.rule, self._place(each)) in were_at or (was_xml and each.diagnostic.is_fatal)
             ]
         # Words may change, as when they name a parent that was renamed. Failing that, a place may.
-        known: Iterable[Finding] = (each for each in before if each not in mended)
+        known: Iterable[Finding] = (each for each in before if each not in fixed)
         known, new = _unpaired(known, self._moved, after, self._place)
         _, new = _unpaired(known, identity, new, identity)
-        mends_errors = all(each.finding.severity is Severity.ERROR for each in self._first)
+        fixes_errors = all(each.finding.severity is Severity.ERROR for each in self._first)
         return [
             each
             for each in new
             if each.severity is Severity.ERROR
             or (each.rule, self._place(each)) in were_at
-            or not (mends_errors or each.severity is Severity.INFO)
+            or not (fixes_errors or each.severity is Severity.INFO)
         ]
 
     def _is_less_checked(self, target: Target) -> bool:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from teilint.commands.check import said_once
+from teilint.commands.check import merge_warnings
 from teilint.commands.hook.git import GitIndex
 from teilint.commands.lint.odd import LintResult, configured_odds, lint_odd
 from teilint.display import shortened
@@ -91,7 +91,7 @@ def check_changed(
             report=result.report and _with_gits_view(session, result.report, result.parts)
         )
     report = assemble(affected, {t: result for t, result in latest.items() if t not in affected})
-    return said_once(report, session, latest) if once else report
+    return merge_warnings(report, session, latest) if once else report
 
 
 def lint_changed(

@@ -10,6 +10,7 @@ from teilint.display import shortened
 from teilint.documents.encoding import decode
 from teilint.documents.text import SourceFile
 from teilint.findings import Diagnostic, FileReport, SchemaUse, Severity, Span, TeilintError, say
+from teilint.findings.packing import packed, unpacked
 from teilint.resources import Resource
 from teilint.resources.files.identity import identity
 from teilint.schemas.request import TEI_ALL, Request
@@ -85,10 +86,10 @@ def _lint(
             verdict.findings += error.diagnostics
             verdict.fail(error.message)
             return LintResult(verdict.report(read, excerpts=False)._replace(valid=None))
-    release, findings, notes, packed = made.value
-    classification = Classification.unpacked(packed)
+    release, findings, notes, outcome = made.value
+    classification = unpacked(Classification, outcome)
     verdict.schemas.append(SchemaUse("odd", request.name, made.hash, release, "linted"))
-    verdict.findings += map(Diagnostic.unpacked, findings)
+    verdict.findings += unpacked(list[Diagnostic], findings)
     verdict.notes += [
         *notes,
         *project.config.doubts(),
@@ -150,7 +151,7 @@ def _linted(compiler: "Compiler", project: Project, measured: bool) -> list[Any]
 
         outcome = classify(customisation, grammar, Grammar(stock.grammar), tei_without, measured=measured)
     outcome = outcome._replace(summary=tuple(summary(customisation, outcome)))
-    return [customisation.release, [finding.packed() for finding in findings], notes, outcome.packed()]
+    return [customisation.release, packed(list(findings)), notes, packed(outcome)]
 
 
 def _source_lines(project: Project, request: Request) -> SourceLine:

@@ -144,7 +144,7 @@ class Reasons:
             children=self._names.elements(children),
         ).then(
             say(
-                "lost-required-child.mend-or-leave-out" if can_go else "lost-required-child.mend",
+                "lost-required-child.fix-or-leave-out" if can_go else "lost-required-child.fix",
                 remedy=remedy,
                 holders=holders,
             )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from teilint.findings import Diagnostic, say, verbatim
 from teilint.lint.odd.subject import Subject, attribute_definitions, finding, names_its_picks
 from teilint.namespaces import TEI
-from teilint.odd.compile.stock import has_attribute
+from teilint.odd.compile.source_attributes import has_attribute
 from teilint.odd.diagnose.mentions import label, where
 from teilint.odd.model import AttDef, Spec
 from teilint.odd.patterns import Ref, walk

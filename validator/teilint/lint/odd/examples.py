@@ -56,7 +56,7 @@ def _check(
     if faults:
         more = say("invalid-example.more", count=len(faults) - 1) if faults[1:] else None
         message = say("invalid-example.rejected", fault=faults[0].wording).then(
-            more, say("invalid-example.mend")
+            more, say("invalid-example.fix")
         )
         yield graded(faults[0]._replace(source="lint", rule="invalid-example", wording=message, xpath=None))
 

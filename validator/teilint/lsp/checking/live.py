@@ -12,6 +12,7 @@ from teilint.assist.checking.kept_findings import TextChange
 from teilint.assist.checking.review import Review
 from teilint.assist.editing.includers import may_include
 from teilint.findings import TeilintError
+from teilint.findings.packing import unpacked
 from teilint.lsp.checking.progress import ProgressBar
 from teilint.lsp.checking.publishing import Publisher
 from teilint.lsp.checking.scheduling import Scheduler
@@ -142,7 +143,7 @@ class LiveChecks:
     async def _review(self, file: CheckedFile, worker: EditorWorker) -> None:
         last = file.review or Review("none")
         try:
-            review = Review.unpacked(await worker.call("review", file.path, begun=file.begin_check))
+            review = unpacked(Review, await worker.call("review", file.path, begun=file.begin_check))
         except TeilintError as error:
             # The cause may be in any file that the last check read.
             digests = {key: self._editor.session.resolver.digest_of(key) for key in last.dependencies}

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from teilint.assist.editing.buffers import EditorBuffers
 from teilint.assist.editing.restricted import RestrictedBuffers
 from teilint.findings import TeilintError
+from teilint.findings.packing import packed
 from teilint.lsp.checking.progress import ProgressBar
 from teilint.lsp.workspace import EditorWorkspace
-from teilint.resources.downloads import onlooker
+from teilint.resources.downloads import on_progress
 from teilint.session.options import Options
 from teilint.session.results import failed
 from teilint.session.workers.supervisor import Supervisor, Worker, WorkerStopped
@@ -113,7 +114,6 @@ class EditorWorker:
 def _handler(
     options: Options, baseline: str | None, is_restricted: bool
 ) -> Callable[[EditorJob], Iterator[Answer]]:
-    from teilint.assist.checking.review import Review
     from teilint.assist.checking.reviewer import Reviewer
 
     buffers = RestrictedBuffers([], options, baseline) if is_restricted else EditorBuffers()
@@ -139,7 +139,7 @@ def _handler(
             report = failed(job.arguments[0], error).report
             yield Answer([None, report and report.not_checked[0]])
         else:
-            yield Answer([result.packed() if isinstance(result, Review) else result, None])
+            yield Answer([packed(result), None])
 
-    onlooker.set(tell)
+    on_progress.set(tell)
     return handle

@@ -251,7 +251,7 @@ class _Walk:
             self.identifiers(use.id_type, name, value, element)
         elif self.validator.watch(name, value):
             self.watched.append(Occurrence(element, name, value))
-            self.uris += self.watched[-1:] * use.is_uri
+            self.uris += self.watched[-1:] if use.is_uri else []
         elif use.is_uri:
             # Remembered for this document only, so that each document's first use comes here.
             self.uris.append(Occurrence(element, name, value))

@@ -3,14 +3,16 @@
 from teilint.findings import Report, Severity
 from teilint.reports.repository import Placed, placed_findings
 from teilint.reports.text.lines import summary_line
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 
 _COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "notice"}
 
 
 def render(report: Report) -> str:
     """Users' text appears only inside a command, where it cannot start another."""
-    return "\n".join([*map(_command, placed_findings(report)), summary_line(report, Pen(colour=False)), ""])
+    return "\n".join(
+        [*map(_command, placed_findings(report)), summary_line(report, Styler(colour=False)), ""]
+    )
 
 
 def _command(placed: Placed) -> str:

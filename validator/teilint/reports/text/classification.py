@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from teilint.conformance.results import Classification
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 
 
 def headline(found: Classification) -> tuple[str, str]:
@@ -25,15 +25,16 @@ def headline(found: Classification) -> tuple[str, str]:
     return "warning", "undetermined. It could be neither proved nor refuted that it accepts only valid TEI."
 
 
-def classification_lines(path: str, found: Classification, pen: Pen) -> Iterator[str]:
-    yield f"{pen('bold', f'{path}:')} {pen(*headline(found))}"
+def classification_lines(path: str, found: Classification, styler: Styler) -> Iterator[str]:
+    yield f"{styler('bold', f'{path}:')} {styler(*headline(found))}"
     yield from (f"  {plain(sentence)}" for sentence in found.summary)
     reasons = [reason for reason in found.reasons if not reason.baselined]
     for reason in reasons:
         if not reason.is_finding:
             labels = f"{reason.kind}, convertible" if reason.convertible else reason.kind
-            yield f"{pen('bold', f'{reason.place}:')} {plain(reason.message)} {pen('dim', f'[{labels}]')}"
+            place = styler("bold", f"{reason.place}:")
+            yield f"{place} {plain(reason.message)} {styler('dim', f'[{labels}]')}"
         if reason.witness_file:
-            yield pen("dim", f"    witness for {reason.name}: {reason.witness_file}")
+            yield styler("dim", f"    witness for {reason.name}: {reason.witness_file}")
     if any(reason.witness and not reason.witness_file and not reason.caused_by_tei for reason in reasons):
-        yield pen("dim", "  --witness-dir DIR writes a document that proves each reason.")
+        yield styler("dim", "  --witness-dir DIR writes a document that proves each reason.")

@@ -8,7 +8,7 @@ from teilint.findings.errors import NotChecked
 from teilint.findings.grouping import group_reasons
 from teilint.phrasing import counted, listing
 from teilint.reports.text.lines import same_for
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 
 _MOST_NAMED = 3
 
@@ -16,7 +16,9 @@ _MOST_NAMED = 3
 _Entry = tuple[str, Breakage, str | None]
 
 
-def document_lines(result: SchemaDiff, impact: DocumentImpact, pen: Pen, *, show_all: bool) -> Iterator[str]:
+def document_lines(
+    result: SchemaDiff, impact: DocumentImpact, styler: Styler, *, show_all: bool
+) -> Iterator[str]:
     most = sys.maxsize if show_all else _MOST_NAMED
     changes: list[_Entry] = []
     for change in result.became_invalid:
@@ -34,16 +36,16 @@ def document_lines(result: SchemaDiff, impact: DocumentImpact, pen: Pen, *, show
     }
     for heading, entries in sections.items():
         if entries:
-            yield from ("", pen("bold", heading))
+            yield from ("", styler("bold", heading))
         for words, breakage, witness in entries:
-            yield f"  {plain(words.rstrip('.'))}: {pen('bold', _amount(breakage))}"
+            yield f"  {plain(words.rstrip('.'))}: {styler('bold', _amount(breakage))}"
             yield from (f"    {plain(line)}" for line in _places(breakage, most))
             if witness:
-                yield pen("dim", f"    see {witness}")
-    yield from _unchecked(impact, most, pen)
+                yield styler("dim", f"    see {witness}")
+    yield from _unchecked(impact, most, styler)
     yield ""
-    yield from (pen("dim", line) for line in _context(result, impact, most))
-    yield _verdict(impact, pen)
+    yield from (styler("dim", line) for line in _context(result, impact, most))
+    yield _verdict(impact, styler)
 
 
 def _amount(breakage: Breakage) -> str:
@@ -58,12 +60,12 @@ def _places(breakage: Breakage, most: int) -> Iterator[str]:
         yield f"also {listing(places[1:], 'and', most)}"
 
 
-def _unchecked(impact: DocumentImpact, most: int, pen: Pen) -> Iterator[str]:
+def _unchecked(impact: DocumentImpact, most: int, styler: Styler) -> Iterator[str]:
     reasons = group_reasons(
         (path, NotChecked.of(text, path)) for path, texts in impact.not_checked.items() for text in texts
     )
     if reasons:
-        yield from ("", pen("warning", "Not fully checked:"))
+        yield from ("", styler("warning", "Not fully checked:"))
     for reason, paths, other_places in reasons[: most * 3]:
         yield plain(f"  {listing(paths, 'and', most)}: {reason.text}")
         if other_places:
@@ -86,16 +88,16 @@ def _context(result: SchemaDiff, impact: DocumentImpact, most: int) -> Iterator[
         yield f"Skipped as schemas, included files or not TEI: {listing(impact.skipped, 'and', most)}."
 
 
-def _verdict(impact: DocumentImpact, pen: Pen) -> str:
+def _verdict(impact: DocumentImpact, styler: Styler) -> str:
     broken, old = len(impact.became_invalid), len(impact.already_invalid)
     words = f"{broken:,} become{'s' if broken == 1 else ''} invalid" if broken else "none becomes invalid"
     if impact.not_checked and not broken:
         words = "none is known to become invalid"
-    parts = [pen("error" if broken else "warning" if impact.not_checked else "good", words)]
+    parts = [styler("error" if broken else "warning" if impact.not_checked else "good", words)]
     if old:
         parts.append(f"{old:,} {'was' if old == 1 else 'were'} invalid already")
         if worse := len(impact.worsened):
             parts[-1] += f", of which {worse:,} get{'s' if worse == 1 else ''} new errors"
     if impact.not_checked:
-        parts.append(pen("warning", f"{len(impact.not_checked):,} could not be fully checked"))
+        parts.append(styler("warning", f"{len(impact.not_checked):,} could not be fully checked"))
     return f"{counted(impact.total, 'document')}: {'; '.join(parts)}."

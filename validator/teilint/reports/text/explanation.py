@@ -8,7 +8,7 @@ from typing import Any
 from teilint.namespaces import TEI
 from teilint.phrasing import listing
 from teilint.reports.text.lines import on_source
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 
 Fields = Mapping[str, Any]
 
@@ -19,7 +19,7 @@ _MOST_IN_BRIEF, _LONGEST_IN_BRIEF = 3, 200
 
 
 def render(answer: Fields, *, width: int = 100, colour: bool = False) -> str:
-    return "".join(f"{line}\n" for line in _Writer(answer, max(width, _NARROWEST), Pen(colour)).lines())
+    return "".join(f"{line}\n" for line in _Writer(answer, max(width, _NARROWEST), Styler(colour)).lines())
 
 
 def brief(answer: Fields) -> list[str]:
@@ -77,10 +77,10 @@ def _takes(use: Fields) -> str:
 
 
 class _Writer:
-    def __init__(self, answer: Fields, width: int, pen: Pen) -> None:
+    def __init__(self, answer: Fields, width: int, styler: Styler) -> None:
         self._answer = answer
         self._width = width
-        self._pen = pen
+        self._styler = styler
         self._source = "TEI" if answer["schema"]["tei"] else "its source"
 
     def lines(self) -> Iterator[str]:
@@ -98,7 +98,7 @@ class _Writer:
         schema = answer["schema"]
         source = on_source(schema["tei"], starter_stood_in=schema["starter_stood_in"])
         yield ""
-        yield self._pen("dim", f"Schema: {schema['odd']}{source}, {schema['why']}.")
+        yield self._styler("dim", f"Schema: {schema['odd']}{source}, {schema['why']}.")
 
     def _wrapped(self, *texts: str, first: str = "  ", rest: str | None = None) -> list[str]:
         wrapper = textwrap.TextWrapper(
@@ -112,7 +112,7 @@ class _Writer:
 
     def _section(self, title: str, lines: Iterable[str]) -> list[str]:
         body = list(lines)
-        return ["", self._pen("bold", title), *body] if body else []
+        return ["", self._styler("bold", title), *body] if body else []
 
     def _rows(self, rows: Iterable[tuple[str, list[str]]]) -> Iterator[str]:
         """Terms in a column, each with paragraphs beside it. A long term gets a line of its own."""
@@ -145,9 +145,9 @@ class _Writer:
                     if answer["namespace"]
                     else ", in no namespace"
                 )
-        yield f"{self._pen('bold', title)}: {plain(what)}"
+        yield f"{self._styler('bold', title)}: {plain(what)}"
         yield from self._wrapped(_sentence(answer["about"]))
-        yield from (self._pen("warning", line) for line in self._wrapped(answer.get("deprecated", "")))
+        yield from (self._styler("warning", line) for line in self._wrapped(answer.get("deprecated", "")))
 
     def _entry(self) -> Iterator[str]:
         answer = self._answer

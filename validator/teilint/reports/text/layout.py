@@ -16,7 +16,7 @@ from teilint.reports.text.lines import (
     finding_lines,
     is_lint,
 )
-from teilint.reports.text.terminal import Pen, plain, rows_of
+from teilint.reports.text.terminal import Styler, plain, rows_of
 from teilint.reports.text.unevaluated import set_apart
 
 if TYPE_CHECKING:
@@ -50,19 +50,19 @@ class ReportLayout:
     """Lays a report out. On a `terminal`, repeated mistakes are only counted, unless it is to `show_all`."""
 
     def __init__(
-        self, report: Report, pen: Pen, terminal: Terminal | None = None, *, show_all: bool = False
+        self, report: Report, styler: Styler, terminal: Terminal | None = None, *, show_all: bool = False
     ) -> None:
         self._whole = report
         self._report, self._rules = set_apart(report)
-        self._pen = pen
+        self._styler = styler
         self._terminal = terminal
         self._columns = terminal.columns if terminal else None
         self._show_all = show_all
         self._abridges = terminal is not None and not show_all
 
     def page(self, classifications: "Mapping[str, Classification] | None" = None) -> Page:
-        pen, reasons = self._pen, failures(self._whole)
-        context, summary = self._context(), closing(self._whole, pen)
+        styler, reasons = self._styler, failures(self._whole)
+        context, summary = self._context(), closing(self._whole, styler)
         rules = list(self._rule_lines())
         if is_lint(self._whole):
             lines = [*self._odds(classifications or {}), *rules]
@@ -77,7 +77,7 @@ class ReportLayout:
         lines = list(self._findings(times))
         if hidden := times and sum(max(number - _TIMES_IN_FULL, 0) for number in times.values()):
             more = counted(hidden, "more finding")
-            lines.append(pen("dim", f"{more} of the same mistakes not shown; --all shows them."))
+            lines.append(styler("dim", f"{more} of the same mistakes not shown; --all shows them."))
         # What is brief comes after the table. Of the rest, a terminal gets a digest there.
         late, digest = context[-_MOST_CONTEXT:], ""
         if self._rows(reasons.splitlines()) <= room // 4:
@@ -97,12 +97,12 @@ class ReportLayout:
         """The whole table, and for standard error all that is needed to read it rightly."""
         from teilint.reports.text.statistics import whole_table
 
-        mistakes, pen = self._mistakes(), self._pen
-        summary = closing(self._whole, pen)
+        mistakes, styler = self._mistakes(), self._styler
+        summary = closing(self._whole, styler)
         remarks = _joined(self._rule_lines()) + failures(self._whole) + _joined(self._context())
         if not mistakes:
             return f"{summary}\n", remarks
-        return _joined(whole_table(mistakes, pen)), f"{remarks}{summary}\n"
+        return _joined(whole_table(mistakes, styler)), f"{remarks}{summary}\n"
 
     def _odds(self, classifications: "Mapping[str, Classification]") -> Iterator[str]:
         """An ODD's repeats are counted where they first occur, on a terminal or not, so it needs no table."""
@@ -111,8 +111,8 @@ class ReportLayout:
 
         for file in self._report.files:
             if file.path in classifications:
-                yield from classification_lines(file.path, classifications[file.path], self._pen)
-            yield from (file_lines if self._show_all else grouped_lines)(file, self._pen)
+                yield from classification_lines(file.path, classifications[file.path], self._styler)
+            yield from (file_lines if self._show_all else grouped_lines)(file, self._styler)
 
     def _findings(self, times: Counter[object] | None) -> Iterator[str]:
         """With `times`, each mistake is counted there, and shown only the first few."""
@@ -125,16 +125,18 @@ class ReportLayout:
             times[mistake := key_of(finding.diagnostic)] += 1
             return times[mistake] <= _TIMES_IN_FULL
 
-        yield from about_schemas(self._report, self._pen)
+        yield from about_schemas(self._report, self._styler)
         for file in self._report.files:
-            yield from file_lines(file, self._pen, is_shown)
+            yield from file_lines(file, self._styler, is_shown)
 
     def _rule_lines(self) -> Iterator[str]:
         for rule in self._rules:
-            yield from finding_lines(rule.finding, None, self._pen)
+            yield from finding_lines(rule.finding, None, self._styler)
 
     def _context(self) -> list[str]:
-        return [self._pen("dim", line) for line in context_lines(self._report, names_all=not self._abridges)]
+        return [
+            self._styler("dim", line) for line in context_lines(self._report, names_all=not self._abridges)
+        ]
 
     def _mistakes(self) -> "list[Mistake]":
         from teilint.findings.mistakes import mistakes_in
@@ -145,7 +147,7 @@ class ReportLayout:
         from teilint.reports.text.statistics import short_table
 
         mistakes = self._mistakes()
-        return [*short_table(mistakes, self._pen, self._columns, rows), ""] if mistakes else []
+        return [*short_table(mistakes, self._styler, self._columns, rows), ""] if mistakes else []
 
     def _causes_of_rules(self) -> Iterator[str]:
         for cause, number in Counter(str(rule.cause) for rule in self._rules).most_common(_MOST_CAUSES):

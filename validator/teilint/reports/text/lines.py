@@ -6,9 +6,9 @@ from itertools import zip_longest
 
 from teilint.findings import Excerpt, FileReport, Finding, Report, SchemaUse, Severity
 from teilint.findings.errors import UNEVALUATED, NotChecked
-from teilint.findings.report import SKIP_REASONS
+from teilint.findings.results import SKIP_REASONS
 from teilint.phrasing import counted, listing
-from teilint.reports.text.terminal import Pen, plain, width
+from teilint.reports.text.terminal import Styler, plain, width
 
 _MOST_ABOUT_SCHEMAS = 3
 _MOST_NAMED = 3
@@ -46,28 +46,29 @@ def same_for(places: list[str], most: int) -> str:
     return plain(f"The same for {listing(places, 'and', most)}.")
 
 
-def file_lines(file: FileReport, pen: Pen, is_shown: Callable[[Finding], bool] = bool) -> Iterator[str]:
+def file_lines(file: FileReport, styler: Styler, is_shown: Callable[[Finding], bool] = bool) -> Iterator[str]:
     shown = [pair for pair in zip_longest(file.findings, file.excerpts) if is_shown(pair[0])]
     for finding, excerpt in shown:
-        yield from finding_lines(finding, excerpt, pen)
-    yield from omitted_lines(file, pen)
+        yield from finding_lines(finding, excerpt, styler)
+    yield from omitted_lines(file, styler)
 
 
-def omitted_lines(file: FileReport, pen: Pen) -> Iterator[str]:
+def omitted_lines(file: FileReport, styler: Styler) -> Iterator[str]:
     if omitted := [
         counted(number, f"more {severity}") for severity, number in file.omitted.items() if number
     ]:
-        yield f"{pen('bold', file.path)}: {listing(omitted, 'and')} not shown (the limit max_findings)."
+        yield f"{styler('bold', file.path)}: {listing(omitted, 'and')} not shown (the limit max_findings)."
 
 
-def finding_lines(finding: Finding, excerpt: Excerpt | None, pen: Pen) -> Iterator[str]:
-    place = pen("bold", f"{finding.file}:{finding.line}:{finding.column}:")
-    severity = pen(finding.severity, f"{finding.severity}:")
-    yield f"{place} {severity} {plain(finding.message)} {pen('dim', f'[{finding.rule}]')}"
+def finding_lines(finding: Finding, excerpt: Excerpt | None, styler: Styler) -> Iterator[str]:
+    place = styler("bold", f"{finding.file}:{finding.line}:{finding.column}:")
+    severity = styler(finding.severity, f"{finding.severity}:")
+    yield f"{place} {severity} {plain(finding.message)} {styler('dim', f'[{finding.rule}]')}"
     if excerpt:
         text = plain(excerpt.text)
         yield f"    {text}"
-        yield f"    {' ' * width(text[: excerpt.caret])}{pen(finding.severity, underline(finding, excerpt))}"
+        indent = " " * width(text[: excerpt.caret])
+        yield f"    {indent}{styler(finding.severity, underline(finding, excerpt))}"
 
 
 def underline(finding: Finding, excerpt: Excerpt) -> str:
@@ -81,23 +82,23 @@ def is_lint(report: Report) -> bool:
     return bool(report.files) and all(file.is_lint for file in report.files)
 
 
-def closing(report: Report, pen: Pen) -> str:
+def closing(report: Report, styler: Styler) -> str:
     """The summary, and after it the verdict on each ODD that was linted."""
     if not is_lint(report):
-        return summary_line(report, pen)
+        return summary_line(report, styler)
     from teilint.reports.text.lint_verdict import verdict_line
 
-    return "\n".join([summary_line(report, pen), *(verdict_line(file, pen) for file in report.files)])
+    return "\n".join([summary_line(report, styler), *(verdict_line(file, styler) for file in report.files)])
 
 
-def summary_line(report: Report, pen: Pen) -> str:
+def summary_line(report: Report, styler: Styler) -> str:
     totals = {severity: sum(file.total(severity) for file in report.files) for severity in Severity}
     found = listing([counted(n, "note" if s is Severity.INFO else s) for s, n in totals.items() if n], "and")
     if is_lint(report):
         return f"{counted(len(report.files), 'ODD')} linted{f': {found}' if found else ''}."
     verdicts = Counter(file.valid for file in report.files)
     labels = ((True, "good", "valid"), (False, "error", "invalid"), (None, "warning", "without a verdict"))
-    parts = [pen(style, f"{verdicts[key]:,} {label}") for key, style, label in labels if verdicts[key]]
+    parts = [styler(style, f"{verdicts[key]:,} {label}") for key, style, label in labels if verdicts[key]]
     line = f"{counted(len(report.files), 'file')} checked{': ' if parts else ''}{', '.join(parts)}."
     if found:
         line += f" {found}."
@@ -106,11 +107,11 @@ def summary_line(report: Report, pen: Pen) -> str:
     return line
 
 
-def about_schemas(report: Report, pen: Pen) -> Iterator[str]:
+def about_schemas(report: Report, styler: Styler) -> Iterator[str]:
     """The first warnings about the schemas. Their errors are among the failures."""
     warnings = [finding for finding in report.schema_findings if finding.severity is not Severity.ERROR]
     for finding in warnings[:_MOST_ABOUT_SCHEMAS]:
-        yield from finding_lines(finding, None, pen)
+        yield from finding_lines(finding, None, styler)
     if rest := warnings[_MOST_ABOUT_SCHEMAS:]:
         yield f"{counted(len(rest), 'more warning')} about the ODD; `teilint lint` lists them all."
 

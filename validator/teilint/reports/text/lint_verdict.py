@@ -8,19 +8,19 @@ from typing import Any
 
 from teilint.findings import FileReport
 from teilint.phrasing import counted, listing
-from teilint.reports.text.terminal import Pen
+from teilint.reports.text.terminal import Styler
 
 _MOST_LINES = 5
 
 _Fields = Mapping[str, Any]
 
 
-def verdict_line(file: FileReport, pen: Pen) -> str:
+def verdict_line(file: FileReport, styler: Styler) -> str:
     style, words = _verdict(file)
     unmet = (each for each in file.findings if each.rule == "requirement-not-met")
     if finding := next(unmet, None):
         style, words = "error", f"{words} --require {finding.arguments['require']} is not met."
-    return f"{pen('bold', f'{file.path}:')} {pen(style, words)}"
+    return f"{styler('bold', f'{file.path}:')} {styler(style, words)}"
 
 
 def _verdict(file: FileReport) -> tuple[str, str]:

@@ -9,14 +9,14 @@ from teilint.findings.grouping import group_by, key_of
 from teilint.findings.message import Argument, identifies
 from teilint.phrasing import listing
 from teilint.reports.text.lines import finding_lines, omitted_lines
-from teilint.reports.text.terminal import Pen, plain
+from teilint.reports.text.terminal import Styler, plain
 
 # So many findings that differ only in the names that they give are still shown one by one.
 _MOST_APART = 3
 _MOST_LISTED = 12
 
 
-def grouped_lines(file: FileReport, pen: Pen) -> Iterator[str]:
+def grouped_lines(file: FileReport, styler: Styler) -> Iterator[str]:
     times = Counter(key_of(finding.diagnostic, "template") for finding in file.findings)
 
     def key(finding: Diagnostic) -> Hashable:
@@ -26,10 +26,10 @@ def grouped_lines(file: FileReport, pen: Pen) -> Iterator[str]:
         return template if is_habit else key_of(finding, "message")
 
     for group in group_by(zip_longest(file.findings, file.excerpts), lambda pair: key(pair[0].diagnostic)):
-        yield from finding_lines(*group[0], pen)
+        yield from finding_lines(*group[0], styler)
         if len(group) > 1:
             yield f"    {plain(_others([finding for finding, _ in group]))}"
-    yield from omitted_lines(file, pen)
+    yield from omitted_lines(file, styler)
 
 
 def _others(group: Sequence[Finding]) -> str:

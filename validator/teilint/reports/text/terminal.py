@@ -31,7 +31,7 @@ def rows_of(lines: Iterable[str], columns: int | None) -> int:
     return sum(max(-(-width(unstyled(line)) // columns), 1) if columns else 1 for line in lines)
 
 
-class Pen:
+class Styler:
     """Styles text for a terminal, in colour or not."""
 
     def __init__(self, colour: bool) -> None:

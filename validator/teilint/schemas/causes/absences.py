@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from lxml.etree import _Element
 
 from teilint.findings import Message, say
+from teilint.findings.packing import unpacked
 from teilint.namespaces import split
 
 if TYPE_CHECKING:
@@ -76,7 +77,7 @@ def why_absent(absences: dict[str, Any], is_tei: bool, name: str) -> "Absence | 
         return None
     unreachable = absences["unreachable"]
     if name in unreachable:
-        return Absence(Message.unpacked(unreachable[name]))
+        return Absence(unpacked(Message, unreachable[name]))
     if successor := absences["renamed"].get(name):
         namespace, local = split(successor)
         if namespace == split(name)[0]:
@@ -84,7 +85,7 @@ def why_absent(absences: dict[str, Any], is_tei: bool, name: str) -> "Absence | 
         else:
             message = say("absences.moved", name=local, namespace=namespace_of(successor))
         if successor in unreachable:
-            message = message.then(Message.unpacked(unreachable[successor]))
+            message = message.then(unpacked(Message, unreachable[successor]))
         return Absence(message, successor)
     if (number := absences["left_out"].get(name)) is None:
         return None

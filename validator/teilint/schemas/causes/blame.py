@@ -11,6 +11,7 @@ from lxml.etree import _Element
 
 from teilint.documents.names import written_attribute
 from teilint.findings import Message, say
+from teilint.findings.packing import unpacked
 
 TEXT_NODE = "#text"
 _LINES = {
@@ -59,18 +60,15 @@ class OddRestrictions(NamedTuple):
     closed_lists: Mapping[str, tuple[int, list[str] | None]]
     required: Mapping[str, int]
 
-    def packed(self) -> str:
-        """Small, since it is loaded with the schema on every run."""
-        return b64encode(zlib.compress(json.dumps(self, separators=(",", ":")).encode(), 1)).decode()
 
-    @classmethod
-    def unpacked(cls, record: str) -> "OddRestrictions":
-        return cls(*json.loads(zlib.decompress(b64decode(record))))
+def compressed(restrictions: OddRestrictions) -> str:
+    """The record that `Blame` takes. It is small, since it is loaded with the schema on every run."""
+    return b64encode(zlib.compress(json.dumps(restrictions, separators=(",", ":")).encode(), 1)).decode()
 
 
 class Blame:
     def __init__(self, record: str) -> None:
-        self._graph = OddRestrictions.unpacked(record)
+        self._graph = unpacked(OddRestrictions, json.loads(zlib.decompress(b64decode(record))))
         self._elements = frozenset(self._graph.keys.values())
         self._found: dict[tuple[str, str], int | None] = {}
 
@@ -84,7 +82,7 @@ class Blame:
     def _line(self, number: int | None) -> Message | None:
         if number is None:
             return None
-        cut = Cut(*self._graph.cuts[number])
+        cut = self._graph.cuts[number]
         return _LINES[cut.how](cut)
 
     def _number(self, error: Message, element: _Element, attribute: str | None) -> int | None:

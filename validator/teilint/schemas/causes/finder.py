@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from teilint.findings import Message, Span, say
+from teilint.findings.packing import packed
 from teilint.namespaces import TEI, join
 from teilint.odd import Customisation
 from teilint.odd.closure import closure
@@ -50,7 +51,7 @@ class AbsenceFinder:
             if spec.kind == "element"
         }
         unreachable = {
-            name: self._unused(spec).packed()
+            name: packed(self._unused(spec))
             for spec in kept
             if (name := join(*merged.name_of(spec))) not in present
         }

@@ -13,7 +13,7 @@ from teilint.odd import Customisation
 from teilint.odd.model import AttDef, AttRef, Spec, Touch, ancestry, definitions
 from teilint.odd.patterns import TEXT, Ref, walk
 from teilint.odd.places import Place
-from teilint.schemas.causes.blame import TEXT_NODE, Cut, OddRestrictions
+from teilint.schemas.causes.blame import TEXT_NODE, Cut, OddRestrictions, compressed
 from teilint.schemas.causes.obstacles import obstacles_to
 
 _EXPANSION = re.compile(r"(_alternation|_sequence\w*|\.attributes)$")
@@ -24,7 +24,7 @@ def restrictions_of(customisation: Customisation) -> str:
     merged, source = customisation.merged, customisation.source
     if merged.specs.keys() >= source.specs.keys() and all(t.action == "select" for t in merged.touches):
         return ""
-    return _RestrictionFinder(customisation).restrictions().packed()
+    return compressed(_RestrictionFinder(customisation).restrictions())
 
 
 class _RestrictionFinder:

@@ -67,12 +67,12 @@ class RuleTable:
                 if len(members) > 1 and (
                     first := earlier.add(flat.context, translator.screen.namespaces, rule)
                 ):
-                    where = say("schematron-shadowed-rule.mend", line=first.place.line)
+                    where = say("schematron-shadowed-rule.fix", line=first.place.line)
                     self._assembly.warn(
                         rule, say("schematron-shadowed-rule.never", context=flat.context).then(where)
                     )
                 if line := rule.get(f"{{{ORIGIN}}}covered-by"):
-                    where = say("schematron-shadowed-rule.mend", line=line)
+                    where = say("schematron-shadowed-rule.fix", line=line)
                     self._assembly.warn(
                         rule, say("schematron-shadowed-rule.apart", context=flat.context).then(where)
                     )

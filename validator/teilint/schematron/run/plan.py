@@ -8,7 +8,7 @@ from lxml import etree
 from teilint.documents import Document
 from teilint.findings import Message, say
 from teilint.resources import Resolver
-from teilint.resources.dependencies import is_circumstance
+from teilint.resources.dependencies import is_environment_dependency
 from teilint.schematron.model import Code, Declaration, FlatRule, Part, Purpose, RuleSet, Unrunnable
 
 T = TypeVar("T")
@@ -94,7 +94,7 @@ class Planner:
     def environment_dependencies(self, parts: Iterable[int]) -> list[str]:
         """What the parts may ask of the environment, such as the date."""
         _, symbols = self.reached([*(self.rules.parts[number].code for number in parts), *self._start])
-        return list(filter(is_circumstance, symbols))
+        return list(filter(is_environment_dependency, symbols))
 
     def users_of(self, symbol: str, parts: Iterable[int]) -> list[int]:
         return [number for number in parts if symbol in self.reached([self.rules.parts[number].code])[1]]

@@ -13,6 +13,7 @@ from starlette.responses import Response, StreamingResponse
 from starlette.routing import Route
 
 from teilint.findings import TeilintError
+from teilint.findings.packing import unpacked
 from teilint.resources import DISK
 from teilint.schemas.request import Request as SchemaRequest
 from teilint.service.http.parameters import Parameters
@@ -142,7 +143,7 @@ class Live:
         for name in update.pop("removed"):
             self._files.pop(name, None)
         self._files |= {name: {**entry, "round": self._round} for name, entry in update.pop("files").items()}
-        in_use = {SchemaRequest(*odd[:4]): odd[4] for odd in update["odds"]}
+        in_use = {unpacked(SchemaRequest, odd): name for odd, name in update["odds"]}
         odds = self._offer(in_use)
         showable = {None, *(odd.name for odd, offered in zip(in_use, odds, strict=True) if offered["id"])}
         self._overview = {

@@ -56,8 +56,8 @@ class NewsWriter:
             "removed": list(removed - {None}),
             "saved": [name for path in latest.saved if (name := self._names.get(path))],
             "pending": latest.pending,
-            "mended": {name: n for path, n in latest.mended.items() if (name := self._names.get(path))},
-            "odds": [[*odd[:4], odd.kind != "exemplar" and self._name(odd.name)] for odd in latest.odds],
+            "mended": {name: n for path, n in latest.fixed.items() if (name := self._names.get(path))},
+            "odds": [[odd, odd.kind != "exemplar" and self._name(odd.name)] for odd in latest.odds],
             "schemas": sha256(repr((hashes, latest.report.schema_findings)).encode()).hexdigest(),
         }
 

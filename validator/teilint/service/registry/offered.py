@@ -23,7 +23,7 @@ from teilint.shipped_data import files_in, shipped
 _EXEMPLARS = ("tei_all", "tei_lite", "tei_simplePrint", "tei_ms", "tei_drama", "tei_bare")
 
 
-def settled(options: Options, near: str | None = None) -> Options:
+def absolute_options(options: Options, near: str | None = None) -> Options:
     """Options for uploads that mean the same in any working folder. `near` is where the project may be."""
     odd = options.odd
     if odd and not (is_exemplar(odd) or is_url(odd) or DISK.kind(odd) == "file"):

@@ -13,7 +13,7 @@ UPLOAD = os.path.abspath(f"{os.sep}teilint-upload")
 # It has a folder for each registered ODD of several files.
 REGISTERED = os.path.abspath(f"{os.sep}teilint-registered")
 # For the few of the operator's files that an upload may read.
-LENT = os.path.abspath(f"{os.sep}teilint-lent")
+STAND_INS = os.path.abspath(f"{os.sep}teilint-lent")
 _MOST_LINKS = 40
 
 
@@ -57,7 +57,7 @@ class UploadedProject(Upload):
         return is_sent or path_in(REGISTERED, location) is not None
 
     def is_stand_in(self, location: str) -> bool:
-        return path_in(LENT, location) is not None
+        return path_in(STAND_INS, location) is not None
 
     def locations(self) -> list[str]:
         """The locations of the request's files, sorted."""

@@ -14,7 +14,7 @@ from teilint.resources.tei.sources import mapping_of
 from teilint.resources.vault import VAULTS, vault_address
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
-from teilint.service.uploads.files import LENT, UploadedProject, below, path_in
+from teilint.service.uploads.files import STAND_INS, UploadedProject, below, path_in
 from teilint.service.uploads.guards import FencedDisk
 from teilint.session import selection
 from teilint.session.options import Options
@@ -77,7 +77,7 @@ class OperatorSchemas:
         self._allowed.add(request)
         return request
 
-    def is_lent(self, request: Request) -> bool:
+    def is_allowed(self, request: Request) -> bool:
         return request in self._allowed
 
     def load(self, request: Request) -> Loaded:
@@ -122,16 +122,16 @@ class OperatorSchemas:
         """The name under which an upload may read a mapped file, if that is the TEI's or a DTD."""
         if address := vault_address(location):
             is_mapped = any(map(self.mapped, address.spellings()))
-            return below(LENT, f"vault/{address.release}/{address.path}") if is_mapped else None
+            return below(STAND_INS, f"vault/{address.release}/{address.path}") if is_mapped else None
         target = self.mapped(location, written, public)
         if not (target and os.path.isabs(target) and target.endswith(_DTD_ENDINGS)):
             return None
         folder, name = os.path.split(target)
         self._dtd_folders[key := digest(os.fsencode(folder))] = folder
-        return below(LENT, f"{key}/{name}")
+        return below(STAND_INS, f"{key}/{name}")
 
     def _read(self, stand_in: str) -> bytes:
-        key, _, path = (path_in(LENT, stand_in) or "").partition("/")
+        key, _, path = (path_in(STAND_INS, stand_in) or "").partition("/")
         resolver, target = self.project.resolver, None
         try:
             with self.disk.opened():

@@ -12,7 +12,7 @@ from teilint.findings import FileReport, Finding
 from teilint.resources import Cache, Resolver, Resource, TeiSources
 from teilint.resources.files.paths import user_folder
 from teilint.resources.vault import VAULTS
-from teilint.service.uploads.files import LENT, REGISTERED, UPLOAD
+from teilint.service.uploads.files import REGISTERED, STAND_INS, UPLOAD
 
 
 def text_of(data: bytes) -> str:
@@ -99,6 +99,7 @@ def _spellings(*folders: str) -> str:
 
 
 _MADE_UP = re.compile(
-    rf"(?:{_spellings(UPLOAD)}|(?:{_spellings(REGISTERED, LENT)})[/\\](?:(?P<vault>vault)|[0-9a-f]{{64}}))"
+    rf"(?:{_spellings(UPLOAD)}|"
+    rf"(?:{_spellings(REGISTERED, STAND_INS)})[/\\](?:(?P<vault>vault)|[0-9a-f]{{64}}))"
     r"(?:(?P<slash>[/\\])|(?![\w-]))"
 )

@@ -36,10 +36,10 @@ class UploadSession(Session):
 
     files: UploadedProject
 
-    def __init__(self, files: UploadedProject, lender: OperatorSchemas, offered: OfferedOdds) -> None:
-        own = lender.session
+    def __init__(self, files: UploadedProject, operator: OperatorSchemas, offered: OfferedOdds) -> None:
+        own = operator.session
         super().__init__(Options(offline=own.options.offline, cache=False), files, cache=own.resolver.cache)
-        self.lender = lender
+        self.operator = operator
         self.offered = offered
         # Set when a document falls back on tei_all.
         self.last_default: Request | None = None
@@ -52,11 +52,11 @@ class UploadSession(Session):
 
     def begin(self, choices: Mapping[str, Any], hosts: Sequence[str]) -> None:
         """Call it once the files have been replaced."""
-        self.lender.begin(choices)
+        self.operator.begin(choices)
         self.options, self.hosts = self._plain._replace(**choices), hosts
         self.names = {}
-        if self._operator_project is not self.lender.project:
-            self._operator_project, self._projects = self.lender.project, {}
+        if self._operator_project is not self.operator.project:
+            self._operator_project, self._projects = self.operator.project, {}
         self._projects = dict(list(self._projects.items())[-_PROJECTS_KEPT:])
         self.refresh()
 
@@ -64,7 +64,7 @@ class UploadSession(Session):
         """An upload that has none gets those of the operator's settings that name no file."""
         if (own := super().config(folder)).path:
             return own
-        operators = self.lender.config
+        operators = self.operator.config
         return Config(
             operators.path,
             severity=operators.severity,
@@ -81,8 +81,8 @@ class UploadSession(Session):
         request, asked = odd.request, self.options._replace(**choices)
         source, spec = request.tei_source, asked.schema_spec or request.schema_spec
         if odd.kind == "configured":
-            source = choices.get("tei_source") or self.lender.tei_source(source)
-            return self.lender.allow(request._replace(tei_source=source, schema_spec=spec))
+            source = choices.get("tei_source") or self.operator.tei_source(source)
+            return self.operator.allow(request._replace(tei_source=source, schema_spec=spec))
         if request.data is not None:
             self.names[request.name] = odd.name
         elif odd.kind == "registered":
@@ -94,16 +94,16 @@ class UploadSession(Session):
     def completed(self, request: Request) -> Request:
         """The operator's own p5subset.xml is a file, which only the TEI's exemplars are compiled with."""
         is_open = request.kind == "exemplar" and request.tei_source is None
-        return request._replace(tei_source=self.lender.tei_source()) if is_open else request
+        return request._replace(tei_source=self.operator.tei_source()) if is_open else request
 
 
 class UploadResolver(Resolver):
-    lender: OperatorSchemas
+    operator: OperatorSchemas
 
     def mapped(self, location: str, *, written: str | None = None, public: str | None = None) -> str | None:
         if own := super().mapped(location, written=written, public=public):
             return own
-        return None if self.files.kind(location) else self.lender.stand_in(location, written, public)
+        return None if self.files.kind(location) else self.operator.stand_in(location, written, public)
 
     def maps_itself(self, address: VaultAddress) -> bool:
         return super().mapped(address.spellings()[0]) is not None
@@ -113,7 +113,7 @@ class UploadProject(Project):
     resolver: UploadResolver
 
     def __init__(self, config: Config, session: UploadSession) -> None:
-        self._session, self._operator = session, session.lender
+        self._session, self._operator = session, session.operator
         self._is_own = session.files.covers(config.path or "")
         most = self._operator.config.limits
         most = most._replace(max_entity_bytes=min(most.max_entity_bytes, _ENTITY_BYTES))
@@ -131,7 +131,7 @@ class UploadProject(Project):
 
     def _resolver(self, files: Files, **settings: Any) -> Resolver:
         resolver = UploadResolver(files, **{**settings, "project": self.folder or Path(UPLOAD)})
-        resolver.lender = self._operator
+        resolver.operator = self._operator
         return resolver
 
     def refresh(self) -> None:
@@ -192,8 +192,8 @@ class UploadProject(Project):
 
     def is_operators(self, request: Request) -> bool:
         """Whether it is the operator's. Exemplars are, unless the upload brings their source, and rules."""
-        if request.kind != "exemplar" or self._operator.is_lent(request):
-            return self._operator.is_lent(request)
+        if request.kind != "exemplar" or self._operator.is_allowed(request):
+            return self._operator.is_allowed(request)
         release = TeiSources.release_named(request.tei_source or "current")
         if release is None:
             return request.tei_source == self._operator.tei_source()
@@ -214,7 +214,7 @@ class UploadProject(Project):
 
     def _with_server_schema(self, selected: Selected, written: str | None = None) -> Selected:
         """What the upload lacks may be at one of our own addresses, or be mapped by the operator."""
-        request, session, lender = selected.request, self._session, self._operator
+        request, session, operator = selected.request, self._session, self._operator
         if request.kind == "exemplar" or session.files.kind(request.name):
             return selected
         if address := own_address(request.name, session.hosts):
@@ -228,14 +228,14 @@ class UploadProject(Project):
                 rules=selected.rules and address.form in ("sch", "odd"),
             )
         targets = [
-            lender.mapped_schema(request.name, written),
-            *map(lender.mapped_schema, request.companions),
+            operator.mapped_schema(request.name, written),
+            *map(operator.mapped_schema, request.companions),
         ]
         if None in targets:
             return selected
         name, *companions = filter(None, targets)
-        mapped = request._replace(name=name, companions=tuple(companions), tei_source=lender.tei_source())
-        return selected._replace(request=lender.allow(mapped))
+        mapped = request._replace(name=name, companions=tuple(companions), tei_source=operator.tei_source())
+        return selected._replace(request=operator.allow(mapped))
 
     def _required_to_exist(self, selected: Selected, written: str | None) -> Selected:
         """Raises Unavailable, which says what to add, for a schema that is nowhere."""
@@ -243,7 +243,7 @@ class UploadProject(Project):
         name = request.name
         if (
             request.kind != "file"
-            or self._operator.is_lent(request)
+            or self._operator.is_allowed(request)
             or files.kind(name)
             or files.is_stand_in(name)
         ):

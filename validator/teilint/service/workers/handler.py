@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 from teilint.commands.check import why_no_rules
 from teilint.findings import Report, TeilintError
+from teilint.findings.packing import packed, unpacked
 from teilint.resources import DISK, Files
 from teilint.resources.downloads import fetcher
 from teilint.service.http.problems import Problem, fault
@@ -50,7 +51,7 @@ def started(settings: ServiceSettings) -> "UploadHandler":
     relay = Relay()
     fetcher.set(relay)
     handler = UploadHandler(settings, relay)
-    relay.schemas = handler.lender.in_use
+    relay.schemas = handler.operator.in_use
     state = WorkerState(why_no_rules(), handler.folders.confine())
     sender.get()(Answer(state, is_last=False))
     # What rules print with trace() or xsl:message does not belong in the operator's log.
@@ -67,9 +68,9 @@ class UploadHandler:
         self._registry = Registry(settings.data_dir, settings.max_odds, settings.max_store)
         self.folders = WorkerFolders(self._cache, self._registry)
         files = UploadedProject(self._registered)
-        self.lender = OperatorSchemas(settings.options, files, self._cache, disk)
+        self.operator = OperatorSchemas(settings.options, files, self._cache, disk)
         offered = OfferedOdds(settings.options, self._registry, disk)
-        self._work = Work(UploadSession(files, self.lender, offered), settings)
+        self._work = Work(UploadSession(files, self.operator, offered), settings)
 
     def _registered(self, ident: str) -> Folder:
         bundle = self._registry.read(ident, BUNDLE)
@@ -107,11 +108,11 @@ class UploadHandler:
         try:
             if isinstance(step, Job):
                 work.begin(step)
-            with work.session.lender.project.resolver.recording() as work.operator_dependencies:
+            with work.session.operator.project.resolver.recording() as work.operator_dependencies:
                 if isinstance(step, NextDocument):
-                    return json.dumps(self._check.document(step.number, step.failure).packed()).encode()
+                    return json.dumps(packed(self._check.document(step.number, step.failure))).encode()
                 if isinstance(step, Conclusion):
-                    return self._check.report([Checked.unpacked(json.loads(each)) for each in step.results])
+                    return self._check.report([unpacked(Checked, json.loads(each)) for each in step.results])
                 if step.task != "batch":
                     return TASKS[step.task](work)
                 self._check: UploadCheck = UploadCheck(work)

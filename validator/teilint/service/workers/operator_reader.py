@@ -82,8 +82,8 @@ class OperatorReader:
 
     def _require_offered(self, location: str, schemas: _Schemas) -> None:
         with self._deciding:
-            lender = self._operator
-            lender.begin({})
+            operator = self._operator
+            operator.begin({})
             named = self._named_locations()
             folders = [os.path.dirname(each) for each in named if os.path.isabs(each)]
 
@@ -96,22 +96,22 @@ class OperatorReader:
                 files = [*companions, *([] if kind == "exemplar" else [name])]
                 files += [source] if source and not TeiSources.release_named(source) else []
                 if all(map(is_named, files)):
-                    loaded = lender.load(Request(kind, name, source, spec, None, tuple(companions)))
+                    loaded = operator.load(Request(kind, name, source, spec, None, tuple(companions)))
                     if location in loaded.dependencies:
                         return None
             with suppress(Unavailable):
-                return lender.disk.admit(location, location)  # Their rules may spell it out.
+                return operator.disk.admit(location, location)  # Their rules may spell it out.
         raise _not_offered()
 
     def _named_locations(self) -> set[str]:
         """The locations named in the options, the configuration and its catalogs."""
-        options, lender = self._options, self._operator
-        config = lender.config
+        options, operator = self._options, self._operator
+        config = operator.config
         chosen = [each for choice in config.choices for each in selection.of_choice(choice, options, config)]
         requests = [*(each.request for each in chosen), *self._watched()]
-        names = [options.config, options.odd, lender.own_source, self._sources.mirror]
+        names = [options.config, options.odd, operator.own_source, self._sources.mirror]
         names += (name for request in requests for name in (request.name, request.tei_source))
-        names += lender.project.resolver.mapping_targets()
+        names += operator.project.resolver.mapping_targets()
         return {name for name in names if name and (os.path.isabs(name) or is_url(name))}
 
 

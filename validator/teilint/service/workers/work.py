@@ -12,6 +12,7 @@ from teilint.findings import Diagnostic, FileReport, Report, Severity, Span, Tei
 from teilint.phrasing import did_you_mean, listing, quoted
 from teilint.reports import render
 from teilint.reports.formats import text
+from teilint.reports.text.lines import failures
 from teilint.resources import Dependencies, Missing, TeiSources, Unavailable
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
@@ -43,7 +44,7 @@ class Work:
         # What the operator's session has read in this step, and an answer might name.
         self.operator_dependencies: Dependencies = {}
         self._settings = settings
-        self._known_folders = [session.lender.folder, *server_folders()]
+        self._known_folders = [session.operator.folder, *server_folders()]
 
     def begin(self, job: Job) -> None:
         self.job = job
@@ -105,11 +106,11 @@ class Work:
     @contextmanager
     def session_for(self, request: Request) -> Iterator[Session]:
         """The session in which to work on an ODD: the operator's or the upload's."""
-        project, lender = self.session.project_of(request), self.session.lender
+        project, operator = self.session.project_of(request), self.session.operator
         assert isinstance(project, UploadProject)
         if project.is_operators(request):
-            with lender.disk.opened():
-                yield lender.session
+            with operator.disk.opened():
+                yield operator.session
         else:
             yield self.session
 
@@ -151,11 +152,11 @@ class Work:
         if self.job.report != "text":
             return render(report, self.job.report).encode(errors="backslashreplace")
         # The command line prints the failures on standard error, which HTTP does not have.
-        words = text.failures(report) + text.render(report, classifications=classifications)
+        words = failures(report) + text.render(report, classifications=classifications)
         return words.encode(errors="backslashreplace")
 
     def redactor(self, kind: type[PathRedactor] = UploadRedactor) -> PathRedactor:
-        own = self.session.lender.folder
+        own = self.session.operator.folder
         files = (
             each for each in self.operator_dependencies if os.path.isabs(each) and not self.files.covers(each)
         )

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from teilint.findings import Diagnostic, TeilintError
+from teilint.findings.packing import packed, unpacked
 from teilint.project.walk import Target
 from teilint.resources import Cache, Resolver, is_url
 from teilint.resources.cache import PrunedEntries
@@ -56,13 +57,13 @@ class ResultCache:
         if own[1] is None or (data := self._entries.get(f"{setting} {own[1:]}")) is None:
             return None
         try:
-            packed, basis, listed, about_schemas = json.loads(data)
+            stored, basis, listed, about_schemas = json.loads(data)
             if not all(self._holds(chunk, resolver, survey) for chunk in basis):
                 return None
-            checked = Checked.unpacked(packed)
+            checked = unpacked(Checked, stored)
             return checked._replace(
                 report=checked.report and checked.report._replace(dependencies=tuple(self._all(listed))),
-                schema_findings=tuple(map(Diagnostic.unpacked, self._all(about_schemas))),
+                schema_findings=tuple(unpacked(Diagnostic, each) for each in self._all(about_schemas)),
                 dependencies={own[0]: own[1]} | {key: checksum for key, checksum, _ in self._all(basis)},
             )
         except (ValueError, LookupError, TypeError):
@@ -84,10 +85,10 @@ class ResultCache:
             report=report and report._replace(dependencies=()), schema_findings=(), dependencies={}
         )
         entry = [
-            bare.packed(),
+            packed(bare),
             stored([rows[key] for key in keys] for keys in chunks_of(rows)),
             stored(chunks_of(report.dependencies if report else ())),
-            stored([[each.packed() for each in checked.schema_findings]]),
+            stored([packed(checked.schema_findings)]),
         ]
         self._entries.put(f"{setting} {own[1:]}", json.dumps(entry, separators=(",", ":")).encode())
 

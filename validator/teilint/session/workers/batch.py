@@ -8,6 +8,7 @@ from functools import partial
 from threading import Event, Thread
 from typing import TYPE_CHECKING
 
+from teilint.findings.packing import packed, unpacked
 from teilint.project.walk import Target
 from teilint.resources import Cache, Files
 from teilint.session.cache.results import DependencySurvey
@@ -111,7 +112,7 @@ class _Batch:
                     return
                 try:
                     async for answer in worker.answers(list(portion)):
-                        self.results[portion[0]] = Checked.unpacked(answer.facts)
+                        self.results[portion[0]] = unpacked(Checked, answer.facts)
                         portion.popleft()
                         self.moved.set()
                 except WorkerStopped:
@@ -128,7 +129,7 @@ def _handler(options: Options, files: Files, cache: Cache) -> "Callable[[list[Ta
 
     session, survey = Session(options, files, cache=cache), DependencySurvey()
     return lambda todo: (
-        Answer(session.check_anew(each, survey).packed(), is_last=each is todo[-1]) for each in todo
+        Answer(packed(session.check_anew(each, survey)), is_last=each is todo[-1]) for each in todo
     )
 
 

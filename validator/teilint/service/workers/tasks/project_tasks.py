@@ -25,7 +25,7 @@ def inspect(work: Work) -> bytes:
         "files": [each._replace(path=path_in(UPLOAD, each.path) or "")._asdict() for each in contents.files],
         "odds": [each._replace(path=path_in(UPLOAD, each.path) or "")._asdict() for each in contents.odds],
         "has_config": any(each.kind == "config" for each in contents.files),
-        "releases": _releases(work.session.lender.project.store.sources),
+        "releases": _releases(work.session.operator.project.store.sources),
     }
     return json.dumps(answer).encode()
 

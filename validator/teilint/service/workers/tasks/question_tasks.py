@@ -8,7 +8,7 @@ from teilint.commands.explain import explain_in
 from teilint.findings import TeilintError
 from teilint.reports.text import explanation
 from teilint.reports.text.diff import render_diff
-from teilint.reports.text.terminal import Pen
+from teilint.reports.text.terminal import Styler
 from teilint.schemas.request import Request
 from teilint.service.http.problems import Problem
 from teilint.service.workers.jobs import ComparedSide
@@ -19,7 +19,7 @@ def diff(work: Work) -> bytes:
     job = work.job
     old, new = (_request(work, side) for side in job.compared)
     # Only the operator's own ODDs are read from that disk, and no rule is run.
-    with work.session.lender.disk.opened():
+    with work.session.operator.disk.opened():
         result = diff_schemas(work.session, old, new, *(side.release for side in job.compared))
     name = work.redactor().text
     result = result._replace(
@@ -27,7 +27,7 @@ def diff(work: Work) -> bytes:
     )
     if job.report == "json":
         return json.dumps(result.to_json()).encode()
-    return render_diff(result, Pen(False), show_all=job.show_all).encode(errors="backslashreplace")
+    return render_diff(result, Styler(False), show_all=job.show_all).encode(errors="backslashreplace")
 
 
 def _request(work: Work, side: ComparedSide) -> Request:

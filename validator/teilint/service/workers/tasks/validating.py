@@ -63,9 +63,9 @@ class UploadCheck:
 
     def _location_of(self, name: str) -> str:
         """The operator's rules see a lone document as a file of their own project."""
-        odd, lender = self._job.odd, self._session.lender
-        is_operators = odd.kind == "configured" if odd else bool(lender.prescribed(name))
-        return below(lender.folder if is_operators and lender.folder else UPLOAD, name)
+        odd, operator = self._job.odd, self._session.operator
+        is_operators = odd.kind == "configured" if odd else bool(operator.prescribed(name))
+        return below(operator.folder if is_operators and operator.folder else UPLOAD, name)
 
     def document(self, number: int, failure: str | None = None) -> Checked:
         """Only this worker knows which of the server's folders the result may name."""
@@ -98,10 +98,16 @@ class UploadCheck:
         return checked._replace(report=report, skipped=skipped)
 
     def _notes(self, target: Target, checked: Checked) -> Iterator[str]:
-        session, lender = self._session, self._session.lender
-        if session.last_default and lender.config.choices and not session.project(target.path).config.choices:
+        session, operator = self._session, self._session.operator
+        if (
+            session.last_default
+            and operator.config.choices
+            and not session.project(target.path).config.choices
+        ):
             yield f"The project's configuration has no rules for a file called {target.path}. Choose an ODD."
-        if session.files.covers(session.options.tei_source or "") and any(map(lender.is_lent, checked.odds)):
+        if session.files.covers(session.options.tei_source or "") and any(
+            map(operator.is_allowed, checked.odds)
+        ):
             yield "tei_source is not applied: the server's own ODDs take only a release."
 
     def _given(self, target: Target) -> list[Selected]:
@@ -114,9 +120,9 @@ class UploadCheck:
 
     def _checked_alone(self, target: Target, name: str, data: bytes) -> Checked:
         """Here a schema that the server chooses, and cannot use, is a failure of the request."""
-        session, lender = self._session, self._session.lender
+        session, operator = self._session, self._session.operator
         session.names[target.path] = name
-        chosen = self._given(target) or lender.prescribed(name)
+        chosen = self._given(target) or operator.prescribed(name)
         for selected in chosen:
             self._work.schema(selected.request)
         checked = session.check(target, data, chosen=chosen)

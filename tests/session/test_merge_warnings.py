@@ -2,7 +2,7 @@ import pytest
 
 from lint.test_links import GRAMMAR, refs, whole
 from support import write
-from teilint.commands.check import check_paths, said_once
+from teilint.commands.check import check_paths, merge_warnings
 from teilint.commands.hook.changed_files import check_changed
 from teilint.findings import Severity
 from teilint.links import id_survey
@@ -118,7 +118,7 @@ def test_a_baseline_sees_every_finding(folder):
     baseline.record(check(once=False))
     assert findings(baseline.applied(check("b.xml", once=False))) == []
     write(folder / "b.xml", whole(refs("#ann", "#carl", "#dora")))
-    (new,) = findings(said_once(baseline.applied(check(once=False)), Session(Options())))
+    (new,) = findings(merge_warnings(baseline.applied(check(once=False)), Session(Options())))
     assert (new.arguments["pointer"], "holds" in new.message) == ("#carl", True)
 
 

@@ -66,7 +66,7 @@ class _Revision:
         return self.report._replace(files=tuple(files))
 
 
-class SaidOnce:
+class WarningMerger:
     """Merges a report's warnings. Kept between reports, it reads only the files that have changed."""
 
     def __init__(self, session: Session) -> None:
@@ -74,7 +74,7 @@ class SaidOnce:
         self._surveys: dict[str, IdSurvey] = {}
         self._location: Callable[[str], str] = cache(os.path.abspath)
 
-    def applied(self, report: Report, results: Mapping[Target, Checked]) -> Report:
+    def merged(self, report: Report, results: Mapping[Target, Checked]) -> Report:
         """The report with its warnings merged. Apply a baseline first: it must see each in its own file."""
         dangling, prefixes = [], []
         for file_index, file in enumerate(report.files):
