@@ -10,7 +10,8 @@ from conformance.test_classify import attribute, element, member
 from support import needs_git, odd, tei, teilint, write
 from teilint.commands.lint.baseline import record, without_old
 from teilint.commands.lint.odd import lint_odd
-from teilint.findings import Report, TeilintError
+from teilint.findings import TeilintError
+from teilint.findings.results import Report
 from teilint.reports.baseline.file import Baseline
 from teilint.reports.exit_policy import exit_status
 from teilint.schemas.request import Request

@@ -9,9 +9,10 @@ from service.in_process import answer_to
 from support import ROOT, SAMPLES, VAULT, odd, tei, teilint, write
 from teilint import load_schema
 from teilint.cli.rules import command
-from teilint.findings import Finding, Report, Severity
+from teilint.findings import Finding, Severity
 from teilint.findings.catalogue import rules
 from teilint.findings.manual import manual
+from teilint.findings.results import Report
 from teilint.project.walk import Target
 from teilint.reports.notices import notices
 from teilint.service.workers.jobs import Job, UploadedFile

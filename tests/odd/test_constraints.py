@@ -209,4 +209,4 @@ def test_an_instance_in_the_source_goes_with_the_class_of_its_abstract_pattern(t
         <elementSpec ident="TEI" module="m">{constraints(INSTANCE)}</elementSpec>"""
     write(tmp_path / "library.xml", tei(source))
     result = compile_file(write(tmp_path / "test.odd", odd("", "m", "library.xml")))
-    assert outcome(result) == ([], [], {})
+    assert outcome(result) == ([], [], ())

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from support import odd, tei, write
 from teilint.cli.check import command
-from teilint.findings import FileReport, Finding, Report, Severity, TeilintError, wording
+from teilint.findings import Finding, Severity, TeilintError, wording
+from teilint.findings.results import FileReport, Report
 from teilint.reports.baseline.file import Baseline
 from teilint.reports.exit_policy import exit_status
 

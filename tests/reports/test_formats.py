@@ -17,8 +17,9 @@ from lxml import etree
 
 import teilint
 from support import odd, tei, write
-from teilint.findings import FileReport, Finding, Report, SchemaUse, Severity, Span
+from teilint.findings import Finding, SchemaUse, Severity, Span
 from teilint.findings.catalogue import rules
+from teilint.findings.results import FileReport, Report
 from teilint.reports import render
 from teilint.reports.exit_policy import exit_status
 from teilint.reports.formats import sarif as sarif_format

@@ -1,7 +1,8 @@
 import re
 
 from support import SAMPLES, teilint
-from teilint.findings import FileReport, Finding, Report, Severity
+from teilint.findings import Finding, Severity
+from teilint.findings.results import FileReport, Report
 from teilint.reports import render
 
 MESSAGE = re.compile(

@@ -7,8 +7,8 @@ import pytest
 
 import teilint as api
 from support import odd, tei, teilint, write
-from teilint.findings import FileReport, Report
 from teilint.findings.packing import packed, unpacked
+from teilint.findings.results import FileReport, Report
 from teilint.project.walk import Target
 from teilint.service.uploads.redaction import PathRedactor
 from teilint.session.options import Options
@@ -87,7 +87,7 @@ def test_a_flood_of_errors_leaves_a_small_result_that_survives_packing(folder):
     configure(folder, "[limits]\nmax_findings = 5")
     write(folder / "a.xml", tei("<p>" + "".join(f'<x/><date when="x{n}"/>' for n in range(5000)) + "</p>"))
     sent = json.dumps(packed(Session(Options()).check(Target("a.xml"))))
-    assert len(packed) < 30_000
+    assert len(sent) < 30_000
     report = PathRedactor([], {"a.xml": "theirs.xml"}).report(unpacked(Checked, json.loads(sent)).report)
     statistics = Report((report,)).statistics
     assert [(each["count"], each["files"]) for each in statistics] == [(5000, 1), (5000, 1)]

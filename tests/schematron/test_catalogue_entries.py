@@ -15,7 +15,7 @@ def test_the_examples_that_rest_on_a_standalone_schema(name):
     checker = Checker(read_rules(document(rule.given), Resolver()), Resolver())
     failing, passing = (checker.check(document(tei(body))) for body in (rule.failing, rule.passing))
     assert [each.rule for each in (*failing.findings, *failing.unevaluated)] == [name]
-    assert passing == ([], [], {})
+    assert passing == ([], [], ())
 
 
 def test_released_baselines_know_an_assertion_without_words():

@@ -1,5 +1,6 @@
 """Workers that hang, swell or die, and servers that are stopped."""
 
+import asyncio
 import os
 import signal
 import socket
@@ -22,6 +23,12 @@ from service.daemon import (
     zipped,
 )
 from support import needs_proc, odd, tei, teilint
+from teilint.schemas.request import Request
+from teilint.service.http.metrics import Metrics
+from teilint.service.settings import ServiceSettings
+from teilint.service.workers.dispatch import Dispatcher
+from teilint.service.workers.jobs import Job, OfferedOdd
+from teilint.session.options import Options
 
 PLAIN = tei("<p/>")
 pytestmark = needs_proc
@@ -148,3 +155,21 @@ def test_a_port_in_use_is_said_plainly(daemon):
     done = teilint("serve", "--port", daemon.port)
     assert done.returncode == 2
     assert "Choose another with --host or --port" in done.stderr
+
+
+@pytest.mark.parametrize(("kind", "runs"), [("configured", 2), ("registered", 1)])
+def test_a_run_is_shared_unless_the_odd_may_have_been_saved_since_it_began(tmp_path, kind, runs):
+    began = []
+
+    class Counting(Dispatcher):
+        async def _answer(self, job):
+            began.append(job.task)
+            await asyncio.sleep(0)
+
+    async def ask_twice():
+        dispatcher = Counting(ServiceSettings(Options(), tmp_path), Metrics(), None)
+        job = Job("lint", OfferedOdd("a", "a.odd", kind, Request("odd", "a.odd")))
+        await asyncio.gather(dispatcher.run(job), dispatcher.run(job))
+
+    asyncio.run(ask_twice())
+    assert began.count("lint") == runs

@@ -1,7 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from teilint.findings import Diagnostic, Excerpt, FileReport, Finding, Message, Report, Severity, Span
+from teilint.findings import Diagnostic, Excerpt, Finding, Message, Severity, Span
+from teilint.findings.results import FileReport, Report
 from teilint.reports.text.terminal import Styler, width
 from teilint.watch.fixed_errors import fixed_errors
 from teilint.watch.view import View

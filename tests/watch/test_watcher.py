@@ -7,6 +7,7 @@ import pytest
 from support import odd, tei, write
 from teilint import api
 from teilint.findings import TeilintError
+from teilint.findings.report import public_report
 from teilint.session.options import Options
 from teilint.session.session import Session
 from teilint.watch import changes
@@ -257,7 +258,7 @@ def test_a_burst_ends_in_the_report_that_check_gives(project, watch):
     w.until({**BOTH, **expected})
     while not w.last.report.skipped:
         w.next()
-    assert w.last.report == api.check(".", schematron=False, jobs=1)
+    assert public_report(w.last.report) == api.check(".", schematron=False, jobs=1)
 
 
 def test_lost_notifications_are_made_up_for(project, watch, monkeypatch):

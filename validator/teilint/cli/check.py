@@ -10,7 +10,8 @@ import click
 
 from teilint.cli import console, options
 from teilint.commands.check import check_paths, merge_warnings
-from teilint.findings import Report, Severity, TeilintError
+from teilint.findings import Severity, TeilintError
+from teilint.findings.results import Report
 from teilint.phrasing import counted
 from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import STANDARD_INPUT

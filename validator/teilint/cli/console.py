@@ -8,7 +8,8 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
 from teilint.cli.streams import emit, wants_colour
-from teilint.findings import Report, Severity
+from teilint.findings import Severity
+from teilint.findings.results import Report
 from teilint.reports import render
 from teilint.reports.text.lines import context_lines, failures, summary_line
 from teilint.reports.text.terminal import Styler, unstyled

@@ -9,7 +9,7 @@ from teilint.cli.streams import emit, wants_colour
 from teilint.commands.fix import FixedFile, FixResult
 from teilint.documents.differences import unified_diff
 from teilint.documents.encoding import codec_of
-from teilint.findings import FileReport, Report
+from teilint.findings.results import FileReport, Report
 from teilint.phrasing import counted
 from teilint.reports.text.lines import failures, summary_line
 from teilint.reports.text.terminal import Styler, plain

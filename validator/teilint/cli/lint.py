@@ -11,7 +11,8 @@ from teilint.cli import baselines, console, options, witnesses
 from teilint.commands.hook.git import changed_in_git, files_to_judge
 from teilint.commands.lint.baseline import record, without_old
 from teilint.commands.lint.odd import REQUIREMENTS, LintResult, configured_odds, distinct, lint_odd
-from teilint.findings import Report, Severity
+from teilint.findings import Severity
+from teilint.findings.results import Report
 from teilint.phrasing import counted
 from teilint.reports.baseline.file import is_widening
 from teilint.reports.exit_policy import exit_status

@@ -3,7 +3,8 @@
 import sys
 from collections.abc import Iterable, Mapping
 
-from teilint.findings import Report, TeilintError
+from teilint.findings import TeilintError
+from teilint.findings.results import Report
 from teilint.project.walk import STANDARD_INPUT, Target
 from teilint.resources.files.base import within_limit
 from teilint.session.results import Checked, assemble, no_verdict

@@ -2,7 +2,8 @@
 
 from importlib import import_module
 
-from teilint.findings import Report, Severity
+from teilint.findings import Severity
+from teilint.findings.results import Report
 
 FORMATS = ("text", "json", "sarif", "junit", "github", "oxygen")
 

@@ -1,6 +1,7 @@
 """Which files fail a run, given `--fail-on` and a baseline."""
 
-from teilint.findings import FileReport, Report, Severity
+from teilint.findings import Severity
+from teilint.findings.results import FileReport, Report
 from teilint.phrasing import counted, listing
 
 # In a file's `details`: by severity, the number of findings that a baseline took out.

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from teilint.findings import Finding, Report, Severity
+from teilint.findings import Finding, Severity
+from teilint.findings.results import Report
 from teilint.reports.exit_policy import unchecked, unlisted
 from teilint.reports.text.unevaluated import set_apart
 

@@ -5,7 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from teilint.findings import Finding, Report
+from teilint.findings import Finding
+from teilint.findings.results import Report
 from teilint.reports.notices import notices
 from teilint.resources import DISK, is_url
 

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from teilint.display import shortened
-from teilint.findings import Diagnostic, FileReport, Finding, Message, Report, Severity, Span, say
+from teilint.findings import Diagnostic, Finding, Message, Severity, Span, say
+from teilint.findings.results import FileReport, Report
 from teilint.phrasing import listing
 from teilint.project.config import Config
 from teilint.project.walk import Target

@@ -7,8 +7,9 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from teilint.display import shortened, shown
-from teilint.findings import Diagnostic, FileReport, Report, TeilintError
+from teilint.findings import Diagnostic, TeilintError
 from teilint.findings.errors import NotChecked
+from teilint.findings.results import FileReport, Report
 from teilint.project.file_kind import has_odd_ending
 from teilint.project.walk import Target
 from teilint.schemas.request import Request

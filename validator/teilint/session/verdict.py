@@ -7,9 +7,9 @@ from itertools import chain
 from typing import Any
 
 from teilint.display import shortened
-from teilint.findings import Diagnostic, Excerpt, FileReport, Finding, SchemaUse, Severity, TeilintError, say
+from teilint.findings import Diagnostic, Excerpt, Finding, SchemaUse, Severity, TeilintError, say
 from teilint.findings.errors import NotChecked
-from teilint.findings.results import FILTERED
+from teilint.findings.results import FILTERED, FileReport
 from teilint.findings.tallies import Tallier, Tally, count_by_severity
 from teilint.project.config import Config
 from teilint.resources.dependencies import place_of

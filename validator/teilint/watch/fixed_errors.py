@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from teilint.findings import FileReport, Finding, Severity
+from teilint.findings import Finding, Severity
+from teilint.findings.results import FileReport
 from teilint.reports.baseline.identity import identity, is_unreadable
 
 

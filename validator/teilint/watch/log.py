@@ -3,8 +3,8 @@
 import json
 import time
 
-from teilint.findings import FileReport
 from teilint.findings.mistakes import Census, census, mistakes_among
+from teilint.findings.results import FileReport
 from teilint.phrasing import counted, listing
 from teilint.reports.formats import text
 from teilint.reports.text.lines import failures

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from teilint.findings import FileReport, Report
+from teilint.findings.results import FileReport, Report
 from teilint.project.config import NAMES
 from teilint.project.walk import Target
 from teilint.resources import is_url

@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 
-from teilint.findings import Excerpt, FileReport, Finding, Report, Severity
+from teilint.findings import Excerpt, Finding, Severity
+from teilint.findings.results import FileReport, Report
 from teilint.phrasing import counted, listing
 from teilint.reports.text.lines import failures, summary_line, underline
 from teilint.reports.text.terminal import Styler, plain, width

@@ -9,7 +9,8 @@ from contextlib import closing
 from types import MappingProxyType
 from typing import NamedTuple
 
-from teilint.findings import Finding, Report, TeilintError
+from teilint.findings import Finding, TeilintError
+from teilint.findings.results import Report
 from teilint.reports.baseline.identity import is_unreadable
 from teilint.resources import DISK
 from teilint.resources.downloads import Progress

@@ -15,7 +15,8 @@ from teilint.assist.editing.prolog import has_whole_root, opening_of, parsed_ope
 from teilint.commands.lint.odd import lint_odd
 from teilint.display import shortened
 from teilint.documents.differences import Replacement, differences
-from teilint.findings import Diagnostic, Report, Severity, TeilintError
+from teilint.findings import Diagnostic, Severity, TeilintError
+from teilint.findings.results import Report
 from teilint.project.file_kind import (
     has_document_ending,
     is_odd,

@@ -10,7 +10,8 @@ from teilint.commands.fix.fixer import Fixer
 from teilint.commands.fix.scope import FixScope
 from teilint.commands.fix.trial import chosen_edits, findings_of
 from teilint.commands.fix.workspace import Workspace
-from teilint.findings import Finding, Report, TeilintError
+from teilint.findings import Finding, TeilintError
+from teilint.findings.results import Report
 from teilint.reports.baseline.identity import identity
 from teilint.resources import DISK, Files
 from teilint.resources.files.overlay import Overlay

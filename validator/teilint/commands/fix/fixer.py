@@ -8,7 +8,8 @@ from functools import partial
 from teilint.commands.fix.scope import FixScope
 from teilint.commands.fix.trial import Proposal, Trial, chosen_edits, findings_of
 from teilint.commands.fix.workspace import Workspace
-from teilint.findings import Edit, Finding, Report, Span, TeilintError
+from teilint.findings import Edit, Finding, Span, TeilintError
+from teilint.findings.results import Report
 from teilint.phrasing import counted
 from teilint.project.walk import Target
 from teilint.session.filters import RuleFilter

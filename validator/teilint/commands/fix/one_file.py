@@ -8,7 +8,8 @@ from teilint.commands.fix.trial import Proposal, chosen_edits
 from teilint.commands.fix.workspace import Workspace
 from teilint.commands.lint.odd import lint_odd
 from teilint.documents.rewriting import rewritten
-from teilint.findings import Report, TeilintError
+from teilint.findings import TeilintError
+from teilint.findings.results import Report
 from teilint.project.walk import Target
 from teilint.resources.files.overlay import Overlay
 from teilint.session.filters import RuleFilter

@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 
 from teilint.commands.fix.workspace import Workspace
-from teilint.findings import Report, TeilintError
+from teilint.findings import TeilintError
+from teilint.findings.results import Report
 from teilint.project.file_kind import ODD_ENDINGS, SCHEMA_ENDINGS, has_schema_spec
 from teilint.project.walk import Target
 from teilint.resources import DISK, digest, is_url

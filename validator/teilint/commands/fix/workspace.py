@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from teilint.findings import Report
+from teilint.findings.results import Report
 from teilint.project.config import Config
 from teilint.project.walk import Target
 from teilint.resources.files.overlay import Overlay

@@ -10,8 +10,9 @@ from teilint.commands.check import merge_warnings
 from teilint.commands.hook.git import GitIndex
 from teilint.commands.lint.odd import LintResult, configured_odds, lint_odd
 from teilint.display import shortened
-from teilint.findings import FileReport, Report, TeilintError
+from teilint.findings import TeilintError
 from teilint.findings.errors import NotChecked
+from teilint.findings.results import FileReport, Report
 from teilint.links.linked_files import FOR_ADVICE
 from teilint.project.config import NAMES, read_config
 from teilint.project.file_kind import has_document_ending, has_odd_ending, has_schema_spec, may_be_document

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from teilint.commands.lint.odd import LintResult
 from teilint.conformance.compare.extent import Spot, is_within
 from teilint.conformance.results import Reason
-from teilint.findings import Finding, Message, Report, say
+from teilint.findings import Finding, Message, say
+from teilint.findings.results import Report
 from teilint.namespaces import split
 from teilint.reports.baseline.file import Baseline
 from teilint.session.session import Session

@@ -9,8 +9,9 @@ from teilint.conformance.results import Classification, Reason
 from teilint.display import shortened
 from teilint.documents.encoding import decode
 from teilint.documents.text import SourceFile
-from teilint.findings import Diagnostic, FileReport, SchemaUse, Severity, Span, TeilintError, say
+from teilint.findings import Diagnostic, SchemaUse, Severity, Span, TeilintError, say
 from teilint.findings.packing import packed, unpacked
+from teilint.findings.results import FileReport
 from teilint.resources import Resource
 from teilint.resources.files.identity import identity
 from teilint.schemas.request import TEI_ALL, Request

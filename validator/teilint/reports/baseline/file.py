@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, Self
 
 from teilint.conformance.compare.extent import Spot
 from teilint.display import without_folder
-from teilint.findings import Excerpt, FileReport, Finding, Report, Severity, TeilintError
-from teilint.findings.results import FILTERED
+from teilint.findings import Excerpt, Finding, Severity, TeilintError
+from teilint.findings.results import FILTERED, FileReport, Report
 from teilint.reports.baseline.identity import gist, identity, is_unreadable
 from teilint.reports.baseline.widenings import entries_for, spots_in
 from teilint.reports.exit_policy import BASELINED

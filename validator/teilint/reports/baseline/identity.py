@@ -3,7 +3,8 @@
 import json
 import re
 
-from teilint.findings import FileReport, Finding
+from teilint.findings import Finding
+from teilint.findings.results import FileReport
 from teilint.findings.wording import worded_for_baseline_1
 
 _PLACE = re.compile(r'("[^"]*")|\b(line|column) \d+')

@@ -1,6 +1,7 @@
 """Annotations for GitHub Actions, as workflow commands."""
 
-from teilint.findings import Report, Severity
+from teilint.findings import Severity
+from teilint.findings.results import Report
 from teilint.reports.repository import Placed, placed_findings
 from teilint.reports.text.lines import summary_line
 from teilint.reports.text.terminal import Styler, plain

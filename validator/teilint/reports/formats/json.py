@@ -2,7 +2,7 @@
 
 import json
 
-from teilint.findings import Report
+from teilint.findings.results import Report
 
 
 def render(report: Report) -> str:

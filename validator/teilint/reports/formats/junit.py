@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from lxml import etree
 
-from teilint.findings import FileReport, Finding, Report, Severity
+from teilint.findings import Finding, Severity
+from teilint.findings.results import FileReport, Report
 from teilint.phrasing import counted
 from teilint.reports.exit_policy import baselined_errors, fails, is_undecided, unchecked, unlisted
 from teilint.reports.text.unevaluated import set_apart

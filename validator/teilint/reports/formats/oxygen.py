@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-from teilint.findings import Finding, Report, Severity
+from teilint.findings import Finding, Severity
+from teilint.findings.results import Report
 from teilint.reports.notices import notices
 from teilint.reports.text.terminal import plain
 

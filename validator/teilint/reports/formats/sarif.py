@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from teilint.findings import Finding, Report, Severity
+from teilint.findings import Finding, Severity
 from teilint.findings.catalogue import rules
+from teilint.findings.results import Report
 from teilint.phrasing import counted, listing
 from teilint.reports.baseline.identity import identity
 from teilint.reports.exit_policy import unchecked

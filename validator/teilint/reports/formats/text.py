@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from teilint.findings import Report
+from teilint.findings.results import Report
 from teilint.reports.text.layout import ReportLayout
 from teilint.reports.text.terminal import Styler
 

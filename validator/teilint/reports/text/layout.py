@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from teilint.findings import Finding, Report
+from teilint.findings import Finding
+from teilint.findings.results import Report
 from teilint.phrasing import counted
 from teilint.reports.text.lines import (
     about_schemas,

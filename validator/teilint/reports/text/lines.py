@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import zip_longest
 
-from teilint.findings import Excerpt, FileReport, Finding, Report, SchemaUse, Severity
+from teilint.findings import Excerpt, Finding, SchemaUse, Severity
 from teilint.findings.errors import UNEVALUATED, NotChecked
-from teilint.findings.results import SKIP_REASONS
+from teilint.findings.results import SKIP_REASONS, FileReport, Report
 from teilint.phrasing import counted, listing
 from teilint.reports.text.terminal import Styler, plain, width
 

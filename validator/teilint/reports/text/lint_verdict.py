@@ -6,7 +6,7 @@ They are made from the fields of the JSON report, which every front end has.
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from teilint.findings import FileReport
+from teilint.findings.results import FileReport
 from teilint.phrasing import counted, listing
 from teilint.reports.text.terminal import Styler
 

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import zip_longest
 
-from teilint.findings import Diagnostic, FileReport, Finding, Severity
+from teilint.findings import Diagnostic, Finding, Severity
 from teilint.findings.grouping import group_by, key_of
 from teilint.findings.message import Argument, identifies
+from teilint.findings.results import FileReport
 from teilint.phrasing import listing
 from teilint.reports.text.lines import finding_lines, omitted_lines
 from teilint.reports.text.terminal import Styler, plain

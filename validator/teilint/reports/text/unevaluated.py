@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from teilint.findings import FileReport, Finding, Message, Report, say
+from teilint.findings import Finding, Message, say
+from teilint.findings.results import FileReport, Report
 
 
 class UnevaluatedRule(NamedTuple):

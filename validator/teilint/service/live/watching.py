@@ -9,8 +9,9 @@ from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from teilint.findings import FileReport, Finding, Severity, TeilintError
+from teilint.findings import Finding, Severity, TeilintError
 from teilint.findings.mistakes import Census, census, mistakes_among
+from teilint.findings.results import FileReport
 from teilint.resources import DISK
 from teilint.resources.files.identity import is_inside
 from teilint.resources.files.paths import common_folder, relative_path

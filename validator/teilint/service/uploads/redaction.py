@@ -8,7 +8,8 @@ from pathlib import Path
 
 from teilint.documents import NotWellFormed
 from teilint.documents.encoding import codec_named, declared_in, decode
-from teilint.findings import FileReport, Finding
+from teilint.findings import Finding
+from teilint.findings.results import FileReport
 from teilint.resources import Cache, Resolver, Resource, TeiSources
 from teilint.resources.files.paths import user_folder
 from teilint.resources.vault import VAULTS

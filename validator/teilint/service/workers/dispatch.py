@@ -59,6 +59,12 @@ def unconfined_warning(cause: str) -> str:
     return f"The workers that check uploads are not confined: {cause}. For the public, use a container."
 
 
+def _may_be_shared(job: Job) -> bool:
+    """Whether a run that has begun may answer it. The operator may have saved an ODD since then."""
+    odds = [each for each in (job.odd, *(side.odd for side in job.compared)) if each]
+    return not job.documents and bool(odds or job.project) and all(odd.kind != "configured" for odd in odds)
+
+
 class Dispatcher:
     def __init__(self, settings: ServiceSettings, metrics: Metrics, reader: OperatorReader) -> None:
         self.in_progress = 0
@@ -85,7 +91,7 @@ class Dispatcher:
     async def run(self, job: Job) -> Answer:
         """For any task but "batch", which takes a `Batch`."""
         async with self.admitted(job):
-            return await (self._answer(job) if job.documents else self._shared(job))
+            return await (self._shared(job) if _may_be_shared(job) else self._answer(job))
 
     @asynccontextmanager
     async def admitted(self, job: Job) -> AsyncIterator[None]:

@@ -7,8 +7,9 @@ import traceback
 from collections.abc import Callable, Iterator
 
 from teilint.commands.check import why_no_rules
-from teilint.findings import Report, TeilintError
+from teilint.findings import TeilintError
 from teilint.findings.packing import packed, unpacked
+from teilint.findings.results import Report
 from teilint.resources import DISK, Files
 from teilint.resources.downloads import fetcher
 from teilint.service.http.problems import Problem, fault

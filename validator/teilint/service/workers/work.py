@@ -8,7 +8,8 @@ from typing import Any
 
 from teilint.commands.contents import contents_of
 from teilint.conformance.results import Classification
-from teilint.findings import Diagnostic, FileReport, Report, Severity, Span, TeilintError, say
+from teilint.findings import Diagnostic, Severity, Span, TeilintError, say
+from teilint.findings.results import FileReport, Report
 from teilint.phrasing import did_you_mean, listing, quoted
 from teilint.reports import render
 from teilint.reports.formats import text

@@ -10,7 +10,7 @@ from teilint.commands.compile import THROUGH_TRANG, files_in_form, has_trang
 from teilint.commands.lint.odd import lint_odd
 from teilint.commands.pages import element_pages, reference_pages
 from teilint.conformance.results import Classification
-from teilint.findings import Report
+from teilint.findings.results import Report
 from teilint.schemas.request import Request
 from teilint.service.http.problems import Problem
 from teilint.service.registry.data_folder import BundleHead, bundled

@@ -7,7 +7,8 @@ from typing import Any
 
 from teilint.commands.check import report_of
 from teilint.commands.contents import is_schema
-from teilint.findings import FileReport, Finding, Report, TeilintError
+from teilint.findings import Finding, TeilintError
+from teilint.findings.results import FileReport, Report
 from teilint.project.file_kind import WHAT_IS_SEARCHED
 from teilint.project.walk import Target
 from teilint.service.http.problems import Problem
