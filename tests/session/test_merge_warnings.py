@@ -1,6 +1,6 @@
 import pytest
 
-from lint.test_links import GRAMMAR, refs, whole
+from links.test_links import GRAMMAR, refs, whole
 from support import write
 from teilint.commands.check import check_paths, merge_warnings
 from teilint.commands.hook.changed_files import check_changed

@@ -7,8 +7,8 @@ import re
 import pytest
 from click.testing import CliRunner
 
-from conformance.test_classify import attribute, element, member
-from conformance.test_inclusion import random_content, root
+from conformance.classification.test_classify import attribute, element, member
+from conformance.compare.test_inclusion import random_content, root
 from generating import Generator
 from support import odd, tei, write
 from teilint.cli.diff import command

@@ -5,8 +5,8 @@ import os
 
 import pytest
 
-from commands.test_git import git
-from conformance.test_classify import attribute, element, member
+from commands.hook.test_git import git
+from conformance.classification.test_classify import attribute, element, member
 from support import needs_git, odd, tei, teilint, write
 from teilint.commands.lint.baseline import record, without_old
 from teilint.commands.lint.odd import lint_odd

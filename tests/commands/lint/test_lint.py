@@ -5,7 +5,7 @@ import json
 import pytest
 from click.testing import CliRunner
 
-from conformance.test_classify import attribute, element, member
+from conformance.classification.test_classify import attribute, element, member
 from support import odd, write
 from teilint.cli.lint import command
 
