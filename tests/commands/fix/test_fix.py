@@ -125,6 +125,14 @@ def test_a_fix_that_brings_an_error_is_dropped_alone():
     assert "Fixing 2 mistakes would bring another finding" in result.refused["a.xml"]
 
 
+def test_a_fix_after_which_less_can_be_checked_is_dropped():
+    unrunnable = NO_QUEEN.replace(". = 'Queen'", "xs:integer(.) = 1")
+    put("my.odd", odd(unrunnable, modules="tei core header textstructure namesdates"))
+    file = put("a.xml", WRONG)
+    assert list(fix("a.xml", odd="my.odd").refused) == ["a.xml"]
+    assert file.read_text() == WRONG
+
+
 def test_an_old_error_is_not_new_for_having_moved():
     file = put("a.xml", tei("<P>x</P><p rend='a'\n rend='a'>&eacute;<persname/><nothing/></p>"))
     assert not fix().refused

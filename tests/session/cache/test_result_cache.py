@@ -54,6 +54,16 @@ def test_only_what_changed_is_checked_again(folder, checks):
     assert (verdicts(check()), checks()) == ([True, True], ["b.xml"])
 
 
+@pytest.mark.parametrize(
+    "setting", ['[severity]\nelement-not-allowed = "warning"', '[severity]\nelement-not-allowed = "off"']
+)
+def test_a_changed_configuration_has_other_results(folder, setting):
+    write(folder / "teilint.toml", f'tei_source = "starter"\n{setting}')
+    assert verdicts(check()) == [True, True]
+    write(folder / "teilint.toml", 'tei_source = "starter"')
+    assert verdicts(check()) == [True, False]
+
+
 def test_without_the_cache_nothing_is_read_or_kept(checks):
     assert run("check", "--no-cache").returncode == 1
     teilint.check(".", cache=False)
