@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: install demo test lint lint-scripts manual extension bench bytecode
+.PHONY: install demo quick test lint lint-scripts manual extension bench bytecode
 
 install: bytecode
 
@@ -23,6 +23,10 @@ demo: bytecode
 	$(BIN)/teilint check --odd samples/alice.odd samples/alice.xml
 	@echo; echo "The next page has mistakes on purpose, so teilint must exit with 1:"
 	$(BIN)/teilint check --odd samples/alice.odd samples/alice-broken.xml; test $$? -eq 1
+
+QUICK := assist documents findings inference libxml links odd project relaxng reports resources schemas schematron session
+quick: $(VENV)/.test bytecode
+	$(BIN)/python -m pytest -q -n auto -m "not (browser or editor or java or released or shared)" $(addprefix tests/,$(QUICK))
 
 test: $(VENV)/.test bytecode
 	$(BIN)/python -m pytest -q -n auto

@@ -69,3 +69,14 @@ def links_in(name):
 def test_the_readme_leads_to_every_page_and_no_link_leads_nowhere():
     assert set(PAGES) <= links_in("README.md")
     assert [path for path in links_in("README.md") | links_in("CONTRIBUTING.md") if not path.exists()] == []
+
+
+@pytest.mark.parametrize("name", ["docs/architecture.md", "CONTRIBUTING.md"])
+def test_the_files_that_contributors_are_sent_to_exist(name):
+    paths = set(re.findall(r"`([\w/]+(?:/|\.py))`", (ROOT / name).read_text(encoding="utf-8"))) - {
+        "site/",
+        "dist/",
+    }
+    folders = (ROOT, ROOT / "validator/teilint", ROOT / "validator/teilint/odd")
+    assert paths
+    assert [path for path in paths if not any((folder / path).exists() for folder in folders)] == []
