@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from teilint.odd.compile.grammar import WritableGrammar
-from teilint.odd.patterns import Ref, walk
+from teilint.odd.patterns import references_in
 from teilint.reference.tidy import PatternTidier
 
 
@@ -14,7 +14,7 @@ class Tidier(PatternTidier):
         used: set[str] = set()
         pending = [start]
         while pending:
-            fresh = {part.key for part in walk(pending.pop()) if isinstance(part, Ref)} - used
+            fresh = {part.key for part in references_in(pending.pop())} - used
             used |= fresh
             pending += map(self.body, sorted(fresh))
         defines = {name: self.body(name) for name in self._grammar.defines if name in used}

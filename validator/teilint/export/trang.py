@@ -19,7 +19,7 @@ from teilint.phrasing import listing
 from teilint.resources.files.overwriting import with_checksum
 
 _LANGUAGES = {"rnc": "RELAX NG's compact syntax", "xsd": "W3C XML Schema"}
-_PATIENCE_SECONDS = 300
+_TIMEOUT_SECONDS = 300
 _REMARK = re.compile(r"^(?:.*?:(\d+):\d+: )?(warning|error|fatal): (.*)$", re.MULTILINE)
 _NAMED = re.compile(rb'<(?:define|xs:(?:element|group|complexType|attributeGroup|simpleType)) name="([^"]+)"')
 _MAIN = "schema"
@@ -52,7 +52,10 @@ def require_trang() -> tuple[str, Path]:
 
 
 def convert(rng: bytes, form: str, file_name: str) -> TrangOutput:
-    """`form` is rnc or xsd. `file_name` is what the schema will be called, since companions refer to it."""
+    """The grammar in another schema language.
+
+    `form` is rnc or xsd. `file_name` is what the schema will be called, since companions refer to it.
+    """
     rng = xsd_usage.marked(rng) if form == "xsd" else rng
     with tempfile.TemporaryDirectory(prefix="teilint-") as scratch:
         folder, main = Path(scratch), f"{_MAIN}.{form}"
@@ -61,8 +64,7 @@ def convert(rng: bytes, form: str, file_name: str) -> TrangOutput:
         options = ["-o", "disable-abstract-elements"] if form == "xsd" else []
         succeeded, output = _run("trang", [*options, "grammar.rng", main], folder)
         if not succeeded:
-            causes = _remarks(output, rng, "error", "fatal") or [output.strip().partition("\n")[0]]
-            raise _refusal(form, f"Trang cannot express it: {listing(causes, 'and', 3)}")
+            raise _refusal(form, f"Trang cannot express it: {_errors(output, rng)}")
         if form == "rnc":
             _load_compact(folder, main)
         else:
@@ -86,11 +88,11 @@ def _run(tool: str, arguments: list[str], folder: Path) -> tuple[bool, str]:
     command = [java, "-Xss256m", "-Duser.language=en", "-jar", str(jars / f"{tool}.jar"), *arguments]
     try:
         done = subprocess.run(
-            command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=_PATIENCE_SECONDS
+            command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=_TIMEOUT_SECONDS
         )
     except subprocess.TimeoutExpired:
         raise TeilintError(
-            f"{tool.title()} did not finish in {_PATIENCE_SECONDS} seconds. Nothing was written."
+            f"{tool.title()} did not finish in {_TIMEOUT_SECONDS} seconds. Nothing was written."
         ) from None
     except OSError as error:
         raise TeilintError(f"Java ({java}) cannot be started: {error.strerror}.") from None
@@ -124,6 +126,11 @@ def _remarks(output: str, source: bytes, *kinds: str) -> list[str]:
     )
 
 
+def _errors(output: str, source: bytes) -> str:
+    causes = _remarks(output, source, "error", "fatal") or [output.strip().partition("\n")[0]]
+    return listing(causes, "and", 3)
+
+
 def _name_at(lines: list[bytes], line: int) -> str:
     found = (_NAMED.search(text) for text in reversed(lines[:line]))
     return next((match[1].decode(errors="replace") for match in found if match), "")
@@ -132,8 +139,7 @@ def _name_at(lines: list[bytes], line: int) -> str:
 def _load_compact(folder: Path, name: str) -> None:
     succeeded, output = _run("jing", ["-c", name], folder)
     if not succeeded:
-        causes = _remarks(output, b"", "error", "fatal") or [output.strip().partition("\n")[0]]
-        raise _refusal("rnc", f"Jing cannot load what Trang made of it: {listing(causes, 'and', 3)}")
+        raise _refusal("rnc", f"Jing cannot load what Trang made of it: {_errors(output, b'')}")
 
 
 def _load_xsd(path: Path) -> None:

@@ -6,24 +6,24 @@ element, is written as required everywhere. So the really required are marked fi
 
 from lxml import etree
 
-from teilint.namespaces import ANNOTATIONS, RELAXNG
+from teilint.namespaces import ANNOTATIONS
 from teilint.odd.places import Element
+from teilint.odd.syntax import R
 from teilint.resources.plain_xml import parse_markup
 
-_RNG = f"{{{RELAXNG}}}"
 _XSD = "{http://www.w3.org/2001/XMLSchema}"
 _MARK = "[teilint: required]"
-_LOOSENING = (f"{_RNG}optional", f"{_RNG}zeroOrMore", f"{_RNG}choice")
+_LOOSENING = (R + "optional", R + "zeroOrMore", R + "choice")
 
 
 def marked(rng: bytes) -> bytes:
     root = parse_markup(rng, huge=True)
-    references = list(root.iter(f"{_RNG}ref"))
+    references = list(root.iter(R + "ref"))
     optional: set[str | None] = set()
     while more := {each.get("name") for each in references if _is_optional(each, optional)} - optional:
         optional |= more
-    for attribute in root.iter(f"{_RNG}attribute"):
-        name = attribute.find(f"{_RNG}name")
+    for attribute in root.iter(R + "attribute"):
+        name = attribute.find(R + "name")
         is_qualified = ":" in attribute.get("name", "") or (name is not None and name.get("ns"))
         if is_qualified and not _is_optional(attribute, optional):
             mark = etree.Element(f"{{{ANNOTATIONS}}}documentation")
@@ -34,8 +34,8 @@ def marked(rng: bytes) -> bytes:
 
 def _is_optional(node: Element, optional_defines: set[str | None]) -> bool:
     """Whether a pattern is optional within its element."""
-    nearest = next(node.iterancestors(*_LOOSENING, f"{_RNG}element", f"{_RNG}define"), None)
-    if nearest is None or nearest.tag == f"{_RNG}element":
+    nearest = next(node.iterancestors(*_LOOSENING, R + "element", R + "define"), None)
+    if nearest is None or nearest.tag == R + "element":
         return False
     return nearest.tag in _LOOSENING or nearest.get("name") in optional_defines
 

@@ -1,4 +1,4 @@
-"""All that can be reached in a graph, without recursion."""
+"""The transitive closure of a graph, without recursion."""
 
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar

@@ -9,7 +9,6 @@ from lxml import etree
 
 from teilint.findings import Diagnostic, TeilintError, say
 from teilint.odd.compile.datatypes import check_restrictions
-from teilint.odd.compile.implied import in_global_class
 from teilint.odd.compile.merge import merge
 from teilint.odd.compile.passes import run_passes, run_passes_before_pruning
 from teilint.odd.customisation import Customisation
@@ -19,13 +18,13 @@ from teilint.odd.model import CustomisedSchema, Library, Odd, Selection, Setting
 from teilint.odd.places import BrokenOdd, Place, Warnings
 from teilint.odd.read.files import OddFiles
 from teilint.odd.read.schema_spec import find_schema_spec, read_odd
-from teilint.odd.read.source import is_compiled, stated_release
+from teilint.odd.read.source import in_global_class, is_compiled, stated_release
 from teilint.odd.read.sources import NoDefaultSource, OddSources, SourceLoader
 from teilint.odd.syntax import T
 from teilint.resources import Resolver, Resource, TeiSources
 
 # Warnings that, under the starter, may only mean that it is smaller than TEI.
-_LACKS = ("unknown-name", "unknown-reference", "change-of-absent")
+_MISSING_NAME_RULES = ("unknown-name", "unknown-reference", "change-of-absent")
 
 
 def compile_odd(
@@ -59,7 +58,8 @@ def compile_odd(
     selections = (each for odd in second.odds for each in odd.selections if each.source is None)
     # A module taken whole has elements that the starter lacks. Only `tei` has none at all.
     whole = any(each.kind == "module" and each.include is None and each.key != "tei" for each in selections)
-    if whole or any(warning.rule in _LACKS for warning in (*result.warnings, *second.warnings_of_sources)):
+    warnings = (*result.warnings, *second.warnings_of_sources)
+    if whole or any(warning.rule in _MISSING_NAME_RULES for warning in warnings):
         raise cause
     return replace(result, sources_used=first.loader.used | result.sources_used, starter_stood_in=True)
 
@@ -164,13 +164,14 @@ class _Compilation:
         )
         libraries = sources.drawn_on()
         release = _joined(odd, libraries, []).release
-        parts = schema.constraints, schema.declarations, schema.settings.namespace
         return Library(
             name,
             release,
             schema.specs,
             modules,
-            *parts,
+            schema.constraints,
+            schema.declarations,
+            schema.settings.namespace,
             customised=True,
             touches=schema.touches,
             omissions=(*(each for library in libraries for each in library.omissions), *odd.omissions),

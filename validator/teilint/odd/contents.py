@@ -11,7 +11,7 @@ def parts_of(schema: CustomisedSchema, content: Pattern | None) -> Iterator[Patt
     """All within a pattern, and within the macros and datatypes that it uses. `schema` is pruned."""
     pending, seen = [content], set()
     while pending:
-        for part in walk(inner, enter=False) if (inner := pending.pop()) else ():
+        for part in walk(pending.pop(), enter=False):
             yield part
             if isinstance(part, Ref) and part.kind in ("macro", "data") and part.key not in seen:
                 seen.add(part.key)

@@ -25,7 +25,7 @@ def preference(language: str, wanted: tuple[str, ...]) -> int:
             return 2 * rank
         if language.partition("-")[0] == code.partition("-")[0]:
             return 2 * rank + 1
-    return 2 * len(wanted) + (language.partition("-")[0] not in ("", "en"))
+    return 2 * len(wanted) + (0 if language.partition("-")[0] in ("", "en") else 1)
 
 
 def plain_text(node: Element) -> str:

@@ -1,6 +1,6 @@
 """The compiler's data types: declarations as written, sources, and the schema made from them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Self, TypeAlias
 
@@ -27,6 +27,10 @@ class Constraint:
     module: str | None
     docs: Docs
     place: Place
+
+    @property
+    def body_places(self) -> list[Place]:
+        return [self.place.at(node) for node in self.body]
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +62,10 @@ class AttDef:
         """What identifies the attribute, whatever it is renamed to."""
         return Name(self.namespace or "", self.ident.rpartition(":")[2])
 
+    @property
+    def type_pattern(self) -> Pattern | None:
+        return self.datatype.pattern if self.datatype else None
+
 
 @dataclass(frozen=True, slots=True)
 class AttRef:
@@ -80,6 +88,11 @@ class AttList:
                 yield from item.leaves()
             else:
                 yield item
+
+    def mapped(self, change: Callable[[AttDef | AttRef], AttDef | AttRef | None]) -> "AttList":
+        """The list with `change` applied to each leaf. A leaf for which it gives None is dropped."""
+        items = (item.mapped(change) if isinstance(item, AttList) else change(item) for item in self.items)
+        return AttList(self.choice, tuple(filter(None, items)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -189,6 +202,13 @@ class Selection:
     include: tuple[str, ...] | None
     exclude: tuple[str, ...]
     place: Place
+
+    @property
+    def is_restricted(self) -> bool:
+        return self.include is not None or bool(self.exclude)
+
+    def keeps(self, name: str) -> bool:
+        return name not in self.exclude and (self.include is None or name in self.include)
 
 
 @dataclass(frozen=True, slots=True)
@@ -355,3 +375,12 @@ def ancestry(key: str, specs: Mapping[str, Spec]) -> set[str]:
 def definitions(spec: Spec) -> Iterator[AttDef]:
     """The attDefs that the spec itself has."""
     return (leaf for leaf in spec.attributes.leaves() if isinstance(leaf, AttDef))
+
+
+def attribute_references(spec: Spec) -> Iterator[AttRef]:
+    return (leaf for leaf in spec.attributes.leaves() if isinstance(leaf, AttRef))
+
+
+def all_constraints(spec: Spec) -> list[Constraint]:
+    """The constraints of the spec, then those of its attDefs."""
+    return [*spec.constraints, *(each for own in definitions(spec) for each in own.constraints)]

@@ -16,6 +16,8 @@ AltIdents: TypeAlias = tuple[tuple[str, str], ...]
 EVERY_ELEMENT = "*"
 # Stands for the schema's namespace, which is not known until the ODD is merged with its source.
 INHERITED = "\0"
+# The elements of RELAX NG that repeat, by their least and most.
+REPEATS = {(0, 1): "optional", (0, None): "zeroOrMore", (1, None): "oneOrMore"}
 EXPANSIONS = {
     "sequence": (1, 1),
     "sequenceOptional": (0, 1),
@@ -179,9 +181,9 @@ def repeated(item: Pattern, least: int, most: int | None) -> Pattern:
     return item if least == most == 1 else Repeat(item, least, most)
 
 
-def walk(pattern: Pattern, *, enter: bool = True) -> Iterator[Pattern]:
+def walk(pattern: Pattern | None, *, enter: bool = True) -> Iterator[Pattern]:
     """The pattern and all within it, in order; without `enter`, not what elements and attributes hold."""
-    pending = [pattern]
+    pending = [] if pattern is None else [pattern]
     while pending:
         yield (part := pending.pop())
         if isinstance(part, Group):
@@ -192,6 +194,10 @@ def walk(pattern: Pattern, *, enter: bool = True) -> Iterator[Pattern]:
             pending.append(part.content)
         elif isinstance(part, Data) and part.excluded is not None:
             pending.append(part.excluded)
+
+
+def references_in(*patterns: Pattern | None, enter: bool = True) -> list[Ref]:
+    return [part for each in patterns for part in walk(each, enter=enter) if isinstance(part, Ref)]
 
 
 def mapped(pattern: Pattern, change: Callable[[Pattern], Pattern]) -> Pattern:

@@ -49,7 +49,7 @@ class BrokenOdd(TeilintError):
 
 
 class Budget:
-    """Stops a small ODD whose parts repeat one another from unfolding without end."""
+    """A count of parts, which stops a small ODD whose parts repeat one another from growing without end."""
 
     MOST = 500_000
 

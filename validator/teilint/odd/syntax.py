@@ -78,7 +78,7 @@ def mode_of(place: Place, default: Mode = "add") -> Mode:
 
 
 def about_value(place: Place, name: str, allowed: Iterable[str]) -> tuple[Message, str | None]:
-    """The message, and the value that was probably meant."""
+    """The message about an attribute value that is not allowed, and the value that was probably meant."""
     value, words = place.node.get(name, "").strip(), [each for each in allowed if len(each) > 1]
     # People write out what ODD shortens: required, optional, attributes.
     stems = [each for each in words if value.lower().startswith(each[:3])]
@@ -103,7 +103,7 @@ def exceptions(node: Element, attribute: str) -> NameClass | None:
 def occurrences(
     place: Place, limits: Limits, low: str = "minOccurs", high: str = "maxOccurs"
 ) -> tuple[int, int | None]:
-    """The least and the most; None for unbounded. A least without a most means exactly that many."""
+    """The least and most counts; None for unbounded. A least without a most means exactly that many."""
     least, most = token(place.node, low), token(place.node, high)
     minimum = 1 if least is None else _count(place, low, least, limits)
     if most is None or most == "unbounded":

@@ -16,7 +16,7 @@ from teilint.relaxng.patterns import DATA, LIST, VALUE, Pattern, leaves
 
 
 class AttributeNote(NamedTuple):
-    """`names` are the attributes that it is about; there are none if it is about a wildcard."""
+    """A remark on the attributes `names`, or on a wildcard if there are none."""
 
     text: str
     names: frozenset[str] = frozenset()
@@ -138,7 +138,7 @@ class AttributeEntries:
 
 
 def _datatype_name(definition: AttDef | None) -> str | None:
-    pattern = definition.datatype.pattern if definition and definition.datatype else None
+    pattern = definition.type_pattern if definition else None
     if isinstance(pattern, Data):
         return f"xsd:{pattern.type}"
     return pattern.key if isinstance(pattern, Ref) else None

@@ -137,7 +137,7 @@ def _tests(constraint: Constraint) -> list[str]:
 
 def _shape(pattern: Pattern | None) -> list[object]:
     """What a pattern says, apart from where and with which descriptions it is written."""
-    return [_fact(part) for part in walk(pattern)] if pattern else []
+    return [_fact(part) for part in walk(pattern)]
 
 
 def _fact(part: Pattern) -> object:

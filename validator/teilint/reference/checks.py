@@ -9,13 +9,13 @@ from teilint.odd.compile.rules import (
     ASSERTIONS,
     ConstraintInForce,
     contexts,
+    expanded,
     rules_in_force,
     schematron_kind,
     untranslated,
 )
 from teilint.odd.model import CustomisedSchema
 from teilint.odd.places import Element, Place
-from teilint.odd.write.sch import expanded
 from teilint.reference.facts import Facts
 from teilint.reference.model import Check
 from teilint.schematron.model import severity_of_role
@@ -26,7 +26,7 @@ _INNERMOST = re.compile(r"\[[^][]*\]")
 
 
 class Checks:
-    """Which elements a context selects is read from its last step, without judging its conditions."""
+    """The assertions by holder and by element. A context counts by its last step, without conditions."""
 
     def __init__(self, schema: CustomisedSchema, facts: Facts) -> None:
         self._facts = facts
@@ -38,8 +38,7 @@ class Checks:
         self.by_element: dict[str, list[Check]] = defaultdict(list)
         for rule in rules_in_force(schema):
             implied = {join(*element) for element, _ in contexts(schema, rule)} & facts.elements.keys()
-            places = [rule.constraint.place.at(node) for node in rule.constraint.body]
-            for check in _checks(rule, places, None, schema.settings.doc_languages):
+            for check in _checks(rule, rule.constraint.body_places, None, schema.settings.doc_languages):
                 (self.by_holder[rule.holder.key] if rule.holder else self.general).append(check)
                 for name in (
                     implied if check.context is None else self._selected(check.context, implied, rule)

@@ -12,7 +12,7 @@ from teilint.odd.closure import closure
 from teilint.odd.compile.grammar import translate
 from teilint.odd.documentation import NO_DOCS, Docs
 from teilint.odd.model import Library, Spec
-from teilint.odd.patterns import NOT_ALLOWED, Name, Named, Pattern, Ref, walk
+from teilint.odd.patterns import NOT_ALLOWED, Name, Named, Pattern, Ref, references_in, walk
 from teilint.odd.places import Element
 from teilint.reference.attributes import AttributeEntries
 from teilint.reference.changes import ChangeFinder
@@ -138,15 +138,14 @@ class Reference:
         for name, topic in self.elements.items():
             if topic.spec is None:
                 continue
-            datatypes = (
-                a.definition.datatype for a in self.schema.attributes[topic.spec.key].by_key.values()
-            )
-            pending = _references([topic.spec.content, *(each.pattern for each in datatypes if each)])
+            attributes = self.schema.attributes[topic.spec.key].by_key.values()
+            types = (each.definition.type_pattern for each in attributes)
+            pending = [each.key for each in references_in(topic.spec.content, *types)]
             while pending:
                 spec = specs.get(pending.pop())
                 if spec and spec.kind != "element" and name not in users[spec.key]:
                     users[spec.key].add(name)
-                    pending += _references([spec.content])
+                    pending += [each.key for each in references_in(spec.content)]
                     pending += [member for member, _ in self.schema.members.get(spec.key, ())]
         return users
 
@@ -246,7 +245,3 @@ def _texts(nodes: Iterable[Element]) -> list[str]:
         "".join("".join(map(str, node.itertext())).split()) + str(len(list(node.iter("{*}*"))))
         for node in nodes
     ]
-
-
-def _references(patterns: Iterable[Pattern | None]) -> list[str]:
-    return [part.key for each in patterns if each for part in walk(each) if isinstance(part, Ref)]

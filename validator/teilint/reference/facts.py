@@ -25,7 +25,7 @@ MOST_PAIRS = 1_000_000
 
 
 @dataclass
-class Holdings:
+class ElementFacts:
     """What an element may hold, by all declarations of its name. A wildcard is no declaration."""
 
     contents: list[Pattern] = field(default_factory=list)
@@ -41,7 +41,7 @@ class Facts:
         self.builder = grammar.builder
         self._satisfiability = Satisfiability(grammar)
         self.roots = {name for leaf in leaves(grammar.start) for name in _exact(leaf.payload.names)}
-        holdings: dict[str, Holdings] = defaultdict(Holdings)
+        holdings: dict[str, ElementFacts] = defaultdict(ElementFacts)
         copies, pairs = wildcard_copies(grammar), 0
         for name, declarations in grammar.elements_by_name.items():
             own = holdings[name]

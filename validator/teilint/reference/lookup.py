@@ -8,7 +8,6 @@ from typing import Any
 from teilint.display import shortened
 from teilint.findings import Message, Span, TeilintError
 from teilint.namespaces import join, split
-from teilint.odd.compile.selection import keeps
 from teilint.odd.documentation import plain_text
 from teilint.odd.model import AttDef, Attribute, Spec
 from teilint.odd.places import Place
@@ -55,7 +54,7 @@ def shaping_lines(reference: Reference, name: str, attribute: str | None = None)
         [place for each in definitions for place in each.definition.places],
         spec.places[::-1],
         [touch.place for touch in customisation.merged.touches_of(spec.key, "spec")],
-        [each.place for each in modules if keeps(each, spec.ident)],
+        [each.place for each in modules if each.keeps(spec.ident)],
         [each.place for each in modules],
     )
     own = ([place.position() for place in places if not place.is_in_release] for places in candidates)

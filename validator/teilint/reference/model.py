@@ -26,7 +26,10 @@ class ListedValue:
 
 @dataclass(frozen=True)
 class AttributeEntry:
-    """`values` are the only ones if `closed`, else suggestions. `owner` is the class that it comes from."""
+    """An attribute in the reference.
+
+    `values` are the only ones if `closed`, else suggestions. `owner` is the class that it comes from.
+    """
 
     name: str
     label: str

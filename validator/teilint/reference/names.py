@@ -11,7 +11,7 @@ from teilint.odd.syntax import is_name
 
 
 class Labels:
-    """A name outside the schema's namespace gets the prefix that the ODD uses for it."""
+    """Names as a reader sees them. One outside the schema's namespace gets the ODD's prefix for it."""
 
     def __init__(self, customisation: Customisation, elements: Iterable[str]) -> None:
         self._namespace = customisation.schema.namespace
@@ -54,7 +54,7 @@ class Labels:
 
 
 def slug(name: str, *, marked: bool = False) -> str:
-    """Safe in a file name, an address and an id. A checksum stands for whatever had to be left out."""
+    """The name made safe for a file name, an address and an id. A checksum stands for what is left out."""
     plain = name.replace(":", "_")
     safe = re.sub(r"[^A-Za-z0-9_.-]+|\.{2,}", "-", plain)[:60]
     if safe == plain and not marked:

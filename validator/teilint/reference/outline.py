@@ -64,7 +64,7 @@ class Outliner:
         self._left = 0
 
     def outline(self, pattern: Pattern) -> list[Step]:
-        """The word "below" refers to the list of children that goes with it."""
+        """The content model as steps. The word "below" refers to the list of children that goes with it."""
         self._left = _MOST_STEPS
         if pattern == NOT_ALLOWED:
             return [Step("Nothing is valid here: the ODD leaves out something that is required.")]

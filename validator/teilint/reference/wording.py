@@ -25,8 +25,8 @@ from teilint.relaxng.patterns import (
 
 def wording(docs: Docs, languages: tuple[str, ...]) -> Wording:
     description = docs.description(languages)
-    spoken = (language_of(node) for node in docs.best("desc", languages) if plain_text(node) == description)
-    return Wording(docs.gloss(languages), description, next(spoken, ""))
+    stated = (language_of(node) for node in docs.best("desc", languages) if plain_text(node) == description)
+    return Wording(docs.gloss(languages), description, next(stated, ""))
 
 
 def deprecation(until: str | None, docs: Docs, languages: tuple[str, ...]) -> str:

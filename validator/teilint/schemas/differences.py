@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def differences_of(customisation: "Customisation") -> dict[str, Any]:
-    """JSON values; empty if there are no differences.
+    """The differences as JSON values; empty if there are none.
 
     `grammar` says that the grammars may differ, and `rules` has advice by rule. `fault` is a note
     that stands in for both.

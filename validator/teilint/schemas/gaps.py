@@ -13,12 +13,12 @@ from teilint.namespaces import SCHEMATRON_DIALECTS, TEI, split
 if TYPE_CHECKING:
     from teilint.odd import Customisation
 
-_MOST_SAID = 3
+_MOST_REASONS = 3
 _OF_RULES = (f"{{{TEI}}}constraintSpec", f"{{{TEI}}}constraintDecl")
 
 
 def gaps_of(customisation: "Customisation") -> list[Any]:
-    """JSON values, which are cached with the schema.
+    """The gaps as JSON values, which are cached with the schema.
 
     Each has the reason, the elements that are affected (None for all), by element the attributes, and
     the sources of the errors that the markup might have prevented.
@@ -61,7 +61,7 @@ def may_explain(gaps: list[Any], finding: Diagnostic) -> bool:
 
 
 def not_checked(gaps: list[Any], document: Document) -> list[str]:
-    """Why the document cannot be called valid. It is called only if the schema has gaps."""
+    """The reasons why the gaps keep this document from being called valid."""
     present: dict[str, set[str]] = {}
     for node in document.root.iter("{*}*"):
         present.setdefault(str(node.tag), set()).update(node.keys())
@@ -69,7 +69,7 @@ def not_checked(gaps: list[Any], document: Document) -> list[str]:
     for reason, elements, attributes, _ in gaps:
         if lead := _affected(present, elements, attributes):
             found.setdefault(unpacked(Message, reason), lead)
-    return [str(lead.then(reason)) for reason, lead in list(found.items())[:_MOST_SAID]]
+    return [str(lead.then(reason)) for reason, lead in list(found.items())[:_MOST_REASONS]]
 
 
 def _affected(

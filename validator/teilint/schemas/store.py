@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from teilint.resources import Dependencies, Resolver, TeiSources, digest
 from teilint.resources.dependencies import is_environment_dependency, release_of
 from teilint.resources.downloads import Progress
-from teilint.resources.fingerprints import code_fingerprint as code_fingerprint
-from teilint.resources.fingerprints import engine_versions
+from teilint.resources.fingerprints import code_fingerprint, engine_versions
 from teilint.schemas.request import Request
 from teilint.version import __version__
 

@@ -69,7 +69,10 @@ def _has_link(html: Html) -> bool:
 
 
 class Prose:
-    """`pages` and `descriptions` are by the name that the prose may use: `<label>` for an element."""
+    """Turns an ODD's prose into HTML.
+
+    `pages` and `descriptions` are by the name that the prose may use: `<label>` for an element.
+    """
 
     def __init__(
         self, pages: Mapping[str, str], descriptions: Mapping[str, str], languages: tuple[str, ...]
@@ -147,7 +150,7 @@ class Prose:
             return [_element("br") if name == "lb" else _element("span.note", "Image: ", node.get("url", ""))]
         if name == "head":
             return [self._heading(node, level)]
-        inner = self._inner(node, level + (name in _CONTAINERS))
+        inner = self._inner(node, level + 1 if name in _CONTAINERS else level)
         if name in (*_CONTAINERS, "text", "TEI"):
             tag = "div"
         elif name == "list":

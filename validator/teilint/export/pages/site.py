@@ -19,7 +19,7 @@ _ASSETS = ("reference.css", "search.js")
 _FEW_ELEMENTS = 80
 MOST_CHARACTERS = 200_000_000
 
-_Homes = dict[str, list[tuple[ReferenceEntry, str]]]
+_AttributeOwners = dict[str, list[tuple[ReferenceEntry, str]]]
 
 
 def page_names(reference: Reference) -> dict[str, str]:
@@ -75,7 +75,7 @@ class _Site:
             )
             if (size := size + len(page)) > MOST_CHARACTERS:
                 raise TeilintError(f"This ODD's pages would take more than {MOST_CHARACTERS // 10**6} MB.")
-        homes = self._attribute_homes()
+        homes = self._attribute_owners()
         contents: dict[str, dict[str, object]] = {
             "elements.html": {"entries": self._entries},
             "attributes.html": {"homes": homes},
@@ -116,7 +116,7 @@ class _Site:
         named = {holders.get(key, specs[key].ident): found for key, found in checks.by_holder.items()}
         return {name: named[name] for name in sorted(named, key=alphabetical)}
 
-    def _attribute_homes(self) -> _Homes:
+    def _attribute_owners(self) -> _AttributeOwners:
         """For each attribute, the elements and classes that declare it, with its description there."""
         homes = defaultdict(list)
         for entry in self._entries:
@@ -125,7 +125,7 @@ class _Site:
                     homes[use.label].append((entry, use.about.description))
         return {label: homes[label] for label in sorted(homes, key=alphabetical)}
 
-    def _search_rows(self, attribute_homes: _Homes) -> list[list[str]]:
+    def _search_rows(self, attribute_owners: _AttributeOwners) -> list[list[str]]:
         """Each has a name, its kind, a description and an address."""
         rows = [
             [
@@ -136,7 +136,7 @@ class _Site:
             ]
             for e in sorted(self._entries, key=lambda entry: entry.kind != "element")
         ]
-        for label, homes in attribute_homes.items():
+        for label, homes in attribute_owners.items():
             for entry, description in homes:
                 address = f"{self._pages[mention(entry)]}#att-{slug(label)}"
                 rows.append([f"@{label}", f"attribute of {mention(entry)}", description, address])

@@ -17,7 +17,7 @@ _MENTION = re.compile(r"(<[^<>\s]+>|(?<![\w.-])[\w-]+(?:\.[\w-]+)+)")
 
 
 class Templates:
-    """For one ODD. `pages` has the file of each name as a sentence writes it; all templates see `shared`."""
+    """One ODD's templates. `pages` has the file of each name as a sentence writes it; all see `shared`."""
 
     def __init__(self, pages: Mapping[str, str], **shared: object) -> None:
         self._pages = pages

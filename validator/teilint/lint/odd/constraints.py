@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from teilint.findings import Diagnostic, Message, TeilintError, say, suggestion
 from teilint.findings.catalogue import graded
 from teilint.lint.odd.name_tests import name_tests
-from teilint.lint.odd.subject import Subject, attribute_definitions, finding
+from teilint.lint.odd.subject import Subject, finding
 from teilint.namespaces import TEI, split
 from teilint.odd.compile.rules import expanded, is_schematron, schematron_kind
-from teilint.odd.model import Constraint
+from teilint.odd.model import Constraint, all_constraints, definitions
 from teilint.odd.places import Place
 from teilint.relaxng.syntax.read import schema_document
 from teilint.resources import NO_FILES, Resolver, Resource
@@ -32,7 +32,7 @@ def check(subject: Subject) -> Iterator[Diagnostic]:
 
 def _parts(constraint: Constraint) -> Iterator[Place]:
     """Every element of it, and of the files that it includes."""
-    pending = [constraint.place.at(node) for node in constraint.body]
+    pending = constraint.body_places
     while pending:
         for place in expanded(constraint, [pending.pop()]):
             yield place
@@ -52,8 +52,8 @@ def _removed(subject: Subject) -> Iterator[Diagnostic]:
             continue
         pairs.append((before.constraints, spec.constraints))
         # An attribute may be a class's, so its rules are looked for wherever it is declared.
-        for attribute in (each for each in attribute_definitions(spec) if each.constraints):
-            declared = (each for other in source.specs.values() for each in attribute_definitions(other))
+        for attribute in (each for each in definitions(spec) if each.constraints):
+            declared = (each for other in source.specs.values() for each in definitions(other))
             stock = tuple(rule for each in declared if each.key == attribute.key for rule in each.constraints)
             pairs.append((stock, attribute.constraints))
     for stock, written in pairs:
@@ -73,8 +73,7 @@ def _left_out(subject: Subject) -> Iterator[Diagnostic]:
     for spec in subject.odd.specs:
         if spec.key not in subject.merged.specs or spec.key in subject.schema.specs:
             continue
-        held = [*spec.constraints, *(each for own in attribute_definitions(spec) for each in own.constraints)]
-        for each in filter(is_schematron, held):
+        for each in filter(is_schematron, all_constraints(spec)):
             if any(part.node.get("context") or part.node.get("is-a") for part in _parts(each)):
                 yield finding(
                     each.place, say("schematron-unused.with-spec", rule=each.ident, spec=spec.ident)

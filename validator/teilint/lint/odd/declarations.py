@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from teilint.findings import Diagnostic, say, verbatim
-from teilint.lint.odd.subject import Subject, attribute_definitions, finding, names_its_picks
+from teilint.lint.odd.subject import Subject, finding, selects_by_name
 from teilint.namespaces import TEI
 from teilint.odd.compile.source_attributes import has_attribute
 from teilint.odd.diagnose.mentions import label, where
-from teilint.odd.model import AttDef, Spec
-from teilint.odd.patterns import Ref, walk
+from teilint.odd.model import AttDef, Spec, definitions
+from teilint.odd.patterns import references_in
 from teilint.odd.places import Place
 from teilint.odd.syntax import T
 from teilint.resources import TeiSources
@@ -33,7 +33,7 @@ def check(subject: Subject) -> Iterator[Diagnostic]:
 
 
 def unpinned_release(subject: Subject, sources: TeiSources) -> Iterator[Diagnostic]:
-    """A release given in the configuration or on the command line counts as pinned."""
+    """Warns of an ODD that follows the current release. One in the configuration or a flag is pinned."""
     customisation = subject.customisation
     if not any(sources.release_named(name) == "current" for name in customisation.sources_used):
         return
@@ -47,7 +47,7 @@ def unpinned_release(subject: Subject, sources: TeiSources) -> Iterator[Diagnost
 
 
 def with_meaning(subject: Subject, warning: Diagnostic) -> Diagnostic:
-    """The compiler says that an addition replaces an element, but not what that does to a name of TEI's."""
+    """The compiler's warning, with advice if an addition gives a name of TEI's a new meaning."""
     if warning.wording.key != "add-of-existing.spec" or not subject.customises_tei:
         return warning
     for spec in subject.odd.specs:
@@ -152,7 +152,7 @@ def _elements_without_namespace(subject: Subject) -> Iterator[Diagnostic]:
 def _attributes_without_namespace(subject: Subject) -> Iterator[Diagnostic]:
     """On an element of the ODD's own, an attribute needs none."""
     merged, source = subject.merged, subject.source
-    known = {each.key for spec in source.specs.values() for each in attribute_definitions(spec)}
+    known = {each.key for spec in source.specs.values() for each in definitions(spec)}
     new: dict[Place, AttDef] = {}
     for spec in merged.specs.values() if subject.customises_tei else ():
         if spec.kind == "element" and spec.key in source.specs and merged.name_of(spec).namespace == TEI:
@@ -191,14 +191,13 @@ def _deprecated_specs(subject: Subject) -> Iterator[Diagnostic]:
     """Only what the ODD asks for by name: a whole module brings what it brings."""
     uses: list[tuple[str, Place]] = []
     for each in subject.odd.selections:
-        if each.mode != "delete" and names_its_picks(each):
+        if each.mode != "delete" and selects_by_name(each):
             keys = each.include or () if each.kind == "module" else (each.key,)
             uses += [(key, each.place) for key in keys]
     for spec in subject.odd.specs:
         uses += [(each.key, each.place) for each in spec.memberships if each.mode != "delete"]
-        datatypes = (each.datatype.pattern for each in attribute_definitions(spec) if each.datatype)
-        parts = (part for pattern in (spec.content, *datatypes) if pattern for part in walk(pattern))
-        uses += [(part.key, part.place) for part in parts if isinstance(part, Ref) and part.place]
+        parts = references_in(spec.content, *(each.type_pattern for each in definitions(spec)))
+        uses += [(part.key, part.place) for part in parts if part.place]
     for key, place in uses:
         target = subject.source.specs.get(key)
         if target and target.valid_until and key in subject.merged.specs:

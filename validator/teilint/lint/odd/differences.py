@@ -45,14 +45,14 @@ def _with_effect(subject: Subject) -> list[Divergence]:
         return own
     widenings = [*_widenings(subject.grammar, grammar), *_widenings(grammar, subject.grammar)]
     scopes = ((each, scope(each, subject.schema, theirs.schema)) for each in own)
-    return [each for each, where in scopes if any(_comes_of(found, each, where) for found in widenings)]
+    return [each for each, where in scopes if any(_is_caused_by(found, each, where) for found in widenings)]
 
 
 def _widenings(first: Grammar, second: Grammar) -> list[Widening]:
     return Comparison(Sides(Grammar(first.table), Grammar(second.table))).widenings()
 
 
-def _comes_of(widening: Widening, divergence: Divergence, where: DivergenceScope) -> bool:
+def _is_caused_by(widening: Widening, divergence: Divergence, where: DivergenceScope) -> bool:
     kind, name = widening.difference.kind, widening.difference.name
     if widening.route.name not in where.elements:
         return False

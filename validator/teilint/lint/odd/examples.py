@@ -12,8 +12,6 @@ from teilint.odd.places import Element, Place
 from teilint.odd.read.files import EXAMPLE, in_example
 from teilint.odd.syntax import T, token
 from teilint.relaxng.engine.validate import Validator
-from teilint.relaxng.grammar import Grammar
-from teilint.relaxng.patterns import CHOICE, ELEMENT
 from teilint.resources.plain_xml import new_element
 
 
@@ -22,22 +20,13 @@ def check(subject: Subject) -> Iterator[Diagnostic]:
     for document in subject.documents:
         for example in document.root.iter(EXAMPLE):
             if token(example, "valid") == "true" and _is_about(subject, example):
-                validator = validator or Validator(_from_any_element(subject.grammar))
+                validator = validator or Validator(subject.grammar.with_any_root())
                 yield from _check(subject, validator, document, example)
 
 
 def _is_about(subject: Subject, example: Element) -> bool:
     holder = next(example.iterancestors(T + "schemaSpec"), None)
     return not in_example(example) and (holder is None or holder is subject.odd.place.node)
-
-
-def _from_any_element(grammar: Grammar) -> Grammar:
-    rows = list(grammar.table["rows"])
-    first = len(rows)
-    named = (each for each in grammar.elements if not each.payload.names.is_wildcard)
-    rows += [[ELEMENT.value, [], each.payload.number] for each in named]
-    rows.append([CHOICE.value, list(range(first, len(rows))), None])
-    return Grammar({**grammar.table, "rows": rows, "start": len(rows) - 1})
 
 
 def _check(

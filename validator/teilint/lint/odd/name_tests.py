@@ -22,7 +22,9 @@ class NameTest(NamedTuple):
 
 
 def name_tests(items: Sequence[XPathToken], *, is_step: bool = True) -> Iterator[NameTest]:
-    """Whether a name is an operator depends on what precedes it (XPath 1.0, section 3.7).
+    """The name tests in an expression.
+
+    Whether a name is an operator depends on what precedes it (XPath 1.0, section 3.7).
 
     A path that starts at a variable or in another file is passed over, as it may be about any vocabulary.
     """

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from teilint.findings import Diagnostic, Message, say
-from teilint.lint.odd.subject import Subject, finding, names_its_picks
+from teilint.lint.odd.subject import Subject, finding, selects_by_name
 from teilint.namespaces import join, split
 from teilint.odd.closure import closure
 from teilint.odd.model import Spec
@@ -29,7 +29,7 @@ def _unreachable(subject: Subject) -> Iterator[Diagnostic]:
             continue
         if subject.owns(spec.places[0]):
             yield finding(spec.places[0], _why_unreachable(subject, spec))
-        elif (selection := subject.selection_of(spec)) and names_its_picks(selection):
+        elif (selection := subject.selection_of(spec)) and selects_by_name(selection):
             picked[selection.place].append(spec.ident)
     for place, names in picked.items():
         yield finding(place, say("unreachable-element.selected", elements=names), "include")
@@ -108,5 +108,5 @@ def _blamed(subject: Subject, spec: Spec) -> Place | None:
     """An element that came with a whole module, and is not needed, is no trouble to anybody."""
     selection = subject.selection_of(spec)
     return subject.own_place(spec.places) or (
-        selection.place if selection and names_its_picks(selection) else None
+        selection.place if selection and selects_by_name(selection) else None
     )

@@ -16,7 +16,7 @@ _UNLIMITED = 2**40
 
 
 def schema() -> str:
-    """Each rule is a pattern under its id."""
+    """The catalogue's rules as one Schematron schema, each a pattern under its id."""
     patterns = (
         f'<sch:pattern id="{rule.id}">\n{rule.schematron}\n</sch:pattern>\n'
         for rule in rules().values()

@@ -1,6 +1,5 @@
 """The ODD under examination, and which of the things in its schema its own files say."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
@@ -9,8 +8,7 @@ from teilint.findings import Diagnostic, Message
 from teilint.findings.catalogue import rules
 from teilint.namespaces import TEI
 from teilint.odd import Customisation, compile_tei_all
-from teilint.odd.compile.selection import keeps
-from teilint.odd.model import AttDef, Constraint, Library, Selection, Spec
+from teilint.odd.model import Constraint, Library, Selection, Spec, all_constraints
 from teilint.odd.places import Place
 from teilint.odd.read.source import is_compiled
 from teilint.relaxng.grammar import Grammar
@@ -19,10 +17,6 @@ from teilint.resources import Resolver, TeiSources, Unavailable
 
 def finding(place: Place, message: Message, attribute: str | None = None) -> Diagnostic:
     return place.finding(rules()[message.rule].severity, message, attribute)
-
-
-def attribute_definitions(spec: Spec) -> Iterator[AttDef]:
-    return (leaf for leaf in spec.attributes.leaves() if isinstance(leaf, AttDef))
 
 
 class Subject:
@@ -40,7 +34,7 @@ class Subject:
 
     @property
     def is_compiled(self) -> bool:
-        """A compiled ODD is a copy of its sources, which its reader cannot fix."""
+        """Whether it is a compiled ODD: a copy of its sources, which its reader cannot fix."""
         return is_compiled(self.odd.place.node.getroottree().getroot())
 
     @property
@@ -74,11 +68,8 @@ class Subject:
     @cached_property
     def constraints(self) -> list[Constraint]:
         """The constraints that the ODD itself writes."""
-        found = [*self.odd.declarations, *self.odd.constraints]
-        for spec in self.odd.specs:
-            found += spec.constraints
-            found += (each for attribute in attribute_definitions(spec) for each in attribute.constraints)
-        return found
+        of_specs = (each for spec in self.odd.specs for each in all_constraints(spec))
+        return [*self.odd.declarations, *self.odd.constraints, *of_specs]
 
     def owns(self, place: Place) -> bool:
         return place.document in self.documents
@@ -95,9 +86,9 @@ class Subject:
 def _selects(selection: Selection, spec: Spec) -> bool:
     if selection.kind != "module":
         return selection.key == spec.key
-    return selection.key == spec.module and keeps(selection, spec.ident)
+    return selection.key == spec.module and selection.keeps(spec.ident)
 
 
-def names_its_picks(selection: Selection) -> bool:
+def selects_by_name(selection: Selection) -> bool:
     """Whether the selection names what it takes, and does not take a module as it comes."""
     return selection.kind != "module" or selection.include is not None

@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 
 from teilint.findings import Diagnostic, say, verbatim
-from teilint.lint.odd.subject import Subject, attribute_definitions, finding
+from teilint.lint.odd.subject import Subject, finding
 from teilint.odd.diagnose.slips import attribute_fixes
+from teilint.odd.model import definitions
 from teilint.odd.read.files import outside_examples
 from teilint.odd.read.specs import SCHEMES
 from teilint.odd.read.vocabulary import FORMS
+from teilint.odd.stylesheets.slips import PURE_REFERENCES
 from teilint.odd.syntax import T, local_name, token
 from teilint.phrasing import closest
-
-_REFERENCES = (T + "elementRef", T + "classRef", T + "macroRef")
 
 
 def check(subject: Subject) -> Iterator[Diagnostic]:
     for spec in subject.odd.specs:
-        for place in map(spec.places[0].at, outside_examples(spec.places[0].node, *_REFERENCES)):
+        for place in map(spec.places[0].at, outside_examples(spec.places[0].node, *PURE_REFERENCES)):
             if token(place.node, "name") and not token(place.node, "key"):
                 message = say("unknown-odd-attribute.read-as-key", element=local_name(place.node))
                 yield finding(place, message, "name")._replace(fixes=attribute_fixes(place, "name", "key"))
@@ -31,7 +31,7 @@ def _deprecated(subject: Subject) -> Iterator[Diagnostic]:
     """As the source's own description of ODD has it, so that the advice suits the tools of that release."""
     described = (spec for spec in subject.source.specs.values() if spec.module == "tagdocs")
     for spec in (each for each in described if T + each.ident in FORMS):
-        for attribute in (each for each in attribute_definitions(spec) if each.valid_until):
+        for attribute in (each for each in definitions(spec) if each.valid_until):
             advice = attribute.docs.deprecation_advice()
             message = say(
                 "deprecated-construct.attribute",

@@ -6,7 +6,7 @@ from dataclasses import replace
 from teilint.findings import Message, say
 from teilint.namespaces import TEI
 from teilint.odd.diagnose.mentions import advice_on_slip, label
-from teilint.odd.model import AttDef, AttList, AttRef, Constraint, Membership, Spec
+from teilint.odd.model import AttDef, AttList, AttRef, Constraint, Membership, Spec, definitions
 from teilint.odd.patterns import Pattern, ValItem, ValList, mapped, walk
 from teilint.odd.places import Warnings
 from teilint.odd.syntax import token
@@ -51,7 +51,7 @@ def _changed_content(old: Pattern | None, new: Pattern | None, warnings: Warning
     """New content replaces the old, but a value list in it may change the list that was there."""
     if new is None:
         return old
-    lists = (part for part in walk(old) if isinstance(part, ValList)) if old else iter(())
+    lists = (part for part in walk(old) if isinstance(part, ValList))
 
     def settle(part: Pattern) -> Pattern:
         if not isinstance(part, ValList):
@@ -120,8 +120,8 @@ def _holder_of(constraint: str, specs: Iterable[Spec]) -> Message | None:
     for spec in specs:
         if any(each.ident == constraint for each in spec.constraints):
             return say("delete-of-absent.constraint-of-spec", spec=label(spec))
-        for leaf in spec.attributes.leaves():
-            if isinstance(leaf, AttDef) and any(each.ident == constraint for each in leaf.constraints):
+        for leaf in definitions(spec):
+            if any(each.ident == constraint for each in leaf.constraints):
                 return say("delete-of-absent.constraint-of-attribute", spec=label(spec), name=leaf.ident)
     return None
 
@@ -134,7 +134,7 @@ def means(new: AttDef, old: AttDef) -> bool:
 
 
 def changed_attribute(old: AttDef, new: AttDef, warnings: Warnings) -> AttDef:
-    """`old` may itself be a change to an inherited attribute; the result is then both changes in one."""
+    """The attDef with a change applied. If `old` is itself a change, the result is both changes in one."""
     if old.mode != "change":
         values = changed_values(old.values, new.values, warnings)
         constraints = changed_constraints(old.constraints, new.constraints, warnings)
@@ -225,21 +225,11 @@ def _combined(old: AttDef | None, new: AttDef, warnings: Warnings) -> AttDef:
 
 
 def _substituted(attributes: AttList, key: tuple[str, str], new: AttDef | None) -> AttList:
-    items: list[AttDef | AttRef | AttList] = []
-    for item in attributes.items:
-        if isinstance(item, AttList):
-            items.append(_substituted(item, key, new))
-        elif not isinstance(item, AttDef) or item.key != key:
-            items.append(item)
-        elif new:
-            items.append(new)
-    return AttList(attributes.choice, tuple(items))
+    return attributes.mapped(lambda leaf: new if isinstance(leaf, AttDef) and leaf.key == key else leaf)
 
 
 def _without_reference(attributes: AttList, reference: AttRef) -> AttList:
-    items = (
-        _without_reference(item, reference) if isinstance(item, AttList) else item
-        for item in attributes.items
-        if not isinstance(item, AttRef) or (item.owner, item.name) != (reference.owner, reference.name)
+    target = reference.owner, reference.name
+    return attributes.mapped(
+        lambda leaf: None if isinstance(leaf, AttRef) and (leaf.owner, leaf.name) == target else leaf
     )
-    return AttList(attributes.choice, tuple(items))

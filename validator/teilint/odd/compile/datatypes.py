@@ -7,8 +7,19 @@ from teilint.findings import say
 from teilint.namespaces import XSD_DATATYPES
 from teilint.odd.closure import closure
 from teilint.odd.compile.grammar import WritableGrammar
+from teilint.odd.compile.identifiers import PLAIN_TYPES
 from teilint.odd.model import CustomisedSchema
-from teilint.odd.patterns import NOT_ALLOWED, Data, Pattern, Ref, ValList, Value, grouped, mapped, walk
+from teilint.odd.patterns import (
+    Data,
+    Pattern,
+    Ref,
+    ValList,
+    Value,
+    grouped,
+    mapped,
+    references_in,
+    walk,
+)
 from teilint.odd.places import BrokenOdd, Place, Warnings
 from teilint.odd.syntax import namespace_of
 
@@ -20,7 +31,6 @@ _REWRITTEN = ("enumeration", "whiteSpace")
 _SPACING = {"preserve": "string", "replace": "normalizedString", "collapse": "token"}
 # Types whose values can be written in one way only.
 _LITERAL = (*_SPACING.values(), "Name", "NCName", "NMTOKEN", "language", "anyURI")
-_IDENTIFYING = {"ID": "NCName", "IDREF": "NCName", "IDREFS": "NMTOKENS"}
 
 
 def settle_datatypes(grammar: WritableGrammar, warnings: Warnings) -> WritableGrammar:
@@ -53,10 +63,10 @@ def check_restrictions(schema: CustomisedSchema, warnings: Warnings) -> None:
 
     def parts(key: str) -> list[Pattern]:
         spec = schema.specs.get(key)
-        return list(walk(spec.content)) if spec and spec.kind != "element" and spec.content else []
+        return list(walk(spec.content)) if spec and spec.kind != "element" else []
 
-    for part in (part for pattern in patterns.values() if pattern for part in walk(pattern)):
-        if isinstance(part, Ref) and part.facets and part.place:
+    for part in references_in(*patterns.values()):
+        if part.facets and part.place:
             keys = closure([part.key], lambda key: (each.key for each in parts(key) if isinstance(each, Ref)))
             if any(isinstance(each, ValList | Value) for key in keys for each in parts(key)):
                 warnings.add(
@@ -95,16 +105,16 @@ def _enumerated(data: Data, place: Place, warnings: Warnings) -> Pattern:
         for text in listed:
             if base.value(text) is None:
                 raise BrokenOdd(place, say("invalid-datatype.enumeration", value=text, type=data.type))
-        values = [Value(text, _IDENTIFYING.get(data.type, data.type)) for text in listed]
+        values = [Value(text, PLAIN_TYPES.get(data.type, data.type)) for text in listed]
     if data.type not in _LITERAL and rest.facets:
         # "01" is the integer 1, yet may not match its pattern. Two exceptions make an intersection.
-        plain = _IDENTIFYING.get(data.type, data.type)
+        plain = PLAIN_TYPES.get(data.type, data.type)
         return replace(rest, excluded=Data(plain, excluded=grouped("choice", values)))
     kept = [each for each in values if not rest.facets or restricted.value(each.text) is not None]
     for each in values:
         if each not in kept:
             warnings.add(place, say("ignored-odd-markup.value-forbidden", value=each.text))
-    return grouped("choice", kept) if kept else NOT_ALLOWED
+    return grouped("choice", kept)
 
 
 def _datatype(data: Data, place: Place) -> "Datatype":

@@ -221,7 +221,7 @@ class _Translator:
 
     def _value(self, definition: AttDef) -> Pattern:
         datatype, values = definition.datatype, definition.values
-        one = datatype.pattern if datatype else None
+        one = definition.type_pattern
         if values and values.type == "closed":
             one = values
         elif values and values.type == "semi" and (values.items or not datatype):

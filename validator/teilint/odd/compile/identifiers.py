@@ -25,7 +25,7 @@ from teilint.odd.patterns import (
     walk,
 )
 
-_PLAIN_TYPES = {"ID": "NCName", "IDREF": "NCName", "IDREFS": "NMTOKENS"}
+PLAIN_TYPES = {"ID": "NCName", "IDREF": "NCName", "IDREFS": "NMTOKENS"}
 
 
 _RELEVANT = (Named, Data, Value)
@@ -77,7 +77,7 @@ class _Reconciler:
         self._current = ""
         self._find_identifiers([part for part in named if part.kind == "element"])
         direct = sum(isinstance(part.content, Data | Value) for part in named if id(part) in self._types)
-        typed = sum(isinstance(part, Data | Value) and part.type in _PLAIN_TYPES for part in everything)
+        typed = sum(isinstance(part, Data | Value) and part.type in PLAIN_TYPES for part in everything)
         # The bodies to rewrite: usually only the few with wildcards.
         shared = any(id(self._defines[name]) in wild for name, held in self._notable.items() if held)
         everywhere = typed > direct or self._demoted or shared
@@ -109,7 +109,7 @@ class _Reconciler:
     def _type(self, attribute: Named) -> str | None:
         value = self._value(attribute)
         typed = isinstance(value, Data | Value) and value.type
-        return typed if typed and typed in _PLAIN_TYPES and _single(attribute) else None
+        return typed if typed and typed in PLAIN_TYPES and _single(attribute) else None
 
     def _attributes(self, pattern: Pattern) -> list[Named]:
         """The attribute patterns of an element that could be an identifier's."""
@@ -147,8 +147,8 @@ class _Reconciler:
             self._declared.pop(name, None)
 
     def _correct(self, pattern: Pattern) -> Pattern:
-        if isinstance(pattern, Data | Value) and pattern.type in _PLAIN_TYPES:
-            return replace(pattern, type=_PLAIN_TYPES[pattern.type])
+        if isinstance(pattern, Data | Value) and pattern.type in PLAIN_TYPES:
+            return replace(pattern, type=PLAIN_TYPES[pattern.type])
         if not isinstance(pattern, Named):
             return mapped(pattern, self._correct)
         if pattern.kind == "attribute":

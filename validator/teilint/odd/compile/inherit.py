@@ -1,14 +1,13 @@
 """The third pass: the attributes in force on each element and class."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from teilint.findings import Message, say
-from teilint.odd.compile.arrangement import Arranger
 from teilint.odd.compile.changes import changed_attribute, means, settled_attribute
+from teilint.odd.diagnose.attribute_conflicts import AttributeConflicts, Exemptions
 from teilint.odd.diagnose.inert import report_overruled_datatype
 from teilint.odd.diagnose.mentions import advice_on_slip, advice_on_spec, kind_of, label
-from teilint.odd.diagnose.rivals import Exemptions, Rivals
 from teilint.odd.model import (
     AttDef,
     AttList,
@@ -19,6 +18,8 @@ from teilint.odd.model import (
     Layout,
     LayoutItem,
     Spec,
+    attribute_references,
+    definitions,
 )
 from teilint.odd.patterns import Name, Ref
 from teilint.odd.places import BrokenOdd, Place, Warnings
@@ -68,9 +69,11 @@ class _Inheritance:
         if spec is None or spec.kind not in ("atts", "element"):
             return None
         if key in self._open:
-            ring = [*self._open[self._open.index(key) :], key]
-            places = [m.place for each in ring for m in self._schema.specs[each].memberships if m.key in ring]
-            message = say("circular-reference.attributes", name=key, route=" → ".join(ring))
+            cycle = [*self._open[self._open.index(key) :], key]
+            places = [
+                m.place for each in cycle for m in self._schema.specs[each].memberships if m.key in cycle
+            ]
+            message = say("circular-reference.attributes", name=key, route=" → ".join(cycle))
             raise BrokenOdd(next(filter(self._warnings.owns, places), place), message)
         return self.of(spec)
 
@@ -79,27 +82,18 @@ class _Inheritance:
         classes = (m for m in spec.memberships if m.key in specs and specs[m.key].kind == "atts")
         parents = [(m, found) for m in classes if (found := self._class(m.key, m.place))]
         in_force: dict[Name, Attribute] = {}
-        rivals = Rivals(spec, specs, in_force, self._warnings)
+        conflicts = AttributeConflicts(spec, specs, in_force, self._warnings)
         for membership, parent in parents:
-            rivals.receive(parent.by_key, membership.place)
-        borrowed: dict[int, list[LayoutItem]] = {}
+            conflicts.receive(parent.by_key, membership.place)
         leaves = list(spec.attributes.leaves())
-        for leaf in leaves:
-            if isinstance(leaf, AttRef):
-                borrowed[id(leaf)] = self._borrow(leaf, in_force, rivals)
+        borrowed = {id(leaf): self._borrow(leaf, in_force, conflicts) for leaf in attribute_references(spec)}
         inherited = dict(in_force) if leaves else in_force
-        results = {
-            id(leaf): self._apply(spec, leaf, inherited, in_force)
-            for leaf in leaves
-            if isinstance(leaf, AttDef)
-        }
+        results = {id(leaf): self._apply(spec, leaf, inherited, in_force) for leaf in definitions(spec)}
 
-        if spec.kind == "element" and leaves:
-            self._lose_borrowed(
-                spec, [leaf for leaf in leaves if isinstance(leaf, AttDef)], inherited, in_force
-            )
+        if spec.kind == "element":
+            self._lose_borrowed(spec, inherited, in_force)
 
-        rivals.report()
+        conflicts.report()
 
         def own(attributes: AttList, in_choice: bool) -> Layout:
             items: list[LayoutItem] = []
@@ -119,23 +113,18 @@ class _Inheritance:
         if (extended := f"{self._schema.pattern_name(spec)}.attributes") in self._extended:
             items.append(Ref("literal", EXTENSION.format(extended), self._extended[extended]))
         marks: set[object] = set()
-        arranged = tuple(Arranger(spec.key, in_force, self.done).group(items, marks))
+        arranged = tuple(_Arranger(spec.key, in_force, self.done).group(items, marks))
         layout = Layout(False, arranged, spec.key if spec.kind == "atts" else None)
         return Attributes(in_force, layout, frozenset(marks))
 
     def _lose_borrowed(
-        self,
-        spec: Spec,
-        overrides: list[AttDef],
-        inherited: dict[Name, Attribute],
-        in_force: dict[Name, Attribute],
+        self, spec: Spec, inherited: dict[Name, Attribute], in_force: dict[Name, Attribute]
     ) -> None:
         """An element that overrides an attribute of a class is given, one by one, those that the class
         defines (Guidelines, "Making a Unified ODD"). What it only borrows by attRef is not among them."""
-        for new in overrides:
+        for new in definitions(spec):
             owner = self._schema.specs[inherited[new.key].owner] if new.key in inherited else spec
-            references = (leaf for leaf in owner.attributes.leaves() if isinstance(leaf, AttRef))
-            for reference in references if owner is not spec else ():
+            for reference in attribute_references(owner) if owner is not spec else ():
                 key = Name("", reference.name or "")
                 if (
                     key in in_force
@@ -160,7 +149,9 @@ class _Inheritance:
         classes = (self._schema.specs[m.key] for m in spec.memberships if m.key in self.done)
         return attribute.local in names or any(self._has_also(each, attribute, besides) for each in classes)
 
-    def _borrow(self, reference: AttRef, in_force: dict[Name, Attribute], rivals: Rivals) -> list[LayoutItem]:
+    def _borrow(
+        self, reference: AttRef, in_force: dict[Name, Attribute], conflicts: AttributeConflicts
+    ) -> list[LayoutItem]:
         owner, name = reference.owner, reference.name
         if owner is None:
             owner, name = self._named_pattern(name or "")
@@ -184,7 +175,7 @@ class _Inheritance:
             for key in found:
                 in_force.pop(key, None)
             return []
-        rivals.receive(found, reference.place)
+        conflicts.receive(found, reference.place)
         return list(found.values()) if name else [lender.layout]
 
     def _no_such_class(self, name: str) -> Message:
@@ -226,9 +217,8 @@ class _Inheritance:
         elif self._adds(spec, new, inherited):
             definition = replace(settled_attribute(new, self._warnings), mode="add")
             current = self.settled.get(spec.key, spec)
-            self.settled[spec.key] = replace(
-                current, attributes=_swapped(current.attributes, new, definition)
-            )
+            attributes = current.attributes.mapped(lambda leaf: definition if leaf is new else leaf)
+            self.settled[spec.key] = replace(current, attributes=attributes)
         else:
             return None
         report_overruled_datatype(definition, self._warnings)
@@ -270,9 +260,48 @@ def _spelling(new: AttDef, inherited: dict[Name, Attribute]) -> Message | None:
     return advice_on_slip(new.ident, (each.definition.ident for each in inherited.values()), alters=True)
 
 
-def _swapped(attributes: AttList, old: AttDef, new: AttDef) -> AttList:
-    items = (
-        _swapped(item, old, new) if isinstance(item, AttList) else new if item is old else item
-        for item in attributes.items
-    )
-    return AttList(attributes.choice, tuple(items))
+class _Arranger:
+    """Lays out the attributes in force so that none can occur twice (RELAX NG 7.3)."""
+
+    def __init__(self, key: str, in_force: dict[Name, Attribute], classes: dict[str, Attributes]) -> None:
+        self._key = key
+        self._in_force = in_force
+        self._classes = classes
+
+    def group(self, items: Sequence[LayoutItem], taken: set[object]) -> list[LayoutItem]:
+        return [placed for item in items for placed in self._place(item, taken)]
+
+    def _place(self, item: LayoutItem, taken: set[object]) -> list[LayoutItem]:
+        if isinstance(item, Layout):
+            return self._choice(item, taken) if item.choice else self._list(item, taken)
+        mark: object
+        if isinstance(item, Ref):
+            mark = item.key
+        else:
+            if item.owner != self._key:
+                if item.definition.key not in self._in_force:
+                    return []
+                item = self._in_force[item.definition.key]
+            mark = item.name
+        if mark in taken:
+            return []
+        taken.add(mark)
+        return [item]
+
+    def _list(self, layout: Layout, taken: set[object]) -> list[LayoutItem]:
+        if layout.whole:
+            whole = self._classes[layout.whole]
+            in_force = self._in_force
+            if taken.isdisjoint(whole.marks) and all(in_force.get(k) is a for k, a in whole.by_key.items()):
+                taken |= whole.marks
+                return [layout] if layout.items else []
+        return self.group(layout.items, taken)
+
+    def _choice(self, layout: Layout, taken: set[object]) -> list[LayoutItem]:
+        before, branches = set(taken), []
+        for item in layout.items:
+            marks = set(before)
+            if placed := self._place(item, marks):
+                branches.append(placed[0] if len(placed) == 1 else Layout(False, tuple(placed)))
+            taken |= marks
+        return [Layout(True, tuple(branches))] if len(branches) > 1 else branches

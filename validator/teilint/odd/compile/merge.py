@@ -4,13 +4,24 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from teilint.findings import say
+from teilint.findings.grouping import group_by
 from teilint.namespaces import TEI
 from teilint.odd.compile.changes import changed_constraints, changed_spec, settled_spec
 from teilint.odd.compile.selection import select
-from teilint.odd.diagnose.contradictions import grouped_by, reconciled, report_lost_constraints
+from teilint.odd.diagnose.contradictions import reconciled, report_lost_constraints
 from teilint.odd.diagnose.inert import report_inert
 from teilint.odd.diagnose.mentions import advice_on_spec, kind_of, label, noun, where
-from teilint.odd.model import NOUNS, AttDef, CustomisedSchema, Library, Odd, Spec, Touch, enter
+from teilint.odd.model import (
+    NOUNS,
+    AttDef,
+    CustomisedSchema,
+    Library,
+    Odd,
+    Spec,
+    Touch,
+    all_constraints,
+    enter,
+)
 from teilint.odd.places import Warnings
 from teilint.odd.read.sources import OddSources
 from teilint.odd.syntax import T
@@ -74,7 +85,7 @@ class _Merger:
             target = self._target(spec) if spec.mode == "change" else None
             return target.key if target else id(spec)
 
-        for group in grouped_by(specs, subject):
+        for group in group_by(specs, subject):
             old = self._target(group[0])
             if old is None and group[0].mode != "add":
                 self._absent(group[0])
@@ -186,14 +197,12 @@ def _touches(key: str, spec: Spec) -> Iterator[Touch]:
         yield Touch(key, "classes", None, spec.memberships_mode or "replace", place.at(node))
     for member in spec.memberships:
         yield Touch(key, "classes", member.key, member.mode, member.place)
-    constraints = list(spec.constraints)
     for leaf in spec.attributes.leaves():
         if isinstance(leaf, AttDef):
             yield Touch(key, "attribute", leaf.ident, leaf.mode, leaf.places[0])
-            constraints += leaf.constraints
         else:
             yield Touch(key, "attribute", leaf.name, leaf.mode, leaf.place)
-    for each in constraints:
+    for each in all_constraints(spec):
         yield Touch(key, "constraint", each.ident, each.mode, each.place)
 
 

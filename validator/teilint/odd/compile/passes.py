@@ -1,16 +1,16 @@
 """The row of passes from merged specs to a grammar."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from teilint.odd.compile.datatypes import settle_datatypes
 from teilint.odd.compile.grammar import WritableGrammar, translate
 from teilint.odd.compile.identifiers import reconcile_identifiers
-from teilint.odd.compile.implied import with_inner_namespaces
 from teilint.odd.compile.inherit import inherit
 from teilint.odd.compile.prune import prune
 from teilint.odd.model import CustomisedSchema
-from teilint.odd.patterns import Name
+from teilint.odd.patterns import Name, Named, Pattern, inheriting, mapped
 from teilint.odd.places import Warnings
 
 
@@ -26,7 +26,7 @@ def run_passes_before_pruning(
     merged: CustomisedSchema, declares: Callable[[Name], bool], warnings: Warnings
 ) -> CustomisedSchema:
     """All that an ODD needs to be the source of another."""
-    return inherit(with_inner_namespaces(merged), declares, warnings)
+    return inherit(_with_inner_namespaces(merged), declares, warnings)
 
 
 def run_passes(
@@ -39,3 +39,19 @@ def run_passes(
     merged = run_passes_before_pruning(merged, declares, warnings)
     schema = prune(merged, idents, warnings)
     return Stages(merged, schema, reconcile_identifiers(settle_datatypes(translate(schema), warnings)))
+
+
+def _with_inner_namespaces(schema: CustomisedSchema) -> CustomisedSchema:
+    """An rng:element in the content of an element has that element's namespace, as it does in RELAX NG."""
+    changed = {
+        key: replace(spec, content=_inheriting(spec.content, spec.namespace))
+        for key, spec in schema.specs.items()
+        if spec.kind == "element" and spec.content and spec.namespace is not None
+    }
+    return replace(schema, specs={**schema.specs, **changed})
+
+
+def _inheriting(pattern: Pattern, namespace: str) -> Pattern:
+    if isinstance(pattern, Named):
+        pattern = replace(pattern, names=inheriting(pattern.names, namespace))
+    return mapped(pattern, lambda part: _inheriting(part, namespace))

@@ -1,6 +1,6 @@
 """The fourth pass: references are resolved, and what nothing uses is dropped."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import chain
 
@@ -11,15 +11,15 @@ from teilint.odd.compile.references import References
 from teilint.odd.diagnose.mentions import advice_on_spec, kind_of
 from teilint.odd.model import (
     AttDef,
-    AttRef,
     Attribute,
     CustomisedSchema,
     Define,
     Layout,
     LayoutItem,
     Membership,
+    attribute_references,
 )
-from teilint.odd.patterns import EMPTY, TEXT, Data, Name, Pattern, Ref, walk
+from teilint.odd.patterns import EMPTY, TEXT, Data, Name, Pattern, Ref, references_in
 from teilint.odd.places import BrokenOdd, Element, Place, Warnings
 from teilint.odd.syntax import T, local_name, token
 
@@ -57,10 +57,10 @@ def prune(schema: CustomisedSchema, known: Callable[[], set[str]], warnings: War
 
     uses = _uses(schema)
     elements = (key for key, spec in specs.items() if spec.kind == "element")
-    reachable = closure(_nodes(start), lambda node: uses.get(node, ()))
+    reachable = closure(_nodes(*start), lambda node: uses.get(node, ()))
     used = closure([*reachable, *elements], lambda node: uses.get(node, ()))
-    _refuse_circles(schema, used, warnings)
-    references.faults.idle_defines(chain(_nodes(start), *uses.values()))
+    _refuse_cycles(schema, used, warnings)
+    references.faults.idle_defines(chain(_nodes(*start), *uses.values()))
     return replace(
         schema,
         specs={key: spec for key, spec in specs.items() if key in used},
@@ -153,7 +153,7 @@ class _LayoutResolver:
         result, datatype = attribute, attribute.definition.datatype
         if datatype:
             pattern = datatype.pattern and self._references.resolved(datatype.pattern)
-            pattern = pattern or _beside_suggestions(attribute.definition, self._warnings)
+            pattern = pattern or _fallback_datatype(attribute.definition, self._warnings)
             if pattern is not datatype.pattern:
                 definition = replace(attribute.definition, datatype=replace(datatype, pattern=pattern))
                 result = replace(attribute, definition=definition)
@@ -161,7 +161,7 @@ class _LayoutResolver:
         return result
 
 
-def _beside_suggestions(definition: AttDef, warnings: Warnings) -> Pattern | None:
+def _fallback_datatype(definition: AttDef, warnings: Warnings) -> Pattern | None:
     """What else a semi-open list allows, when nothing is left of its datatype."""
     datatype, values = definition.datatype, definition.values
     if not (datatype and values and values.type == "semi" and values.items):
@@ -177,23 +177,21 @@ def _beside_suggestions(definition: AttDef, warnings: Warnings) -> Pattern | Non
     return None
 
 
-def _nodes(patterns: Iterable[Pattern], *, enter: bool = True) -> list[str]:
-    return [node_of(part) for each in patterns for part in walk(each, enter=enter) if isinstance(part, Ref)]
+def _nodes(*patterns: Pattern | None) -> list[str]:
+    return [node_of(each) for each in references_in(*patterns)]
 
 
 def _uses(schema: CustomisedSchema) -> dict[str, list[str]]:
     uses: dict[str, list[str]] = {}
     for key, spec in schema.specs.items():
-        found = uses[key] = _nodes([spec.content]) if spec.content else []
+        found = uses[key] = _nodes(spec.content)
         if spec.kind == "model":
             found += [
                 member for member, _ in schema.members.get(key, ()) if schema.specs[member].kind != "atts"
             ]
         elif key in schema.attributes:
             found += [m.key for m in spec.memberships if m.key in schema.attributes]
-            found += [
-                leaf.owner for leaf in spec.attributes.leaves() if isinstance(leaf, AttRef) and leaf.owner
-            ]
+            found += [leaf.owner for leaf in attribute_references(spec) if leaf.owner]
             pending: list[LayoutItem] = list(schema.attributes[key].layout.items)
             while pending:
                 item = pending.pop()
@@ -204,14 +202,14 @@ def _uses(schema: CustomisedSchema) -> dict[str, list[str]]:
                     pending += () if item.whole else item.items
                 elif item.owner != key:
                     found.append(item.owner)
-                elif (datatype := item.definition.datatype) and datatype.pattern:
-                    found += _nodes([datatype.pattern])
+                else:
+                    found += _nodes(item.definition.type_pattern)
     for define in schema.defines:
-        uses.setdefault(define.node, []).extend(_nodes([define.pattern]))
+        uses.setdefault(define.node, []).extend(_nodes(define.pattern))
     return uses
 
 
-def _refuse_circles(schema: CustomisedSchema, used: set[str], warnings: Warnings) -> None:
+def _refuse_cycles(schema: CustomisedSchema, used: set[str], warnings: Warnings) -> None:
     """RELAX NG 4.19: a pattern may contain itself only inside an element."""
     steps: dict[str, list[tuple[str, Place]]] = {}
     patterns = [(each.node, each.pattern, each.place) for each in schema.defines]
@@ -221,7 +219,7 @@ def _refuse_circles(schema: CustomisedSchema, used: set[str], warnings: Warnings
         elif spec.kind != "element" and spec.content:
             patterns.append((key, spec.content, spec.places[-1]))
     for node, pattern, place in patterns:
-        found = (part for part in walk(pattern, enter=False) if isinstance(part, Ref))
+        found = references_in(pattern, enter=False)
         steps.setdefault(node, []).extend((node_of(part), part.place or place) for part in found)
     cleared: set[str] = set()
 
@@ -230,10 +228,10 @@ def _refuse_circles(schema: CustomisedSchema, used: set[str], warnings: Warnings
             if target in steps and target not in cleared:
                 names = [name for name, _ in trail]
                 if target in names:
-                    ring = [*trail[names.index(target) + 1 :], (target, place)]
-                    route = " → ".join(name.lstrip("#") for name in (target, *(name for name, _ in ring)))
+                    cycle = [*trail[names.index(target) + 1 :], (target, place)]
+                    route = " → ".join(name.lstrip("#") for name in (target, *(name for name, _ in cycle)))
                     message = say("circular-reference.pattern", name=target.lstrip("#"), route=route)
-                    blamed = next((at for _, at in ring if warnings.owns(at)), place)
+                    blamed = next((at for _, at in cycle if warnings.owns(at)), place)
                     raise BrokenOdd(blamed, message)
                 visit(target, [*trail, (target, place)])
         cleared.add(node)

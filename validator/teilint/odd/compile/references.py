@@ -19,7 +19,7 @@ from teilint.odd.patterns import (
     RefKind,
     Repeat,
     grouped,
-    walk,
+    references_in,
 )
 from teilint.odd.places import Warnings
 
@@ -109,8 +109,8 @@ class References:
     def _elements_in_use(self) -> list[str]:
         """The elements that start a document, belong to a model class or are named in a content model."""
         specs = self._schema.specs
-        parts = (part for spec in specs.values() if spec.content for part in walk(spec.content))
-        named = {found.key for part in parts if isinstance(part, Ref) and (found := self.target(part))}
+        parts = references_in(*(spec.content for spec in specs.values()))
+        named = {found.key for part in parts if (found := self.target(part))}
         named.update(self._schema.settings.start or ("TEI", "teiCorpus"))
         models = {key for key, spec in specs.items() if spec.kind == "model"}
         return [

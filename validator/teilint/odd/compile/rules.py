@@ -6,12 +6,12 @@ from typing import NamedTuple
 from teilint.namespaces import SCHEMATRON_DIALECTS, XSLT
 from teilint.odd.documentation import language_of, preference
 from teilint.odd.model import Constraint, CustomisedSchema, Spec
-from teilint.odd.patterns import Name, Pattern, Ref, walk
+from teilint.odd.patterns import Name, Pattern, references_in
 from teilint.odd.places import Element, Place
 from teilint.schematron.read.vocabulary import TERMS
 
 ASSERTIONS = ("assert", "report")
-WHOLES = ("schema", "library")
+ROOT_KINDS = ("schema", "library")
 _DECIDING = ("context", "test", "value", "role", "severity", "visit-each", "rule", "name")
 
 
@@ -36,9 +36,9 @@ def expanded(constraint: Constraint, places: list[Place]) -> list[Place]:
         holder = constraint.included.get(place.node, place)
         kind, term = schematron_kind(holder.node), TERMS.get(schematron_kind(holder.node) or "")
         if holder is place or kind is None:
-            holder, is_opened = place, schematron_kind(place.node) in WHOLES
+            holder, is_opened = place, schematron_kind(place.node) in ROOT_KINDS
         else:
-            is_opened = kind in WHOLES or (
+            is_opened = kind in ROOT_KINDS or (
                 schematron_kind(place.node) == "extends" and bool(term and term.holder)
             )
         if is_opened:
@@ -84,10 +84,10 @@ def _one_language(constraints: tuple[Constraint, ...], languages: tuple[str, ...
 
 def untranslated(nodes: list[Element], languages: tuple[str, ...]) -> list[Element]:
     """Sibling patterns, rules or assertions, with only the most suitable of each set of translations."""
-    spoken = [language_of(node) for node in nodes]
-    if len(set(spoken)) < 2:
+    stated = [language_of(node) for node in nodes]
+    if len(set(stated)) < 2:
         return nodes
-    ranked = [(_logic((node,)), language) for node, language in zip(nodes, spoken, strict=True)]
+    ranked = [(_logic((node,)), language) for node, language in zip(nodes, stated, strict=True)]
     return [node for node, keep in zip(nodes, _kept(ranked, languages), strict=True) if keep]
 
 
@@ -144,16 +144,12 @@ def contexts(schema: CustomisedSchema, rule: ConstraintInForce) -> Iterator[tupl
             yield schema.name_of(spec), None
         elif holder.kind == "data":
             for each in attributes.values():
-                datatype = each.definition.datatype
-                if datatype and datatype.pattern and _refers(datatype.pattern, within):
+                if _refers(each.definition.type_pattern, within):
                     yield schema.name_of(spec), each.name
 
 
-def _refers(pattern: Pattern, keys: set[str]) -> bool:
-    return any(
-        isinstance(part, Ref) and part.kind in ("macro", "data") and part.key in keys
-        for part in walk(pattern)
-    )
+def _refers(pattern: Pattern | None, keys: set[str]) -> bool:
+    return any(each.kind in ("macro", "data") and each.key in keys for each in references_in(pattern))
 
 
 def _users(schema: CustomisedSchema, holder: Spec) -> set[str]:
@@ -162,8 +158,6 @@ def _users(schema: CustomisedSchema, holder: Spec) -> set[str]:
     while holder.kind != "element" and size < len(found):
         size = len(found)
         for spec in schema.specs.values():
-            if any(m.key in found for m in spec.memberships) or (
-                spec.content and _refers(spec.content, found)
-            ):
+            if any(m.key in found for m in spec.memberships) or _refers(spec.content, found):
                 found.add(spec.key)
     return found

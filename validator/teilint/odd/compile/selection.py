@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-from teilint.odd.diagnose.selection_faults import SelectionFaults, keeps, restricts
-from teilint.odd.model import AttDef, AttList, Odd, Selection, Spec, enter
+from teilint.odd.diagnose.selection_faults import SelectionFaults
+from teilint.odd.model import AttDef, AttRef, Odd, Selection, Spec, enter
 from teilint.odd.places import Warnings
 from teilint.odd.read.sources import OddSources
-
-__all__ = ["keeps", "select"]
 
 
 def select(odd: Odd, sources: OddSources, warnings: Warnings) -> dict[str, Spec]:
@@ -24,7 +22,7 @@ def select(odd: Odd, sources: OddSources, warnings: Warnings) -> dict[str, Spec]
         faults.of_module(each)
         specs = [spec for spec in library.specs.values() if spec.module == each.key]
         for spec in sorted(specs, key=lambda spec: spec.kind == "element"):
-            if spec.kind != "element" or keeps(each, spec.ident):
+            if spec.kind != "element" or each.keeps(spec.ident):
                 chosen.setdefault(spec.key, spec)
     singles = [each for each in wanted if each.kind != "module"]
     for each in singles:
@@ -32,7 +30,7 @@ def select(odd: Odd, sources: OddSources, warnings: Warnings) -> dict[str, Spec]
         if found := sources.of(each).specs.get(each.key):
             chosen.pop(found.key, None)
             enter(chosen, found)
-    narrowing = [each for each in singles if each.key in chosen and restricts(each)]
+    narrowing = [each for each in singles if each.key in chosen and each.is_restricted]
     for each in narrowing:
         faults.of_narrowing(each, chosen)
     for key in dict.fromkeys(each.key for each in narrowing):
@@ -55,18 +53,13 @@ def _narrow_class(spec: Spec, selections: list[Selection], chosen: dict[str, Spe
     """
 
     def is_kept(name: str) -> bool:
-        return any(keeps(each, name) for each in selections)
+        return any(each.keeps(name) for each in selections)
 
-    def narrowed(attributes: AttList) -> AttList:
-        items = (
-            narrowed(item) if isinstance(item, AttList) else item
-            for item in attributes.items
-            if not isinstance(item, AttDef) or item.mode == "delete" or is_kept(item.ident)
-        )
-        return AttList(attributes.choice, tuple(items))
+    def if_kept(leaf: AttDef | AttRef) -> AttDef | AttRef | None:
+        return leaf if isinstance(leaf, AttRef) or leaf.mode == "delete" or is_kept(leaf.ident) else None
 
     if spec.kind == "atts":
-        chosen[spec.key] = replace(spec, attributes=narrowed(spec.attributes))
+        chosen[spec.key] = replace(spec, attributes=spec.attributes.mapped(if_kept))
     elif spec.kind == "model":
         for each in list(chosen.values()):
             rest = tuple(m for m in each.memberships if m.key != spec.key)

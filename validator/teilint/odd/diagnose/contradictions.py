@@ -4,30 +4,22 @@ The TEI Stylesheets join all changes to a spec into one, so the order of an addi
 them does not matter. The outcomes here are theirs.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import TypeVar
 
 from teilint.findings import Message, say
+from teilint.findings.grouping import group_by
 from teilint.namespaces import TEI
 from teilint.odd.compile.changes import own_definition
-from teilint.odd.diagnose.likeness import datatype_essence, essence
+from teilint.odd.diagnose.equivalence import normalized, normalized_datatype
 from teilint.odd.diagnose.mentions import where
-from teilint.odd.model import AttDef, AttList, AttRef, Constraint, Membership, Spec
+from teilint.odd.model import AttDef, AttRef, Constraint, Membership, Spec
 from teilint.odd.patterns import Pattern, ValItem, ValList, mapped, walk
 from teilint.odd.places import Place, Warnings
 from teilint.odd.syntax import T
 
-Item = TypeVar("Item")
 Declaration = AttDef | Membership | ValItem
-
-
-def grouped_by(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
-    groups: dict[Hashable, list[Item]] = {}
-    for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return list(groups.values())
 
 
 def reconciled(specs: Sequence[Spec], old: Spec | None, warnings: Warnings) -> list[Spec]:
@@ -41,9 +33,9 @@ def reconciled(specs: Sequence[Spec], old: Spec | None, warnings: Warnings) -> l
 
 
 def report_lost_constraints(lists: Sequence[Sequence[Constraint]], warnings: Warnings) -> None:
-    """Constraints of one name in one list all run. A deletion, or one in a later list, may undo them."""
+    """Warns of constraints that a deletion or a later list undoes. Namesakes in one list all run."""
     numbered = [(number, each) for number, constraints in enumerate(lists) for each in constraints]
-    for group in grouped_by(numbered, lambda pair: pair[1].ident):
+    for group in group_by(numbered, lambda pair: pair[1].ident):
         running: list[tuple[int, Constraint]] = []
         for number, new in group:
             if new.mode == "delete" or (new.mode != "add" and new.body):
@@ -78,13 +70,15 @@ class _ConflictResolver:
             spec,
             memberships=tuple(each for each in spec.memberships if id(each) not in self._lost),
             content=spec.content and self._content(spec.content),
-            attributes=self._attribute_list(spec.attributes),
+            attributes=spec.attributes.mapped(self._attribute),
         )
 
     def parts(self, specs: Sequence[Spec]) -> None:
         for old, new in pairwise(each for each in specs if each.content):
             if old.content and new.content and not _edits_a_list(new.content):
-                self._override("content", old.places, new.places, essence(old.content), essence(new.content))
+                self._override(
+                    "content", old.places, new.places, normalized(old.content), normalized(new.content)
+                )
         for old, new in pairwise(each for each in specs if each.alt_idents):
             self._override("altIdent", old.places, new.places, old.alt_idents, new.alt_idents)
         for old, new in pairwise(each for each in specs if each.memberships_mode):
@@ -95,7 +89,7 @@ class _ConflictResolver:
                 self._override("classes", old.places, new.places, before, before & after)
 
     def memberships(self, memberships: list[Membership]) -> None:
-        for group in grouped_by(memberships, lambda each: each.key):
+        for group in group_by(memberships, lambda each: each.key):
             what = say("specs.membership", name=group[0].key)
             self._settle(group, what, deletion_beats_change=True)
             for old, new in pairwise(each for each in group if each.mode != "delete"):
@@ -104,7 +98,7 @@ class _ConflictResolver:
 
     def attributes(self, leaves: list[AttDef | AttRef], old: Spec | None) -> None:
         definitions = (leaf for leaf in leaves if isinstance(leaf, AttDef))
-        for group in grouped_by(definitions, _attribute_name):
+        for group in group_by(definitions, _attribute_name):
             if len(group) == 1:
                 continue
             what = say("specs.attribute", name=group[0].ident)
@@ -121,7 +115,7 @@ class _ConflictResolver:
     def _changes(self, changes: list[AttDef]) -> None:
         stated: dict[str, Callable[[AttDef], object]] = {
             "usage": lambda each: each.usage,
-            "datatype": lambda each: datatype_essence(each.datatype),
+            "datatype": lambda each: normalized_datatype(each.datatype),
             "defaultVal": lambda each: each.default,
             "altIdent": lambda each: each.alt_idents,
         }
@@ -130,7 +124,7 @@ class _ConflictResolver:
                 self._override(part, old.places, new.places, value(old), value(new))
         for first, second in pairwise(each.values for each in changes if each.values):
             if second.mode != "change" and second.mode_stated:
-                before, after = ((each.type, essence(each)) for each in (first, second))
+                before, after = ((each.type, normalized(each)) for each in (first, second))
                 self._override("valList", (first.place,), (second.place,), before, after)
 
     def _override(
@@ -169,25 +163,19 @@ class _ConflictResolver:
             message = say("conflicting-declarations.declared-again", what=what, where=there)
         self._warnings.add(_place(loser), message)
 
-    def _attribute_list(self, attributes: AttList) -> AttList:
-        items: list[AttDef | AttRef | AttList] = []
-        for item in attributes.items:
-            if isinstance(item, AttList):
-                items.append(self._attribute_list(item))
-            elif id(item) in self._lost:
-                continue
-            elif isinstance(item, AttDef) and item.values:
-                items.append(replace(item, values=self._values(item.values)))
-            else:
-                items.append(item)
-        return AttList(attributes.choice, tuple(items))
+    def _attribute(self, leaf: AttDef | AttRef) -> AttDef | AttRef | None:
+        if id(leaf) in self._lost:
+            return None
+        if isinstance(leaf, AttDef) and leaf.values:
+            return replace(leaf, values=self._values(leaf.values))
+        return leaf
 
     def _content(self, pattern: Pattern) -> Pattern:
         return self._values(pattern) if isinstance(pattern, ValList) else mapped(pattern, self._content)
 
     def _values(self, values: ValList) -> ValList:
         repeated = []
-        for group in grouped_by(values.items, lambda each: each.ident):
+        for group in group_by(values.items, lambda each: each.ident):
             if len(group) > 1:
                 self._settle(group, say("specs.value", value=group[0].ident), deletion_beats_change=True)
             if sum(each.mode in ("add", "replace") for each in group) > 1:

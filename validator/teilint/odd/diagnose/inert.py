@@ -1,10 +1,10 @@
-"""What an ODD says about a spec that cannot take effect, whatever else the ODD says."""
+"""Warnings about parts of a spec that can have no effect, whatever else the ODD says."""
 
 from collections.abc import Mapping
 
 from teilint.findings import say
 from teilint.odd.diagnose.mentions import advice_on_spec, kind_of, label, where
-from teilint.odd.model import AttDef, Membership, Spec, ancestry
+from teilint.odd.model import AttDef, Membership, Spec, ancestry, definitions
 from teilint.odd.patterns import TEXT, AnyElement, Data, Pattern, Ref, ValList, Wildcard, walk
 from teilint.odd.places import Place, Warnings
 from teilint.odd.syntax import T
@@ -21,7 +21,10 @@ _JOINS = {
 def report_inert(
     written: Spec, before: Spec | None, specs: Mapping[str, Spec], key: str, warnings: Warnings
 ) -> None:
-    """`before` is what `written` was applied to, and `specs[key]` the final result, unless it is deleted."""
+    """Warns of the parts of `written` that have no effect.
+
+    `before` is what `written` was applied to, and `specs[key]` the final result, unless it is deleted.
+    """
     place = written.places[0]
     if not warnings.owns(place):
         return
@@ -40,14 +43,13 @@ def report_inert(
             _joining(each, spec, specs, warnings)
         elif written.memberships_mode in ("change", "add"):
             _leaving(each, spec, before if written.mode == "change" else None, specs, warnings)
-    definitions = [leaf for leaf in written.attributes.leaves() if isinstance(leaf, AttDef)]
     # Where a model class is declared in full with attributes, the reader has said so.
-    is_news = written.mode == "change" or written.kind != spec.kind
-    if written.attributes.items and is_news and spec.kind not in ("element", "atts"):
+    is_unreported = written.mode == "change" or written.kind != spec.kind
+    if written.attributes.items and is_unreported and spec.kind not in ("element", "atts"):
         message = say("wrong-kind.has-no-attributes", name=spec.ident, kind=kind_of(spec))
         warnings.add(_first(place, "attList"), message)
     else:
-        for definition in definitions:
+        for definition in definitions(written):
             _attribute(definition, warnings)
     if written.content and spec.kind in ("model", "atts"):
         message = say("wrong-kind.has-no-content", name=spec.ident, kind=kind_of(spec))
@@ -132,7 +134,7 @@ def _content(content: Pattern, place: Place, warnings: Warnings) -> None:
 
 
 def report_overruled_datatype(definition: AttDef, warnings: Warnings) -> None:
-    """A closed list alone decides the values. That is news where the datatype is written apart from it."""
+    """Warns of a datatype that a closed list overrules, if the two are written apart."""
     datatype, values = definition.datatype, definition.values
     if not (datatype and datatype.pattern and values and values.type == "closed"):
         return

@@ -68,7 +68,9 @@ def advice_on_spec(
 def advice_on_slip(
     name: str, candidates: Iterable[str], form: str = '"{}"', *, alters: bool = False
 ) -> Message | None:
-    """Where the line `alters` or removes what it names, a wrong guess would do harm, so none is named.
+    """Advice on a misspelt name.
+
+    Where the line `alters` or removes what it names, a wrong guess would do harm, so none is named.
 
     Letter case is no guess, nor is a letter mistyped within a long name. Another ending may be another word.
     """
@@ -84,7 +86,7 @@ def advice_on_slip(
 
 
 def slip_for(name: str, candidates: Iterable[str]) -> str | None:
-    """A forgotten prefix is a slip too. A digit too many is not: div0 was an element of its own."""
+    """The name that was probably meant. A prefix may be missing, but no digit added: div0 was an element."""
     names = set(candidates)
     prefixed = names & {f"{prefix}.{name}" for prefix in _PREFIXES}
     meant = prefixed.pop() if len(prefixed) == 1 else closest(name, names)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from teilint.findings import Message, say
-from teilint.odd.model import AttDef, CustomisedSchema, Library, Odd, Omission, Spec, ancestry
+from teilint.odd.model import CustomisedSchema, Library, Odd, Omission, Spec, ancestry, definitions
 from teilint.odd.places import Element, Place, Warnings
 from teilint.odd.read.specs import SPEC_TAGS
 from teilint.odd.syntax import R, T, local_name
@@ -99,8 +99,8 @@ def _declares(library: Library, omission: Omission) -> bool:
     if attribute is None:
         return omission.is_new_name
     keys = ancestry(spec.key, library.specs) & library.specs.keys()
-    for each in (leaf for key in keys for leaf in library.specs[key].attributes.leaves()):
-        if isinstance(each, AttDef) and each.ident == attribute:
+    for each in (leaf for key in keys for leaf in definitions(library.specs[key])):
+        if each.ident == attribute:
             listed = [item.ident for item in each.values.items] if each.values else []
             return omission.is_new_name or node.get(attribute, "").strip() in listed
     return False

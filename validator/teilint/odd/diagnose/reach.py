@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from teilint.namespaces import join
 from teilint.odd.closure import closure
-from teilint.odd.model import AttDef, AttRef, CustomisedSchema, ancestry
-from teilint.odd.patterns import Pattern, Ref, walk
+from teilint.odd.model import AttDef, CustomisedSchema, ancestry, attribute_references
+from teilint.odd.patterns import references_in
 from teilint.odd.places import Element
 from teilint.odd.syntax import T, token
 
@@ -41,8 +41,7 @@ def reach(schema: CustomisedSchema, key: str, node: Element) -> Reach:
     elements = {name for name, each in schema.elements().items() if each.key in keys}
 
     def is_typed_by_it(attribute: AttDef) -> bool:
-        found = _references(attribute.datatype.pattern if attribute.datatype else None)
-        return any(each.key in keys for each in found)
+        return any(each.key in keys for each in references_in(attribute.type_pattern))
 
     return Reach(elements, _attributes(schema, is_typed_by_it))
 
@@ -64,8 +63,8 @@ def _members(schema: CustomisedSchema, key: str) -> set[str]:
     """The spec, and whatever is in it or borrows from it at any remove."""
     below: dict[str | None, list[str]] = {}
     for spec in schema.specs.values():
-        referred = (leaf.owner for leaf in spec.attributes.leaves() if isinstance(leaf, AttRef))
-        named = (each.key for each in _references(spec.content) if each.kind == "attributes")
+        referred = (leaf.owner for leaf in attribute_references(spec))
+        named = (each.key for each in references_in(spec.content) if each.kind == "attributes")
         for above in (*(each.key for each in spec.memberships), *referred, *named):
             below.setdefault(above, []).append(spec.key)
     return closure([key], lambda each: below.get(each, ()))
@@ -76,13 +75,9 @@ def _users(schema: CustomisedSchema, keys: set[str], *, only_sequences: bool = F
     users: dict[str, list[str]] = {}
     first = set() if only_sequences else set(keys)
     for spec in schema.specs.values():
-        for reference in _references(spec.content):
+        for reference in references_in(spec.content):
             if reference.kind != "element":
                 users.setdefault(reference.key, []).append(spec.key)
             if reference.expand and reference.key in keys:
                 first.add(spec.key)
     return closure(first, lambda each: users.get(each, ()))
-
-
-def _references(pattern: Pattern | None) -> list[Ref]:
-    return [part for part in walk(pattern) if isinstance(part, Ref)] if pattern else []

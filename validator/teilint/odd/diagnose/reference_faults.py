@@ -1,4 +1,4 @@
-"""What a reference or a membership asks for in vain."""
+"""Warnings about references and memberships that lead nowhere, or to the wrong kind of spec."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 
@@ -41,7 +41,7 @@ class ReferenceFaults:
         self._warnings.add(membership.place, message)
 
     def missing(self, reference: Ref, *, required: bool) -> None:
-        """An optional element or class that is only not selected is no fault."""
+        """Warns of a reference to nothing. An optional element or class that is not selected is no fault."""
         if (place := self._own_place(reference)) is None:
             return
         name = reference.key.removeprefix(self._schema.settings.prefix)
@@ -73,7 +73,7 @@ class ReferenceFaults:
             self._warnings.add(place, say("wrong-kind.lends-no-attributes", name=found.key, kind=kind))
 
     def restrictions(self, found: Ref) -> None:
-        """Those of a resolved reference that cannot apply to what it names."""
+        """Warns of the restrictions of a resolved reference that cannot apply to what it names."""
         is_restricted = found.expand or found.include is not None or found.exclude or found.facets
         if not is_restricted or found.kind == "define" or (place := self._own_place(found)) is None:
             return
@@ -91,7 +91,7 @@ class ReferenceFaults:
             self._warnings.add(place, say("wrong-kind.has-no-members", name=spec.ident, kind=kind_of(spec)))
 
     def idle_defines(self, used: Iterable[str]) -> None:
-        """Definitions that the ODD writes to extend or replace a pattern, and that do neither."""
+        """Warns of definitions that are written to extend or replace a pattern, and do neither."""
         schema = self._schema
         if own := [each for each in schema.defines if each.name and self._warnings.owns(each.place)]:
             referred = set(used)

@@ -1,23 +1,15 @@
-"""What a selection names in vain: what is not there, and restrictions that cannot apply."""
+"""Warnings about selections that name what is not there, or have restrictions that cannot apply."""
 
 from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
 from teilint.findings import Message, say
+from teilint.findings.grouping import group_by
 from teilint.odd.closure import closure
-from teilint.odd.diagnose.contradictions import grouped_by
 from teilint.odd.diagnose.mentions import advice_on_slip, advice_on_spec, kind_of, noun, where
-from teilint.odd.model import AttDef, AttRef, Library, Odd, Selection, Spec, ancestry
+from teilint.odd.model import AttDef, Library, Odd, Selection, Spec, ancestry
 from teilint.odd.places import BrokenOdd, Warnings
 from teilint.odd.read.sources import OddSources
-
-
-def keeps(selection: Selection, name: str) -> bool:
-    return name not in selection.exclude and (selection.include is None or name in selection.include)
-
-
-def restricts(selection: Selection) -> bool:
-    return selection.include is not None or bool(selection.exclude)
 
 
 def _attribute(selection: Selection) -> str:
@@ -76,7 +68,7 @@ class SelectionFaults:
 
     def of_deletion(self, selection: Selection) -> None:
         key, is_module = selection.key, selection.kind == "module"
-        if restricts(selection):
+        if selection.is_restricted:
             self._warn(selection, say("declaration-without-effect.deleted-in-part", name=key))
         if key in (self._own_modules if is_module else self._added):
             if key not in _offered(self._sources.of(selection), selection):
@@ -90,11 +82,11 @@ class SelectionFaults:
                 )
 
     def of_repetitions(self, wanted: list[Selection]) -> None:
-        """Selections add up, so one can bring back what another leaves out."""
-        distinct = {_gist(each): each for each in wanted}.values()
+        """Warns where one selection brings back what another leaves out, since selections add up."""
+        distinct = {_identity(each): each for each in wanted}.values()
         singles = {each.key: each for each in distinct if each.kind != "module"}
-        for group in grouped_by(distinct, lambda each: (each.kind == "module", each.key)):
-            rivals = [each for each in group if each.kind == "module" or restricts(each)]
+        for group in group_by(distinct, lambda each: (each.kind == "module", each.key)):
+            rivals = [each for each in group if each.kind == "module" or each.is_restricted]
             broad = [each for each in rivals if each.include is None]
             for one in rivals:
                 others = rivals if one.exclude else broad if one.include else ()
@@ -113,11 +105,11 @@ class SelectionFaults:
     def _overruled(self, one: Selection, others: Iterable[Selection], only: str | None = None) -> None:
         """By the first of the others that takes what it leaves out; `only` is all that they take."""
         for other in others:
-            if names := [only] if only else [name for name in one.exclude if keeps(other, name)]:
+            if names := [only] if only else [name for name in one.exclude if other.keeps(name)]:
                 message = say(
                     "conflicting-declarations.except", names=names, where=where(other.place, one.place)
                 )
-            elif one.include and all(keeps(other, name) for name in one.include):
+            elif one.include and all(other.keeps(name) for name in one.include):
                 message = say(
                     "conflicting-declarations.include", name=one.key, where=where(other.place, one.place)
                 )
@@ -134,7 +126,7 @@ class SelectionFaults:
                 {
                     s.ident
                     for s in self._sources.of(each).specs.values()
-                    if s.module == each.key and s.kind == "element" and keeps(each, s.ident)
+                    if s.module == each.key and s.kind == "element" and each.keeps(s.ident)
                 }
                 for each in (first, second)
             ]
@@ -191,7 +183,7 @@ class SelectionFaults:
     def _not_in_source(self, selection: Selection, *, is_own: bool) -> None:
         """An error, unless the customisation that serves as the source may have left the name out."""
         if is_own:
-            if restricts(selection):
+            if selection.is_restricted:
                 self._restricts_own(selection)
             return
         library, key = self._sources.of(selection), selection.key
@@ -214,7 +206,7 @@ class SelectionFaults:
         raise BrokenOdd(selection.place, message.then(advice, starter), "key")
 
 
-def _gist(selection: Selection) -> tuple[object, ...]:
+def _identity(selection: Selection) -> tuple[object, ...]:
     return selection.kind, selection.key, selection.source, selection.include, selection.exclude
 
 
@@ -225,7 +217,7 @@ def _attributes_of(spec: Spec, specs: Mapping[str, Spec]) -> dict[str, str]:
         for leaf in specs[key].attributes.leaves():
             if isinstance(leaf, AttDef):
                 holders[leaf.ident] = key
-            elif isinstance(leaf, AttRef) and leaf.owner and leaf.name:
+            elif leaf.owner and leaf.name:
                 holders[leaf.name] = leaf.owner
     return holders
 

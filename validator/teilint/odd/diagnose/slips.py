@@ -76,7 +76,7 @@ def stray_text(place: Place, node: Element, text: str, *, is_tail: bool) -> Omis
 
 
 def stray_element(place: Place, parent: Element, form: Form) -> Omission | None:
-    """None for an annotation: an element of some other vocabulary, outside the TEI's content models."""
+    """The omission for a child that the form lacks; None for foreign markup outside content models."""
     tag = str(place.node.tag)
     (namespace, name), holder = split(tag), local_name(parent)
     ignored = say("unknown-odd-element.ignored", name=name, parent=holder)

@@ -1,4 +1,4 @@
-"""The reader's one way into an element: it gives the parts that count, and notes all else that might."""
+"""Reads an ODD element's attributes and children, and records the markup that has no effect."""
 
 from collections.abc import Callable
 
@@ -20,7 +20,7 @@ _HOLD_RULES = (T + "constraint", T + "constraintDecl")
 
 
 class _Tolerance:
-    """For a `with` block. A class, since it is entered too often for a generator."""
+    """A context manager that records errors as omissions. A generator would be too slow here."""
 
     def __init__(self, note: Callable[[Omission], None] | None) -> None:
         self._note = note
@@ -36,7 +36,9 @@ class _Tolerance:
 
 
 class PartReader:
-    """`omissions` collects what is read and has no effect on the schema.
+    """Reads elements against their forms.
+
+    `omissions` collects what is read and has no effect on the schema.
 
     A TEI release or a compiled ODD `is_sound`: what seems broken there is newer than we are, and within
     `tolerating` spoils only itself.

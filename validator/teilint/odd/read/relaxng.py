@@ -14,6 +14,7 @@ from teilint.odd.patterns import (
     EMPTY,
     INHERITED,
     NOT_ALLOWED,
+    REPEATS,
     TEXT,
     Data,
     Group,
@@ -47,7 +48,7 @@ _LEAVES = {"text": TEXT, "empty": EMPTY, "notAllowed": NOT_ALLOWED}
 # The Guidelines have a div wrap several patterns in <content>.
 _GROUPS: dict[str, GroupKind] = {"group": "group", "div": "group", "choice": "choice"}
 _GROUPS |= {"interleave": "interleave", "list": "list", "mixed": "mixed"}
-_REPEATS = {"optional": (0, 1), "zeroOrMore": (0, None), "oneOrMore": (1, None)}
+_REPEATS = {name: counts for counts, name in REPEATS.items()}
 
 
 class Scope(NamedTuple):
@@ -67,7 +68,10 @@ class Scope(NamedTuple):
 
 
 class RelaxNgReader(ABC):
-    """`nested` collects the definitions of grammars inside patterns; `opened`, the root of each file."""
+    """Reads RELAX NG patterns.
+
+    `nested` collects the definitions of grammars inside patterns; `opened`, the root of each file.
+    """
 
     def __init__(self, files: OddFiles, parts: PartReader) -> None:
         self._files = files

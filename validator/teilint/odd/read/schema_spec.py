@@ -17,7 +17,7 @@ from teilint.odd.read.parts import PartReader
 from teilint.odd.read.relaxng import check_combinations
 from teilint.odd.read.source import is_compiled
 from teilint.odd.read.specs import SPEC_TAGS, SpecReader
-from teilint.odd.read.vocabulary import DECLARATIONS, SELECTING
+from teilint.odd.read.vocabulary import DECLARATIONS, HOLDER_TAGS, SELECTING
 from teilint.odd.syntax import T, local_name, token, tokens
 
 _SELECTIONS: dict[str, Literal["module", "element", "class", "macro", "data"]] = {
@@ -27,7 +27,6 @@ _SELECTIONS: dict[str, Literal["module", "element", "class", "macro", "data"]] =
     T + "macroRef": "macro",
     T + "dataRef": "data",
 }
-_HOLDERS = (T + "schemaSpec", T + "specGrp")
 _XML_ID = f"{{{XML}}}id"
 
 
@@ -89,7 +88,7 @@ def _imports(node: Element) -> bool:
 
 
 def _holder(node: Element) -> Element | None:
-    return next(node.iterancestors(*_HOLDERS), None)
+    return next(node.iterancestors(*HOLDER_TAGS), None)
 
 
 class _Groups:
@@ -110,7 +109,7 @@ class _Groups:
         return found
 
     def _expanded(self, place: Place) -> Iterator[Place]:
-        is_holder = place.node.tag in _HOLDERS
+        is_holder = place.node.tag in HOLDER_TAGS
         self._holders += [place] if is_holder else []
         for node in self._parts.of(place) if is_holder else place.node.iterchildren(*DECLARATIONS):
             if node.tag == T + "specGrpRef":
@@ -143,7 +142,7 @@ class _Groups:
         if group.node in self._open:
             return
         self._open[group.node] = True
-        if group.node.tag in _HOLDERS:
+        if group.node.tag in HOLDER_TAGS:
             yield from self._expanded(group)
         elif group.node.tag == T + "specGrpRef":
             yield from self._referred_to(group)
@@ -196,6 +195,7 @@ def _targets(root: Element) -> set[str]:
 
 def _selection(place: Place, parts: PartReader) -> list[Selection]:
     node, name = place.node, local_name(place.node)
+    form = SELECTING[str(node.tag)]
     if not (key := token(node, "key")):
         message = say("missing-odd-attribute.selects-nothing", element=name)
         if written := next((each for each in ("ident", "name") if token(node, each)), None):
@@ -203,10 +203,9 @@ def _selection(place: Place, parts: PartReader) -> list[Selection]:
             fixes = slips.attribute_fixes(place, written, "key")
             parts.note(Omission.of("idle", place, message.then(hint), fixes=fixes))
         else:
-            parts.of(place, SELECTING[str(node.tag)])
+            parts.of(place, form)
             parts.omit(place, message)
         return []
-    form = SELECTING[str(node.tag)]
     parts.of(place, form)
     include, exclude = (
         tokens(node, each) if each in form.applied else None for each in ("include", "except")

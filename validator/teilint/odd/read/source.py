@@ -1,21 +1,21 @@
 """Reads the specs of a source: a TEI release, a file of specs or a compiled ODD."""
 
 import re
+from dataclasses import replace
 
 from lxml import etree
 
 from teilint.findings import say
-from teilint.odd.compile.implied import GLOBAL_CLASS, in_global_class
 from teilint.odd.documentation import Docs
-from teilint.odd.model import Constraint, Library, Spec, enter
+from teilint.odd.model import Constraint, Library, Membership, Spec, enter
 from teilint.odd.places import Element, Place
 from teilint.odd.read.files import OddFiles, outside_examples
 from teilint.odd.read.parts import PartReader
 from teilint.odd.read.specs import SPEC_TAGS, SpecReader
-from teilint.odd.read.vocabulary import FORMS, SELECTING
+from teilint.odd.read.vocabulary import FORMS, HOLDER_TAGS, SELECTING
 from teilint.odd.syntax import T, local_name, token
 
-_HOLDERS = (T + "schemaSpec", T + "specGrp")
+GLOBAL_CLASS = "att.global"
 _OTHERS = (T + "moduleSpec", T + "constraintSpec", T + "constraintDecl")
 
 
@@ -30,7 +30,7 @@ def needs_compiling(root: Element) -> bool:
             declared.add(token(node, "module") if token(node, "ns") is None else None)
     for node in outside_examples(root, *SELECTING, T + "specGrpRef"):
         holder = node.getparent()
-        if holder is not None and holder.tag in _HOLDERS:
+        if holder is not None and holder.tag in HOLDER_TAGS:
             key, target = token(node, "key"), token(node, "target")
             if (key and key not in declared) or (target and not target.startswith("#")):
                 return True
@@ -97,7 +97,7 @@ def read_library(root: Place, name: str, release: str | None, files: OddFiles) -
 
 def _check_neighbours(holder: Place, parts: PartReader) -> None:
     """Among the prose around the specs, a new kind of declaration shows by its name or its ident."""
-    if holder.node.tag in _HOLDERS:
+    if holder.node.tag in HOLDER_TAGS:
         parts.of(holder)
         return
     for node in holder.node.iterchildren(T + "*"):
@@ -116,6 +116,16 @@ def _by_key(specs: list[Spec], parts: PartReader) -> dict[str, Spec]:
             if len(found) == known:
                 parts.omit(spec.places[0], say("repeated-odd-part.spec", name=spec.ident), "ident")
     return found
+
+
+def in_global_class(spec: Spec) -> Spec:
+    """Up to TEI 1.7.0, whatever stated an element's classes left att.global unsaid."""
+    states_classes = spec.mode in ("add", "replace") or spec.memberships_mode == "replace"
+    if spec.kind != "element" or not states_classes or any(m.key == GLOBAL_CLASS for m in spec.memberships):
+        return spec
+    implied = Membership(GLOBAL_CLASS, "add", 1, 1, spec.places[0])
+    mode = spec.memberships_mode or "replace"
+    return replace(spec, memberships=(implied, *spec.memberships), memberships_mode=mode)
 
 
 def _mentions_global(specs: list[Spec]) -> bool:

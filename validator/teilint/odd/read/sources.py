@@ -8,7 +8,7 @@ from lxml import etree
 
 from teilint.findings import TeilintError, say
 from teilint.namespaces import TEI, XML
-from teilint.odd.model import AttDef, Library, Odd, Selection
+from teilint.odd.model import Library, Odd, Selection, definitions
 from teilint.odd.patterns import Name
 from teilint.odd.places import BrokenOdd, Place
 from teilint.odd.read.files import OddFiles, placed
@@ -110,8 +110,8 @@ class SourceLoader:
 
     def _file(self, source: TeiSource, name: str, place: Place | None) -> Library:
         if source.location in self.chain and place:
-            ring = [*self.chain[self.chain.index(source.location) :], source.location]
-            route = " → ".join(re.split(r"[/\\]", location)[-1] for location in ring)
+            cycle = [*self.chain[self.chain.index(source.location) :], source.location]
+            route = " → ".join(re.split(r"[/\\]", location)[-1] for location in cycle)
             raise BrokenOdd(place, say("circular-reference.sources", route=route), "source")
         root = self._files.open(Resource(source.location, source.read()))
         if needs_compiling(root.node):
@@ -171,9 +171,8 @@ class OddSources:
         """Whether any spec of any source has such an attribute, or may have."""
         if self._attributes is None:
             specs = (spec for library in self.consulted() for spec in library.specs.values())
-            leaves = (leaf for spec in specs for leaf in spec.attributes.leaves())
             self._attributes = {
-                leaf.key for leaf in leaves if isinstance(leaf, AttDef) and leaf.mode != "delete"
+                each.key for spec in specs for each in definitions(spec) if each.mode != "delete"
             }
         plain = Name("", attribute.local) if attribute.namespace == TEI else attribute
         if attribute in self._attributes or plain in self._attributes:

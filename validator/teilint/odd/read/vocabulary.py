@@ -98,6 +98,7 @@ _DECLARATIONS = (
     "moduleRef elementRef classRef macroRef dataRef specGrp specGrpRef"
 )
 PATTERNS, DECLARATIONS = _tags(_PATTERNS), _tags(_DECLARATIONS)
+HOLDER_TAGS = (T + "schemaSpec", T + "specGrp")
 
 _TEI_FORMS = {
     "schemaSpec": _tei(

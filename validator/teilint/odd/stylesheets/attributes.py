@@ -34,7 +34,10 @@ def find(schema: CustomisedSchema) -> Iterator[Divergence]:
 
 
 def is_dropped(spec: Spec, definition: AttDef) -> bool:
-    """In a class, the Stylesheets change only what the class itself declares. Nowhere does a change add."""
+    """Whether the Stylesheets drop the attDef.
+
+    In a class, the Stylesheets change only what the class itself declares. Nowhere does a change add.
+    """
     first = definition.places[0]
     if first.is_in_release or definition.mode == "delete":
         return False

@@ -17,10 +17,7 @@ _EXTRACTED_LANGUAGES = ("", "en", "mul", "und", "zxx")
 
 
 class RuleDivergence(NamedTuple):
-    """Because of the line at `place`, the Stylesheets lack the constraints `lost`.
-
-    `warning` is None where another rule of lint gives one.
-    """
+    """A line that makes the Stylesheets lack the constraints `lost`. No `warning` if lint gives another."""
 
     place: Place
     warning: Message | None

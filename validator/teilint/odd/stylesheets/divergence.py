@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from teilint.findings import Message
-from teilint.odd.model import AttDef, AttList, AttRef, CustomisedSchema, Spec
+from teilint.odd.model import AttDef, AttRef, CustomisedSchema, Spec
 from teilint.odd.patterns import Name
 from teilint.odd.places import Place
 from teilint.odd.read.files import OddFiles
-from teilint.odd.read.specs import SpecReader
-from teilint.odd.syntax import T, token
+from teilint.odd.read.specs import SPEC_TAGS, SpecReader
+from teilint.odd.syntax import token
 from teilint.resources import NO_FILES, Resolver
 
 Aspect: TypeAlias = Literal["attributes", "content", "all"]
@@ -37,7 +37,7 @@ class Divergence(NamedTuple):
 
 
 def customised(schema: CustomisedSchema) -> Iterator[Spec]:
-    """Nobody can fix the lines of a TEI release, so they are passed over."""
+    """The specs that an ODD declares or changes. Nobody can fix the lines of a TEI release."""
     return (spec for spec in schema.specs.values() if not all(each.is_in_release for each in spec.places))
 
 
@@ -46,8 +46,7 @@ def is_change(place: Place) -> bool:
 
 
 def in_changed_spec(place: Place) -> bool:
-    specs = place.node.iterancestors(T + "elementSpec", T + "classSpec", T + "macroSpec", T + "dataSpec")
-    return any(is_change(place.at(node)) for node in specs)
+    return any(is_change(place.at(node)) for node in place.node.iterancestors(*SPEC_TAGS))
 
 
 def spec_reader() -> SpecReader:
@@ -56,18 +55,12 @@ def spec_reader() -> SpecReader:
 
 
 def changing_attribute(spec: Spec, key: Name, change: Callable[[AttDef], AttDef | None]) -> Rereading:
-    """Where `change` gives None, the spec no longer mentions the attribute."""
+    """A rereading that applies `change` to one attDef of the spec, or drops it if that gives None."""
 
-    def changed(attributes: AttList) -> AttList:
-        items: list[AttDef | AttRef | AttList | None] = []
-        for item in attributes.items:
-            if isinstance(item, AttList):
-                items.append(changed(item))
-            else:
-                items.append(change(item) if isinstance(item, AttDef) and item.key == key else item)
-        return AttList(attributes.choice, tuple(filter(None, items)))
+    def changed(leaf: AttDef | AttRef) -> AttDef | AttRef | None:
+        return change(leaf) if isinstance(leaf, AttDef) and leaf.key == key else leaf
 
     def reread(specs: dict[str, Spec]) -> None:
-        specs[spec.key] = replace(specs[spec.key], attributes=changed(specs[spec.key].attributes))
+        specs[spec.key] = replace(specs[spec.key], attributes=specs[spec.key].attributes.mapped(changed))
 
     return reread

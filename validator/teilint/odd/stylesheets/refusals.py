@@ -6,7 +6,15 @@ from typing import NamedTuple
 from teilint.findings import Message, say
 from teilint.namespaces import TEI, XML
 from teilint.odd.compile.grammar import DEFAULT_EXCEPTIONS
-from teilint.odd.model import AttDef, AttRef, CustomisedSchema, Membership, Spec, definitions
+from teilint.odd.model import (
+    AttDef,
+    AttRef,
+    CustomisedSchema,
+    Membership,
+    Spec,
+    attribute_references,
+    definitions,
+)
 from teilint.odd.patterns import AnyElement, Name, admits, walk
 from teilint.odd.places import Place
 from teilint.odd.stylesheets.attributes import is_dropped
@@ -55,8 +63,8 @@ def _identifiers_in_wildcards(schema: CustomisedSchema, elements: list[Spec]) ->
     holders = [
         spec
         for spec in schema.specs.values()
-        if spec.key in schema.reachable and spec.content
-        if any(isinstance(part, AnyElement) and part.excluded is None for part in walk(spec.content))
+        if spec.key in schema.reachable
+        and any(isinstance(part, AnyElement) and part.excluded is None for part in walk(spec.content))
     ]
     exceptions = DEFAULT_EXCEPTIONS if schema.settings.exceptions is None else schema.settings.exceptions
     first: dict[str, Spec] = {}
@@ -123,8 +131,7 @@ class _Routes:
         return found
 
     def _attribute_classes(self, spec: Spec) -> Iterator[tuple[Spec, Membership | AttRef]]:
-        references = (leaf for leaf in spec.attributes.leaves() if isinstance(leaf, AttRef))
-        links: list[Membership | AttRef] = [*spec.memberships, *references]
+        links: list[Membership | AttRef] = [*spec.memberships, *attribute_references(spec)]
         for link in links:
             owner = self._schema.specs.get(link.key if isinstance(link, Membership) else link.owner or "")
             if owner and owner.kind == "atts" and link.mode != "delete":

@@ -9,11 +9,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from teilint.findings import say
+from teilint.odd.patterns import REPEATS
 from teilint.odd.places import Element
-from teilint.odd.stylesheets.slips import PURE_REFERENCES, RNG_REPEATS, Slip, counts, parts, remove
+from teilint.odd.stylesheets.slips import PURE_REFERENCES, Slip, counts, parts, remove
 from teilint.odd.syntax import R, T, local_name, token
-
-_REPEATS = {count: tag[len(R) :] for tag, count in RNG_REPEATS.items()}
 
 
 class _Outline(NamedTuple):
@@ -37,7 +36,7 @@ def dropped_repetitions(content: Element, is_left_out: Callable[[str], bool]) ->
     for outline in filter(None, pending):
         pending += outline.children
         for first, second in pairwise(outline.children):
-            name = first.sole.name if first.tag in _REPEATS.values() and first.sole else None
+            name = first.sole.name if first.tag in REPEATS.values() and first.sole else None
             if name and _repeats(second, name) and not _is_redundant(outline, first, second):
                 group = "rng:group" if str(first.node.tag).startswith(R) else "sequence"
                 warning = say("unportable-content.repeated-name", name=name, group=group)
@@ -61,7 +60,7 @@ def _outline(node: Element, is_left_out: Callable[[str], bool]) -> _Outline | No
     def counted(*items: _Outline) -> tuple[_Outline, ...]:
         if counts(node) == (1, 1):
             return items
-        return (_Outline(_REPEATS.get(counts(node), "counted"), node, items),)
+        return (_Outline(REPEATS.get(counts(node), "counted"), node, items),)
 
     if node.tag in (*PURE_REFERENCES, R + "ref"):
         name = token(node, "key") or token(node, "name") or ""

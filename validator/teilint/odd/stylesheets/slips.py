@@ -11,14 +11,14 @@ from lxml import etree
 
 from teilint.findings import Message, say
 from teilint.odd.model import CustomisedSchema
-from teilint.odd.patterns import Data
+from teilint.odd.patterns import REPEATS, Data
 from teilint.odd.places import Element
 from teilint.odd.stylesheets.members import as_alternatives
 from teilint.odd.syntax import R, T, local_name, token, tokens
 
 PURE_REFERENCES = (T + "elementRef", T + "classRef", T + "macroRef")
 PURE_GROUPS = (T + "sequence", T + "alternate")
-RNG_REPEATS = {R + "optional": (0, 1), R + "zeroOrMore": (0, None), R + "oneOrMore": (1, None)}
+RNG_REPEATS = {R + name: count for count, name in REPEATS.items()}
 _RNG_GROUPS = (R + "choice", R + "group", R + "list", *RNG_REPEATS)
 _ONCE = (1, 1)
 
@@ -38,7 +38,7 @@ def parts(node: Element) -> list[Element]:
 
 
 def counts(node: Element) -> tuple[int, int | None]:
-    """The compiler has refused any that are not numbers."""
+    """The least and most counts. The compiler has refused any that are not numbers."""
     if node.tag in RNG_REPEATS:
         return RNG_REPEATS[str(node.tag)]
     least, most = int(token(node, "minOccurs") or 1), token(node, "maxOccurs")
@@ -59,7 +59,7 @@ def _counting(least: int, most: int | None) -> Callable[[Element], None]:
 
 
 def slips(holder: Element, schema: CustomisedSchema, *, tidied: bool) -> Iterator[Slip]:
-    """`tidied`: whether the Stylesheets tidy this markup, or copy it as it stands."""
+    """The slips in a content model or datatype. If not `tidied`, the Stylesheets copy it as it stands."""
     for parent in holder.iter(T + "*", R + "*"):
         for node in parts(parent):
             yield from _lost(node, parent, tidied)
@@ -92,7 +92,7 @@ def _miscounted(node: Element, parent: Element, tidied: bool) -> Iterator[Slip]:
         return
     inner = parts(node)[0] if len(parts(node)) == 1 else None
     is_unusual = least > 1 or (most or 0) > 1
-    if inner is not None and _gives_way(node, inner, tidied):
+    if inner is not None and _is_redundant(node, inner, tidied):
         warning = say("unportable-content.sole-child", outer=local_name(node), inner=local_name(inner))
         yield Slip(node, warning, _unrepeated, ignored=True)
     elif is_unusual and node.tag in PURE_REFERENCES and least == 0 and most:
@@ -103,7 +103,7 @@ def _miscounted(node: Element, parent: Element, tidied: bool) -> Iterator[Slip]:
         yield Slip(node, warning, _counting(*as_alternatives(least, most)))
 
 
-def _gives_way(outer: Element, inner: Element, tidied: bool) -> bool:
+def _is_redundant(outer: Element, inner: Element, tidied: bool) -> bool:
     """Whether the Stylesheets take `outer`, which holds nothing but `inner`, to be redundant."""
     if outer.tag in RNG_REPEATS:
         return (outer.tag, inner.tag) == (R + "optional", R + "oneOrMore")

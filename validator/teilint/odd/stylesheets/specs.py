@@ -7,16 +7,15 @@ from teilint.findings import say
 from teilint.odd.compile.changes import changed_spec, settled_spec
 from teilint.odd.model import AttList, CustomisedSchema, Library, Spec, Touch, definitions
 from teilint.odd.places import Place, Warnings
+from teilint.odd.read.vocabulary import HOLDER_TAGS, SELECTING
 from teilint.odd.stylesheets.divergence import Divergence, customised, spec_reader
 from teilint.odd.syntax import T, local_name, token, tokens
-
-_REFERENCES = (T + "moduleRef", T + "elementRef", T + "classRef", T + "macroRef", T + "dataRef")
 
 
 def find(schema: CustomisedSchema, source: Library) -> Iterator[Divergence]:
     for touch in schema.touches:
         node, spec = touch.place.node, schema.specs.get(touch.key)
-        if touch.action == "delete" and node.tag in _REFERENCES:
+        if touch.action == "delete" and node.tag in SELECTING:
             yield from _deleting_reference(touch, schema, source)
         elif spec and node.tag == T + "classRef" and (tokens(node, "include") or tokens(node, "except")):
             if spec.kind == "atts":
@@ -34,7 +33,7 @@ def _deleting_reference(touch: Touch, schema: CustomisedSchema, source: Library)
     deleted = {
         each.key
         for each in schema.touches
-        if each.action == "delete" and each.aspect == "spec" and each.place.node.tag not in _REFERENCES
+        if each.action == "delete" and each.aspect == "spec" and each.place.node.tag not in SELECTING
     }
     lost = {
         key: spec
@@ -56,7 +55,7 @@ def _leaves_out(selection: Place, name: str) -> bool:
 
 def _narrowed_attributes(spec: Spec, selection: Place, source: Library) -> Iterator[Divergence]:
     """The Stylesheets narrow no class that stands in a schemaSpec, as all those of a compiled ODD do."""
-    ancestors = spec.places[0].node.iterancestors(T + "schemaSpec", T + "specGrp")
+    ancestors = spec.places[0].node.iterancestors(*HOLDER_TAGS)
     if spec.places[0].is_in_release or next(ancestors, None) is None:
         return
     # If it is the source that narrows the class, only the declaration still has the attributes.

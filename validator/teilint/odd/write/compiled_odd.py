@@ -8,6 +8,7 @@ from lxml import etree
 
 from teilint.escaping import escaped_attribute, escaped_text
 from teilint.namespaces import RELAXNG, TEI, XML_LANG
+from teilint.odd.compile.rules import expanded
 from teilint.odd.diagnose.omissions import Unapplied
 from teilint.odd.documentation import Docs, language_of
 from teilint.odd.model import AttDef, AttList, AttRef, Constraint, CustomisedSchema, Define, Spec
@@ -16,6 +17,7 @@ from teilint.odd.patterns import (
     EVERY_ELEMENT,
     INHERITED,
     NOT_ALLOWED,
+    REPEATS,
     TEXT,
     AltIdents,
     AnyElement,
@@ -37,8 +39,7 @@ from teilint.odd.read.parts import OMITTED
 from teilint.odd.read.vocabulary import FORMS, OLD_VALUES
 from teilint.odd.syntax import T, namespace_of
 from teilint.odd.write.markup import Lines, attributes
-from teilint.odd.write.rng import REPEATS, RngWriter
-from teilint.odd.write.sch import expanded
+from teilint.odd.write.rng import RngWriter
 from teilint.resources.plain_xml import new_element
 
 _TAGS = {"element": "elementSpec", "macro": "macroSpec", "data": "dataSpec"}
@@ -47,7 +48,7 @@ _BEFORE = ("equiv", "gloss", "desc")
 _AFTER = ("model", "modelGrp", "modelSequence", "exemplum", "remarks", "listRef")
 
 
-def write_odd(schema: CustomisedSchema, release: str | None, unapplied: Iterable[Unapplied] = ()) -> bytes:
+def write_odd(schema: CustomisedSchema, release: str | None, unapplied: Iterable[Unapplied]) -> bytes:
     out, settings = Lines(), schema.settings
     writer = _OddWriter(out, unapplied)
     with out.element("TEI", attributes(xmlns=TEI, xmlns_rng=RELAXNG)):
@@ -191,7 +192,7 @@ class _OddWriter(RngWriter):
             module=constraint.module,
             queryBinding=constraint.place.node.get("queryBinding"),
         )
-        body = expanded(constraint, [constraint.place.at(node) for node in constraint.body])
+        body = expanded(constraint, constraint.body_places)
         with self.out.element(tag, head):
             self.prose(constraint.docs, _BEFORE)
             with self.out.element("constraint") if tag == "constraintSpec" and body else nullcontext():
@@ -271,7 +272,7 @@ class _OddWriter(RngWriter):
                     self.prose(item.docs, ("remarks", "paramList"))
 
     def _content(self, tag: str, head: str, pattern: Pattern | None, *, datatype: bool) -> None:
-        parts = list(walk(pattern)) if pattern else []
+        parts = list(walk(pattern))
         if any(isinstance(part, Ref) and part.kind == "literal" for part in parts):
             head += ' autoPrefix="false"'
         with self.out.element(tag, head):

@@ -7,6 +7,7 @@ from teilint.odd.compile.grammar import WritableGrammar
 from teilint.odd.documentation import Docs
 from teilint.odd.patterns import (
     INHERITED,
+    REPEATS,
     Data,
     Group,
     Leaf,
@@ -20,7 +21,6 @@ from teilint.odd.patterns import (
 )
 from teilint.odd.write.markup import Lines, attributes
 
-REPEATS = {(0, 1): "optional", (0, None): "zeroOrMore", (1, None): "oneOrMore"}
 # Validators recurse over the alternatives of a choice, so a long one is written as a shallow tree.
 _WIDEST_CHOICE = 200
 
@@ -28,7 +28,10 @@ _WIDEST_CHOICE = 200
 def write_rng(
     grammar: WritableGrammar, languages: tuple[str, ...] | None, rules: Iterable[str] = ()
 ) -> bytes:
-    """`languages` are those wanted for descriptions; None leaves them out. `rules` is Schematron markup."""
+    """The grammar as a RELAX NG file.
+
+    `languages` are those wanted for descriptions; None leaves them out. `rules` is Schematron markup.
+    """
     out = Lines()
     writer = RngWriter(out, grammar.namespace, languages)
     head = attributes(xmlns=RELAXNG, xmlns_a=ANNOTATIONS, ns=grammar.namespace, datatypeLibrary=XSD_DATATYPES)
@@ -44,7 +47,7 @@ def write_rng(
 
 
 class RngWriter:
-    """`namespace` is the one that the enclosing grammar gives; `prefix` goes before each tag."""
+    """Writes patterns. `namespace` is that of the enclosing grammar; `prefix` goes before each tag."""
 
     def __init__(
         self, out: Lines, namespace: str, languages: tuple[str, ...] | None, prefix: str = ""

@@ -42,7 +42,10 @@ def _declared(constraint: Constraint) -> Meanings:
 
 
 class RuleCopier:
-    """A prefix in doubt is left as it is, and noted in `ambiguous`. No other gets a `reserved` name."""
+    """Copies Schematron elements.
+
+    A prefix in doubt is left as it is, and noted in `ambiguous`. No other gets a `reserved` name.
+    """
 
     def __init__(
         self,
@@ -97,7 +100,7 @@ class RuleCopier:
             element.set(f"{{{ORIGIN}}}{name}", str(value))
 
     def copy(self, constraint: Constraint, place: Place, *, is_content: bool = False) -> Element:
-        """What `is_content` of a variable or of XSLT is data, and gets no marks."""
+        """A copy of the element. What `is_content` of a variable or of XSLT is data, and gets no marks."""
         node, kind = place.node, kind_of(place.node)
         if local := schematron_kind(node):
             copy = etree.Element(f"{{{SCHEMATRON}}}{local}")

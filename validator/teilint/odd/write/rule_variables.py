@@ -1,4 +1,4 @@
-"""Constraints are written apart, so each keeps its own variables, even if another uses the same names."""
+"""Renames variables so that each constraint keeps its own, even if another uses the same names."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,8 +16,11 @@ _Definitions = dict[str, list[Element]]
 
 
 def keep_variables_apart(private: Sequence[list[Element]], shared: Sequence[list[Element]]) -> None:
-    """Each list is what one constraint adds to the schema. Where a name has several values, the `private`
-    ones are numbered; a rule without a variable of its own then gets the `shared` one, or none."""
+    """Renames the variables that clash.
+
+    Each list is what one constraint adds to the schema. Where a name has several values, the `private`
+    ones are numbered; a rule without a variable of its own then gets the `shared` one, or none.
+    """
     definitions = [_definitions(parts) for parts in (*shared, *private)]
     definers: dict[str, list[int]] = {}
     for index, own in enumerate(definitions):

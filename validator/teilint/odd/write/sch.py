@@ -11,7 +11,7 @@ from lxml import etree
 from teilint.namespaces import ORIGIN, SCHEMATRON, XSLT
 from teilint.odd.compile.rules import (
     ASSERTIONS,
-    WHOLES,
+    ROOT_KINDS,
     ConstraintInForce,
     contexts,
     expanded,
@@ -30,8 +30,6 @@ from teilint.resources.tei.releases import edition_of
 from teilint.schematron.read.assembly import fingerprint
 from teilint.schematron.read.coverage import EarlierContexts
 from teilint.schematron.read.vocabulary import BINDINGS, PATTERNS, kind_of, objections
-
-__all__ = ["build_schematron", "embeddable", "expanded", "write_sch"]
 
 S = f"{{{SCHEMATRON}}}"
 _BARE = (*ASSERTIONS, "extends")  # outside any rule
@@ -164,9 +162,9 @@ class _SchematronWriter:
 
     def _wrappers(self, constraint: Constraint) -> list[Element]:
         """Each sch:schema whose content was put in, without that. Only our reader needs its attributes."""
-        places = (*map(constraint.place.at, constraint.body), *constraint.included.values())
+        places = (*constraint.body_places, *constraint.included.values())
         found = []
-        for place in (each for each in places if self._origins and kind_of(each.node) in WHOLES):
+        for place in (each for each in places if self._origins and kind_of(each.node) in ROOT_KINDS):
             found.append(self._copier.element(kind_of(place.node), place))
             found[-1].attrib.update({name: value for name, value in place.node.items() if name[0] != "{"})
         return found
@@ -242,7 +240,7 @@ def _has_bearing(node: Element) -> bool:
 
 def _is_declaration(part: Element) -> bool:
     """Of true copies of these, one is enough."""
-    return kind_of(part) not in (*PATTERNS, *WHOLES) or part.get("abstract") == "true"
+    return kind_of(part) not in (*PATTERNS, *ROOT_KINDS) or part.get("abstract") == "true"
 
 
 def _without_overridden(declarations: list[Constraint], written: list[list[Element]]) -> list[list[Element]]:

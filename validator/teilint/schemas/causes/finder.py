@@ -11,7 +11,7 @@ from teilint.namespaces import TEI, join
 from teilint.odd import Customisation
 from teilint.odd.closure import closure
 from teilint.odd.model import Attribute, Spec
-from teilint.odd.patterns import Ref, walk
+from teilint.odd.patterns import references_in
 from teilint.odd.places import Element, Place
 from teilint.phrasing import listing
 from teilint.relaxng.grammar import Grammar
@@ -163,9 +163,8 @@ class AbsenceFinder:
             holders[key] |= {
                 m.key for m in spec.memberships if m.key in specs and specs[m.key].kind == "model"
             }
-            for part in walk(spec.content) if spec.content else ():
-                if isinstance(part, Ref):
-                    holders[part.key].add(key)
+            for part in references_in(spec.content):
+                holders[part.key].add(key)
         return holders
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from teilint.odd import Customisation
-from teilint.odd.compile.selection import keeps
 from teilint.odd.model import Library, Odd, Spec
 from teilint.odd.places import Place
 from teilint.schemas.causes.absences import ObstacleKind
@@ -38,7 +37,7 @@ def _in_selection(odd: Odd, sources: Mapping[str | None, Library], spec: Spec) -
     ]
     wanted = [each for each in selections if each.mode != "delete"]
     asking = [
-        each for each in wanted if each.kind != "module" or spec.kind != "element" or keeps(each, spec.ident)
+        each for each in wanted if each.kind != "module" or spec.kind != "element" or each.keeps(spec.ident)
     ]
     if not wanted:
         yield Obstacle("unselected", odd.place)

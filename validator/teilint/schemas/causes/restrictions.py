@@ -91,7 +91,7 @@ class _RestrictionFinder:
                 yield spec.key, f"@{join(*leaf.key)}"
             elif isinstance(leaf, AttRef) and leaf.owner and not leaf.name and leaf.mode != "delete":
                 yield spec.key, leaf.owner
-        for part in walk(spec.content, enter=False) if spec.content and spec.kind != "data" else ():
+        for part in walk(spec.content, enter=False) if spec.kind != "data" else ():
             if part == TEXT:
                 yield spec.key, TEXT_NODE
             elif isinstance(part, Ref) and part.kind != "data":
@@ -157,7 +157,7 @@ class _RestrictionFinder:
         selections = (
             each for each in self._customisation.odd.selections if (each.kind, each.key) == ("class", key)
         )
-        return next((each.place for each in selections if each.include is not None or each.exclude), None)
+        return next((each.place for each in selections if each.is_restricted), None)
 
     def _is_in_odd(self, place: Place) -> bool:
         return id(place.document) in self._documents

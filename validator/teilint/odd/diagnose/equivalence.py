@@ -7,7 +7,8 @@ from teilint.odd.model import AttDef, AttributeDatatype
 from teilint.odd.patterns import Data, Named, Pattern, Ref, ValList, Value, grouped, mapped
 
 
-def essence(pattern: Pattern) -> Pattern:
+def normalized(pattern: Pattern) -> Pattern:
+    """The pattern without its places and descriptions, for comparing."""
     if isinstance(pattern, ValList):
         return grouped("choice", (Value(ident) for ident in sorted(item.ident for item in pattern.items)))
     if isinstance(pattern, Ref):
@@ -16,17 +17,18 @@ def essence(pattern: Pattern) -> Pattern:
         pattern = replace(pattern, place=None)
     elif isinstance(pattern, Named | Value):
         pattern = replace(pattern, docs=NO_DOCS)
-    return mapped(pattern, essence)
+    return mapped(pattern, normalized)
 
 
-def datatype_essence(datatype: AttributeDatatype | None) -> AttributeDatatype | None:
-    return datatype and replace(datatype, pattern=datatype.pattern and essence(datatype.pattern))
+def normalized_datatype(datatype: AttributeDatatype | None) -> AttributeDatatype | None:
+    return datatype and replace(datatype, pattern=datatype.pattern and normalized(datatype.pattern))
 
 
 def accept_the_same(one: AttDef, other: AttDef) -> bool:
     def demands(definition: AttDef) -> tuple[object, ...]:
         values = definition.values
-        closed = essence(values) if values and values.type == "closed" else None
-        return definition.usage == "req", datatype_essence(definition.datatype), closed, definition.alt_idents
+        closed = normalized(values) if values and values.type == "closed" else None
+        datatype = normalized_datatype(definition.datatype)
+        return definition.usage == "req", datatype, closed, definition.alt_idents
 
     return demands(one) == demands(other)

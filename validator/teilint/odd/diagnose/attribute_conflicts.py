@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 
 from teilint.findings import say
-from teilint.odd.diagnose.likeness import accept_the_same
+from teilint.odd.diagnose.equivalence import accept_the_same
 from teilint.odd.diagnose.mentions import label
-from teilint.odd.model import AttDef, Attribute, Spec, ancestry
+from teilint.odd.model import AttDef, Attribute, Spec, ancestry, definitions
 from teilint.odd.patterns import Name
 from teilint.odd.places import Place, Warnings
 
 
-class Rivals:
-    """Fills `in_force` with what the spec's classes and attRefs offer, and tells of what loses."""
+class AttributeConflicts:
+    """Fills `in_force` from the spec's classes and attRefs, and warns where they conflict."""
 
     def __init__(
         self, spec: Spec, specs: Mapping[str, Spec], in_force: dict[Name, Attribute], warnings: Warnings
@@ -24,7 +24,7 @@ class Rivals:
         self._losers: list[tuple[Attribute, Attribute, Place]] = []
 
     def receive(self, offered: Mapping[Name, Attribute], route: Place) -> None:
-        """Of two routes to one attribute the first wins, unless the second overrides that very definition."""
+        """Adds attributes. Of two routes to one the first wins, unless the second overrides it."""
         in_force = self._in_force
         self._routes.append((offered, route))
         if in_force.keys().isdisjoint(offered):
@@ -38,7 +38,7 @@ class Rivals:
                 self._losers.append((old, new, route))
 
     def report(self) -> None:
-        """Called once the spec's own attDefs are carried out."""
+        """Warns of the conflicts. Call it once the spec's own attDefs are carried out."""
         if not self._warnings.documents:
             return
         for winner, loser, route in self._losers:
@@ -53,8 +53,7 @@ class Rivals:
 
     def _is_settled(self, winner: Attribute) -> bool:
         """Whether the spec deletes the attribute or declares it afresh, so that neither class counts."""
-        leaves = (leaf for leaf in self._spec.attributes.leaves() if isinstance(leaf, AttDef))
-        key = winner.definition.key
+        key, leaves = winner.definition.key, definitions(self._spec)
         return key not in self._in_force or any(leaf.key == key and leaf.mode != "change" for leaf in leaves)
 
     def _disagreement(self, winner: Attribute, loser: Attribute, route: Place) -> None:
