@@ -271,6 +271,29 @@ def test_a_link_to_an_odd_that_is_pointed_at_its_twin(folder):
         assert check("a.xml").files[0].schemas[0].name == name
 
 
+@pytest.mark.parametrize(
+    ("document", "checked_again"),
+    [
+        (
+            '<?xml-model href="r.sch"?><?xml-model href="https://example.invalid/a.rng"?>' + tei("<p/>"),
+            ["c.xml"],
+        ),
+        ('<?xml-model href="r.sch"?>' + tei("<p><hi>a</hi></p>"), []),
+    ],
+)
+def test_a_missing_verdict_is_kept_only_if_its_cause_lasts(folder, checks, document, checked_again):
+    write(folder / "r.sch", rules("number(.) idiv 0 = 1"))
+    write(folder / "c.xml", document)
+    assert verdicts(check("c.xml")) == [None]
+    checks()
+    assert (verdicts(check("c.xml")), checks()) == ([None], checked_again)
+
+
+def test_a_cached_result_has_the_dependencies_of_a_new_one():
+    new, cached = (Session(Options()).check(Target("a.xml")) for _ in range(2))
+    assert cached.dependencies == new.dependencies
+
+
 def test_a_fault_is_not_kept(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(Validator, "validate", lambda *_: 1 / 0)
