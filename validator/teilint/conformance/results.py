@@ -75,7 +75,7 @@ class BrokenPlace(NamedTuple):
 
 
 class Breakage(NamedTuple):
-    """`first` has the first place in each document. `holders` counts all places, by the element around."""
+    """The places that a change breaks: the `first` in each document, and all counted by their `holders`."""
 
     first: dict[str, BrokenPlace]
     holders: Counter[str]

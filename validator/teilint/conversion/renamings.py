@@ -21,7 +21,7 @@ _REFERENCE_PAGE = re.compile(r"/ref-([\w.-]+)\.html")
 
 
 class ValueNames:
-    """`originals` has, for each value in documents, the values of the ODD's lists that it may stand for."""
+    """The names of values. `originals` has, for each in documents, those of the ODD that it may stand for."""
 
     def __init__(self, items: Iterable[tuple[str, ValItem]] = ()) -> None:
         """Each item comes with its name in documents."""

@@ -105,7 +105,8 @@ def _closed_classes(tei: StockTei, selected: Collection[str]) -> Iterator[str]:
         for part in parts_of(tei.schema, tei.specs[key].content):
             if isinstance(part, Ref) and part.kind == "class":
                 is_required = part.expand and EXPANSIONS[part.expand][0]
-                yield from [part.key] if is_required or (key in selected and tei.has_wildcard(key)) else ()
+                if is_required or (key in selected and tei.has_wildcard(key)):
+                    yield part.key
 
 
 def _prefixes(written: dict[str, str | None]) -> Iterator[tuple[str, str]]:

@@ -67,7 +67,8 @@ class OddPlan:
         foreign_children: dict[str, list[str]] = defaultdict(list)
         for name, each in elements.items():
             for parent, slots in each.needs:
-                foreign_children[parent] += [name] if slots else []
+                if slots:
+                    foreign_children[parent].append(name)
 
         def onward(name: str) -> list[str]:
             if (key := tei.keys.get(name)) is None:
@@ -91,10 +92,10 @@ class OddPlan:
                 yield attribute, each
 
     def _loose_specs(self) -> list[Spec]:
-        tei, needed = self.tei, set()
+        tei = self.tei
         contents = (tei.specs[key].content for key in self.required.selected)
         referred = {p.key for each in contents for p in parts_of(tei.schema, each) if isinstance(p, Ref)}
-        needed |= {key for key in referred if tei.specs[key].kind in ("macro", "data")}
+        needed = {key for key in referred if tei.specs[key].kind in ("macro", "data")}
         joined = [key for each in self.extensions.elements for key in each.classes]
         classes = {key for each in (*self.required.selected, *joined) for key in tei.ancestry(each)}
         models = (key for key in classes if key in tei.specs and tei.specs[key].kind == "model")

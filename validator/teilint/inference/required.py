@@ -24,7 +24,7 @@ _MOST_COMBINED = 2
 
 
 class RequiredChildren:
-    """`needed_by` has each element that had to be added to `selected`, and the element that needs it."""
+    """Adds required children to `selected`. `needed_by` has each, and the element that needs it."""
 
     def __init__(self, tei: StockTei, used: Iterable[str]) -> None:
         self._tei = tei

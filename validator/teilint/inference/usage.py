@@ -36,7 +36,7 @@ class ElementUsage:
 
 
 class CorpusUsage:
-    """Names are `{namespace}local`. `in_wildcards` has the foreign elements that TEI takes as they are."""
+    """A corpus's usage, by `{namespace}local`. `in_wildcards` has the foreign elements that TEI admits."""
 
     def __init__(self, tei: StockTei) -> None:
         self.tei = tei
@@ -51,7 +51,7 @@ class CorpusUsage:
         self._foreign_names = 0
 
     def add(self, document: Document, counted_before: Collection[str] = ()) -> None:
-        """What is written in the files `counted_before`, which several documents share, counts once."""
+        """Counts a document. What is in the shared files `counted_before` counts only once."""
         self.documents += 1
         if document.root.tag in self.tei.keys:
             self.roots.add(str(document.root.tag))

@@ -21,7 +21,7 @@ _REFERENCES = {"model": "classRef", "atts": "classRef", "macro": "macroRef", "da
 
 
 def write_inferred_odd(plan: OddPlan, ident: str, source: str) -> bytes:
-    """`source` is the value that pins the TEI release."""
+    """The plan as an ODD. `source` is the value that pins the TEI release."""
     return _InferredOddWriter(plan).written(ident, source)
 
 
@@ -137,10 +137,8 @@ class _InferredOddWriter:
             self._prose("desc", f"provides {self._shown(names, 'att')} for {self._shown(users)}.")
             with self._out.element("attList"):
                 for name in names:
-                    ident, counts = (
-                        self._extensions.attribute_idents[name],
-                        self._plan.usage.foreign_attributes[name],
-                    )
+                    ident = self._extensions.attribute_idents[name]
+                    counts = self._plan.usage.foreign_attributes[name]
                     self._new_attribute(name, ident, "add", counts, f"is used on {self._shown(users)}.")
 
     def _new_attribute(self, name: str, ident: str, mode: str, counts: ValueCounts, description: str) -> None:
@@ -257,13 +255,13 @@ class _InferredOddWriter:
         by_gap: dict[int, list[str]] = defaultdict(list)
         for element in self._extensions.elements:
             for parent, number in element.gaps:
-                by_gap[number] += [element.name] if parent == key else []
-        if not any(by_gap.values()):
+                if parent == key:
+                    by_gap[number].append(element.name)
+        if not by_gap:
             return None
         parts = [self._plan.required.pruned(part) for part in self._plan.usage.places.parts(key)]
         for number, names in sorted(by_gap.items(), reverse=True):
-            if names:
-                parts.insert(number, Repeat(grouped("choice", self._references(names)), 0, None))
+            parts.insert(number, Repeat(grouped("choice", self._references(names)), 0, None))
         return grouped("group", filter(None, parts))
 
     def _content(self, pattern: Pattern | None) -> None:

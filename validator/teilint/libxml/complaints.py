@@ -1,4 +1,4 @@
-"""Runs a validator of libxml2, and finds the very element that each of its complaints is about."""
+"""Runs a validator of libxml2, finds the element of each complaint, and refuses a schema that cannot run."""
 
 from collections.abc import Iterable
 from copy import deepcopy
@@ -8,7 +8,7 @@ from lxml import etree
 from lxml.etree import _Element
 
 from teilint.documents import Document
-from teilint.findings import TeilintError
+from teilint.findings import Diagnostic, Message, Severity, Span, TeilintError
 
 # A complaint has only a line, of 16 bits. So each element of a copy gets its own number as its line,
 # one digit in this base at a time.
@@ -16,7 +16,7 @@ _BASE = 65_000
 
 
 class LibxmlComplaint(NamedTuple):
-    """`kind` is the name of libxml2's error code."""
+    """An entry of libxml2's log. `kind` is the name of its error code."""
 
     element: _Element | None
     kind: str
@@ -34,7 +34,7 @@ class Respelling(NamedTuple):
 def complaints_of(
     validator: etree.XMLSchema | etree.DTD, document: Document, respellings: Iterable[Respelling] = ()
 ) -> list[LibxmlComplaint]:
-    """The validator keeps its log in itself, so only one thread may use it at a time."""
+    """Validates a document. The validator holds its log, so only one thread may use it at a time."""
     originals = list(document.root.iter("*"))
 
     def run(unit: int) -> list[Any]:
@@ -79,3 +79,9 @@ def _log_of(validator: etree.XMLSchema | etree.DTD, root: _Element, location: st
             "If the schema also exists as RELAX NG or an ODD, use that."
         )
     return log
+
+
+def refusal(wording: Message, place: Span, rule: str = "invalid-grammar") -> TeilintError:
+    """The error for a schema that cannot be run."""
+    finding = Diagnostic("lint", rule, Severity.ERROR, wording, place)
+    return TeilintError(f"The schema {place.file} cannot be used.", [finding])

@@ -6,7 +6,7 @@ _START = -1
 
 
 class ContentModel:
-    """Made from the tokens of a model, such as `(`, `head?`, `,`, `p+`, `)`. A state is a name's index."""
+    """An automaton made from tokens such as `(`, `head?`, `,`, `p+`, `)`. A state is a name's index."""
 
     def __init__(self, tokens: Sequence[str]) -> None:
         self._names = {
@@ -23,7 +23,7 @@ class ContentModel:
         self.start = frozenset({_START})
 
     def after(self, states: frozenset[int], name: str) -> frozenset[int]:
-        """Empty if `name` cannot come next."""
+        """The states after the child `name`; empty if it cannot come next."""
         if (states, name) not in self._steps:
             self._steps[states, name] = frozenset(
                 each for each in self._next(states) if self._names[each] == name

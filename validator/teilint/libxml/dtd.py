@@ -18,11 +18,10 @@ from teilint.documents.scan import markup
 from teilint.documents.text import SourceFile
 from teilint.findings import Diagnostic, Span, TeilintError, say
 from teilint.findings.tallies import Tally
-from teilint.libxml.complaints import complaints_of
+from teilint.libxml.complaints import complaints_of, refusal
 from teilint.libxml.content_models import ContentModel
 from teilint.libxml.dtd_declarations import DtdDeclarations
 from teilint.libxml.dtd_violations import DtdViolations, needs_its_dtd
-from teilint.libxml.refusals import refusal
 from teilint.libxml.violations import Violations
 from teilint.limits import LimitExceeded
 from teilint.resources import Dependencies, Resolver, Resource
@@ -44,7 +43,7 @@ _remembered: WeakKeyDictionary[Resolver, dict[object, tuple["DtdSchema", Depende
 
 
 class DtdSchema:
-    """`root` is the name in the DOCTYPE. Without one, any element that is declared may be the root."""
+    """A DTD to validate with. `root` is the DOCTYPE's name; without one, any declared element may be root."""
 
     def __init__(self, dtd: Dtd, root: str | None) -> None:
         self._declarations = declarations = DtdDeclarations(dtd)
@@ -118,7 +117,7 @@ class _NamedDtd(Dtd):
 
 
 def load_dtd(resource: Resource, resolver: Resolver, project: Path | None) -> DtdSchema:
-    """Its other files must be in the project; or beside it, if it is not in the project itself."""
+    """Reads a DTD file. Its other files must be in the project; or beside it, if it lies outside."""
     location = resource.location
     is_own = project and os.path.isabs(location) and is_inside(location, project, resolver.files)
     try:
@@ -133,7 +132,7 @@ def load_dtd(resource: Resource, resolver: Resolver, project: Path | None) -> Dt
 
 
 def dtd_of(document: Document, resolver: Resolver, project: Path | None) -> DtdSchema:
-    """Documents in one folder that have the same DOCTYPE share the result, while its files stay the same."""
+    """A document's own DTD. A folder's documents with one DOCTYPE share it until its files change."""
     read = document.unexpanded.dtd
     if read is None:
         raise TeilintError(f"{document.location} has no DOCTYPE.")

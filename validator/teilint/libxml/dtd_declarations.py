@@ -12,7 +12,7 @@ from teilint.documents.scan import markup
 from teilint.documents.text import SourceFile
 from teilint.escaping import escaped_attribute
 from teilint.findings import Span, TeilintError, say
-from teilint.libxml.refusals import refusal
+from teilint.libxml.complaints import refusal
 
 # libxml2 reads no deeper, and takes time by the cube of a sequence's length.
 _GREATEST_DEPTH = 100
@@ -56,7 +56,7 @@ class AttributeDeclaration(NamedTuple):
 
 
 class DtdDeclarations:
-    """`dtd` has been read within the limits already, and opens its files again for this."""
+    """A DTD's declarations. `dtd` has been read within the limits already, and opens its files again."""
 
     def __init__(self, dtd: Dtd) -> None:
         self.elements: dict[str, ElementDeclaration] = {}
@@ -69,7 +69,7 @@ class DtdDeclarations:
         self._open: list[tuple[expat.XMLParserType, SourceFile]] = []
         self._tokens: list[str] | None = None
         self._latest = self._element_place = Span(dtd.file.location)  # of an entity, and of an element
-        self._is_listening = False
+        self._reads_declarations = False
 
         parser = expat.ParserCreate()
         parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
@@ -80,7 +80,7 @@ class DtdDeclarations:
         parser.NotationDeclHandler = lambda name, *_: self._notations.add(name)
         parser.SkippedEntityHandler = lambda name, _: self._refuse_parameter(name, self._here())
         parser.ExternalEntityRefHandler = self._external
-        parser.EndDoctypeDeclHandler = self._require_listening
+        parser.EndDoctypeDeclHandler = self._require_declarations_read
         self._parse(parser, dtd.file, dtd.file.string[: dtd.end] + "<root/>")
         for name, place in self._notation_uses.items():
             if name not in self._notations:
@@ -120,13 +120,13 @@ class DtdDeclarations:
         self._parse(parser.ExternalEntityParserCreate(None), part, part.string)
         return 1
 
-    def _require_listening(self) -> None:
+    def _require_declarations_read(self) -> None:
         """After an undeclared parameter entity in an entity's value, expat silently ignores the rest."""
         parser = self._open[-1][0].ExternalEntityParserCreate(None)
         parser.DefaultHandlerExpand = None
-        parser.AttlistDeclHandler = lambda *_: setattr(self, "_is_listening", True)
+        parser.AttlistDeclHandler = lambda *_: setattr(self, "_reads_declarations", True)
         parser.Parse(f"<!ATTLIST {_LAST} {_LAST} CDATA #IMPLIED>", True)
-        if not self._is_listening:
+        if not self._reads_declarations:
             raise refusal(say("libxml.undeclared-parameter-in-value"), self._latest)
 
     def _here(self) -> Span:

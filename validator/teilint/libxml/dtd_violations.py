@@ -13,8 +13,7 @@ from teilint.documents.scan import markup
 from teilint.findings import Message, say
 from teilint.libxml.content_models import ContentModel
 from teilint.libxml.dtd_declarations import AttributeDeclaration, DtdDeclarations
-from teilint.libxml.identifiers import Identifiers
-from teilint.libxml.violations import BLANKS, Violations, texts_in
+from teilint.libxml.violations import BLANKS, Identifiers, Violations, texts_in
 from teilint.namespaces import XINCLUDE
 
 _NEEDS = {
@@ -28,7 +27,7 @@ _ITEMS = {"IDREFS": "IDREF", "ENTITIES": "ENTITY"}
 
 
 class DtdViolations:
-    """For one document. A DTD that is not its DOCTYPE's need not declare namespaces or xsi: attributes."""
+    """Searches one document. A DTD that is not its DOCTYPE's need not declare xmlns or xsi: attributes."""
 
     def __init__(
         self,

@@ -1,5 +1,6 @@
 """The ways in which a document breaks an XML Schema or a DTD, as findings."""
 
+import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from lxml.etree import _Element
 
 from teilint.documents import Document, edits
+from teilint.documents.malformed.scanning import NAME
 from teilint.documents.names import qualified_attribute, qualified_name
 from teilint.documents.scan import markup
 from teilint.findings import Diagnostic, Fix, Message, Severity, Span, say, suggestion
@@ -15,6 +17,7 @@ from teilint.namespaces import XML, join
 from teilint.phrasing import closest
 
 BLANKS = " \t\r\n"
+WORD = re.compile(r"[^ \t\r\n]+")
 _MOST_COMPARED = 2000
 # Advice that is slow to work out is given as a function, and asked for only if the finding is shown.
 Advice = Callable[[], Message | None]
@@ -25,7 +28,7 @@ class _Violation(NamedTuple):
     rule: str
     element: _Element
     attribute: str | None
-    worded: Callable[[], _Worded]
+    worded: Message | Callable[[], _Worded]
     place: Callable[[], Span] | None
     kind: Hashable  # With the rule and the names, it decides which mistake this is.
     detail: str | None  # The value or text at fault.
@@ -37,7 +40,7 @@ def texts_in(element: _Element) -> list[tuple[_Element, str]]:
 
 
 class Violations:
-    """For one document. Attributes at fault are named in lxml's form, all other names as they are written."""
+    """One document's violations. Attributes at fault have lxml's names; all other names are as written."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -56,11 +59,11 @@ class Violations:
         return list(map(self._finding, found[:most])), unlisted.tallies()
 
     def _finding(self, violation: _Violation) -> Diagnostic:
-        rule, element, attribute, worded, place = violation[:5]
-        wording, fixes = worded()
-        span = place() if place else self._position(element, attribute)
+        element, attribute, worded = violation.element, violation.attribute, violation.worded
+        wording, fixes = (worded, ()) if isinstance(worded, Message) else worded()
+        span = violation.place() if violation.place else self._position(element, attribute)
         xpath = self.document.xpath(element, attribute)
-        return Diagnostic("grammar", rule, Severity.ERROR, wording, span, xpath, fixes)
+        return Diagnostic("grammar", violation.rule, Severity.ERROR, wording, span, xpath, fixes)
 
     def _position(self, element: _Element, attribute: str | None) -> Span:
         if attribute and attribute not in element.attrib:  # a namespace declaration
@@ -75,7 +78,7 @@ class Violations:
         rule: str,
         element: _Element,
         attribute: str | None,
-        worded: Callable[[], _Worded],
+        worded: Message | Callable[[], _Worded],
         *,
         place: Callable[[], Span] | None = None,
         about: object = None,
@@ -90,26 +93,20 @@ class Violations:
         return (rule, element, attribute, None) in self._found
 
     def other(self, wording: Message, element: _Element, attribute: str | None = None) -> None:
-        self._add(
-            "schema-violation",
-            element,
-            attribute,
-            lambda: (wording, ()),
-            about=wording,
-            kind=wording.key,
-            detail=str(wording.arguments),
-        )
+        kind, detail = wording.key, str(wording.arguments)
+        self._add("schema-violation", element, attribute, wording, about=wording, kind=kind, detail=detail)
 
     def wrong_root(self, advice: Message | None) -> None:
         root = self.document.root
         wording = say("libxml.wrong-root", element=qualified_name(root)).then(advice)
-        self._add("wrong-root", root, None, lambda: (wording, ()))
+        self._add("wrong-root", root, None, wording)
 
     def element(self, child: _Element, possible: Collection[str], advice: Advice) -> None:
         """`possible` are the children that the parent may have anywhere."""
+        parent = child.getparent()
 
         def worded() -> _Worded:
-            name, parent = qualified_name(child), child.getparent()
+            name = qualified_name(child)
             holder = "" if parent is None else qualified_name(parent)
             if name in possible:
                 return say("libxml.element-out-of-place", element=name, parent=holder).then(advice()), ()
@@ -123,27 +120,19 @@ class Violations:
             general = say("libxml.may-contain", element=holder, names=others) if others else None
             return refusal.then(advice() or general), ()
 
-        holder = child.getparent()
-        self._add(
-            "element-not-allowed", child, None, worded, kind=None if holder is None else str(holder.tag)
-        )
+        kind = None if parent is None else str(parent.tag)
+        self._add("element-not-allowed", child, None, worded, kind=kind)
 
     def too_early(self, child: _Element, missing: Sequence[str]) -> None:
         parent = child.getparent()
         holder = "" if parent is None else qualified_name(parent)
         wording = say("libxml.too-early", element=qualified_name(child), parent=holder)
-        self._add(
-            "element-missing",
-            child,
-            None,
-            partial(_plain, wording.then(say("libxml.first", names=missing))),
-            about=holder,
-            kind=holder,
-        )
+        wording = wording.then(say("libxml.first", names=missing))
+        self._add("element-missing", child, None, wording, about=holder, kind=holder)
 
     def unknown_element(self, element: _Element) -> None:
         wording = say("libxml.element-not-declared", element=qualified_name(element))
-        self._add("element-not-allowed", element, None, lambda: (wording, ()), kind=wording.key)
+        self._add("element-not-allowed", element, None, wording, kind=wording.key)
 
     def incomplete(self, element: _Element, advice: Advice) -> None:
         wording = say("libxml.incomplete", element=qualified_name(element))
@@ -155,15 +144,7 @@ class Violations:
             if text.strip(BLANKS):
                 wording = say("libxml.text-not-allowed", text=text.strip(), element=qualified_name(element))
                 place = partial(self.document.text_position, node, tail=node is not element)
-                self._add(
-                    "text-not-allowed",
-                    element,
-                    None,
-                    partial(_plain, wording),
-                    place=place,
-                    about=node,
-                    detail=text,
-                )
+                self._add("text-not-allowed", element, None, wording, place=place, about=node, detail=text)
 
     def not_empty(self, element: _Element) -> None:
         name = qualified_name(element)
@@ -172,13 +153,7 @@ class Violations:
         elif any(text.strip(BLANKS) for _, text in texts_in(element)):
             self.text(element)
         else:
-            self._add(
-                "text-not-allowed",
-                element,
-                None,
-                lambda: (say("libxml.blank", element=name), ()),
-                kind="blank",
-            )
+            self._add("text-not-allowed", element, None, say("libxml.blank", element=name), kind="blank")
 
     def attribute(self, element: _Element, attribute: str, possible: Iterable[str]) -> None:
         """`attribute` may also be a namespace declaration, as it is written."""
@@ -209,7 +184,7 @@ class Violations:
         strays = [each for each in element.attrib if self.has("attribute-not-allowed", element, each)]
         if not any(closest(qualified_attribute(each, element), [name]) for each in strays):
             wording = say("libxml.attribute-missing", element=qualified_name(element), attribute=name)
-            self._add("attribute-missing", element, None, lambda: (wording, ()), about=name, kind=name)
+            self._add("attribute-missing", element, None, wording, about=name, kind=name)
 
     def value(
         self, element: _Element, attribute: str | None, value: str, need: Message, choices: Sequence[str] = ()
@@ -237,27 +212,17 @@ class Violations:
 
         has_text = attribute is None and (element.text or "").strip(BLANKS)
         place = partial(self.document.text_position, element) if has_text else None
-        self._add(
-            "invalid-value" if attribute else "invalid-content",
-            element,
-            attribute,
-            worded,
-            place=place,
-            detail=value,
-        )
+        rule = "invalid-value" if attribute else "invalid-content"
+        self._add(rule, element, attribute, worded, place=place, detail=value)
 
     def repeated_id(self, element: _Element, attribute: str | None, value: str, first: _Element) -> None:
         def worded() -> _Worded:
             here, there = self.document.position(element), self.document.position(first)
+            other = qualified_name(first)
             if here.file == there.file:
-                where = say("libxml.first-use", element=qualified_name(first), line=there.line)
+                where = say("libxml.first-use", element=other, line=there.line)
             else:
-                where = say(
-                    "libxml.first-use-elsewhere",
-                    element=qualified_name(first),
-                    line=there.line,
-                    file=there.file,
-                )
+                where = say("libxml.first-use-elsewhere", element=other, line=there.line, file=there.file)
             return say("libxml.duplicate-id", value=value).then(where), ()
 
         self._add("duplicate-id", element, attribute, worded, detail=value)
@@ -279,5 +244,31 @@ def subject(element: _Element, attribute: str | None) -> Message:
     return say("libxml.an-attribute", attribute=qualified_attribute(attribute, element), element=name)
 
 
-def _plain(wording: Message) -> _Worded:
-    return wording, ()
+class Identifiers:
+    """One document's IDs and references. A word that is no name is reported as a wrong value instead."""
+
+    def __init__(self, violations: Violations, entities: Collection[str]) -> None:
+        self._violations, self._entities = violations, entities
+        self.known: dict[str, _Element] = {}
+        self._references: list[tuple[_Element, str | None, str]] = []
+
+    def note(self, kind: str, element: _Element, attribute: str | None, value: str) -> None:
+        """`kind` is the type of each word of `value`. Only ID, IDREF and ENTITY ask for anything."""
+        if kind not in ("ID", "IDREF", "ENTITY"):
+            return
+        for name in filter(NAME.fullmatch, WORD.findall(value)):
+            if kind == "IDREF":
+                self._references.append((element, attribute, name))
+            elif kind == "ENTITY":
+                if name not in self._entities:
+                    need = say("libxml.need-entity")
+                    self._violations.value(element, attribute, value, need, sorted(self._entities))
+            elif name in self.known:
+                self._violations.repeated_id(element, attribute, name, self.known[name])
+            else:
+                self.known[name] = element
+
+    def finish(self) -> None:
+        for element, attribute, name in self._references:
+            if name not in self.known:
+                self._violations.unknown_id(element, attribute, name, self.known)

@@ -9,10 +9,8 @@ from teilint.documents import Document
 from teilint.documents.malformed.scanning import NAME
 from teilint.findings import Diagnostic, Severity, Span, TeilintError, say
 from teilint.findings.tallies import Tally
-from teilint.libxml.complaints import Respelling, complaints_of
-from teilint.libxml.identifiers import WORD, Identifiers
-from teilint.libxml.refusals import refusal
-from teilint.libxml.violations import BLANKS, Violations, subject, texts_in
+from teilint.libxml.complaints import Respelling, complaints_of, refusal
+from teilint.libxml.violations import BLANKS, WORD, Identifiers, Violations, subject, texts_in
 from teilint.libxml.xsd_compiling import compiled
 from teilint.libxml.xsd_complaints import XsdComplaints
 from teilint.libxml.xsd_outline import SimpleKind, TypeOutline, XsdOutline
@@ -23,7 +21,7 @@ _SPACE_COUNTS = frozenset({"string", "normalizedString", "anySimpleType"})
 
 
 class XsdSchema:
-    """`documents` are its files. Schematron that is embedded in them is not run here."""
+    """An XML Schema to validate with. `documents` are its files; Schematron in them is not run here."""
 
     def __init__(self, parts: XsdParts) -> None:
         self.documents = list(dict.fromkeys(part.document for part in parts.all))
@@ -39,12 +37,12 @@ class XsdSchema:
             complaints = complaints_of(self._validator, document, survey.respellings)
         XsdComplaints(violations, self._outline, survey.types).report(complaints)
         if not violations:
-            survey.refuse_doubts()
+            survey.refuse_unsure_references()
         return violations.findings(max_findings)
 
 
 def load_xsd(resources: Sequence[Resource], resolver: Resolver) -> XsdSchema:
-    """Several resources make one schema, as the pairs of an xsi:schemaLocation do."""
+    """Reads an XML Schema. Several resources make one, as the pairs of an xsi:schemaLocation do."""
     try:
         return XsdSchema(XsdParts(resources, resolver))
     except RecursionError:
@@ -61,7 +59,7 @@ class _ValueSurvey:
         self.respellings: list[Respelling] = []
         self._violations = violations
         self._identifiers = Identifiers(violations, document.unparsed_entities)
-        self._doubts: list[tuple[_Element, str | None, str]] = []
+        self._unsure_references: list[tuple[_Element, str | None, str]] = []
         for element in document.root.iter("*"):
             parent = element.getparent()
             around = self.types.get(parent)
@@ -90,14 +88,16 @@ class _ValueSurvey:
             self._identifiers.note(next(iter(kind.builtins)), element, attribute, value)
         elif not kind.builtins.isdisjoint(("IDREF", "ENTITY")):
             names = filter(NAME.fullmatch, WORD.findall(value))
-            self._doubts += ((element, attribute, name) for name in names if name not in kind.values)
+            self._unsure_references += (
+                (element, attribute, name) for name in names if name not in kind.values
+            )
         elif "ID" in kind.builtins:
             self._identifiers.known.setdefault(bare, element)
 
-    def refuse_doubts(self) -> None:
+    def refuse_unsure_references(self) -> None:
         """Whether a value is a reference can depend on the member of a union that libxml2 chose for it."""
         document = self._violations.document
-        for element, attribute, name in self._doubts:
+        for element, attribute, name in self._unsure_references:
             if name not in self._identifiers.known and name not in document.unparsed_entities:
                 wording = say("libxml.doubtful-reference", subject=subject(element, attribute), value=name)
                 place = document.position(element, attribute)

@@ -10,7 +10,7 @@ from lxml.etree import _Element
 
 from teilint.documents import Document
 from teilint.findings import Span, TeilintError, say
-from teilint.libxml.refusals import refusal
+from teilint.libxml.complaints import refusal
 from teilint.libxml.xsd_parts import XS, XSD, XsdPart, XsdParts, constructs
 from teilint.namespaces import XML
 
@@ -38,7 +38,7 @@ def _alias(kind: str, number: int) -> str:
 
 
 def compiled(parts: XsdParts) -> etree.XMLSchema:
-    """libxml2 reads only the first import of a namespace, so one file includes all the parts of each."""
+    """The compiled schema. libxml2 reads only a namespace's first import, so one file includes its parts."""
     aliases = {part: _alias("part", number) for number, part in enumerate(parts.all)}
     namespaces = dict.fromkeys(part.namespace for part in parts.entries)
     gatherers = {namespace: _alias("namespace", number) for number, namespace in enumerate(namespaces)}

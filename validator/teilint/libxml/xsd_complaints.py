@@ -37,13 +37,13 @@ _NEEDS = {
 
 
 class XsdComplaints:
-    """`types` has the type of each element of the document."""
+    """Turns complaints into violations. `types` has the type of each element of the document."""
 
     def __init__(
         self, violations: Violations, outline: XsdOutline, types: Mapping[_Element | None, TypeOutline]
     ) -> None:
         self._violations, self._outline, self._types = violations, outline, types
-        self._spoilt: set[_Element] = set()
+        self._with_value_fault: set[_Element] = set()
 
     def report(self, complaints: list[LibxmlComplaint]) -> None:
         # Attributes that are not allowed come first, as one of them may be a missing one, misspelt.
@@ -51,9 +51,11 @@ class XsdComplaints:
             about = _SUBJECT.match(text)
             rest = text[about.end() :] if about else text
             element = self._violations.document.root if element is None else element
-            self._one(element, about[1] if about else None, kind.removeprefix("SCHEMAV_CVC_"), rest.strip())
+            self._report_one(
+                element, about[1] if about else None, kind.removeprefix("SCHEMAV_CVC_"), rest.strip()
+            )
 
-    def _one(self, element: _Element, attribute: str | None, kind: str, text: str) -> None:
+    def _report_one(self, element: _Element, attribute: str | None, kind: str, text: str) -> None:
         violations, name = self._violations, qualified_name(element)
         if kind == "SCHEMAV_ELEMENT_CONTENT" and text.startswith("Missing"):
             violations.incomplete(element, partial(_expected, text, element))
@@ -68,7 +70,7 @@ class XsdComplaints:
         elif kind == "COMPLEX_TYPE_2_3" and any(each.strip() for _, each in texts_in(element)):
             violations.text(element)
         elif kind in ("COMPLEX_TYPE_2_2", "TYPE_3_1_2") and (child := element.find("*")) is not None:
-            self._spoilt.add(element)
+            self._with_value_fault.add(element)
             violations.element(child, (), lambda: say("libxml.only-text"))
         elif attribute and kind in ("COMPLEX_TYPE_3_2_1", "COMPLEX_TYPE_3_2_2", "TYPE_3_1_1", "WILDCARD"):
             own = self._types.get(element, TypeOutline()).attributes
@@ -116,7 +118,7 @@ class XsdComplaints:
 
     def _value(self, element: _Element, attribute: str | None, text: str) -> None:
         is_reported = self._violations.has("duplicate-id", element, attribute)
-        if not is_reported and (attribute or element not in self._spoilt):
+        if not is_reported and (attribute or element not in self._with_value_fault):
             value = (
                 element.get(attribute, "") if attribute else "".join(each for _, each in texts_in(element))
             )
@@ -129,13 +131,13 @@ class XsdComplaints:
                 choices = sorted(kind.values) if kind else []
                 need = _need(text, sorted(kind.builtins) if kind else [])
             self._violations.value(element, attribute, value, need, choices)
-            self._spoilt.add(element)
+            self._with_value_fault.add(element)
 
     def _key(self, element: _Element, text: str) -> None:
         name = qualified_name(element)
         key = re.search(r"key-sequence \['(.*)'\] (in|of) .* '(.*)'", text, re.DOTALL)
         if key is None:
-            if element not in self._spoilt:  # else the key lacks only the value that was refused
+            if element not in self._with_value_fault:  # else the key lacks only the value that was refused
                 constraint = split(text.rpartition("constraint '")[2].partition("'")[0])[1]
                 if text.startswith("Not all fields"):
                     wording = say("libxml.key-missing", element=name, key=constraint)

@@ -11,7 +11,7 @@ from lxml.etree import _Element
 
 from teilint.documents.associations.named_schemas import XSI
 from teilint.findings import say
-from teilint.libxml.refusals import refusal
+from teilint.libxml.complaints import refusal
 from teilint.libxml.xsd_parts import XS, XSD, XsdPart, constructs
 from teilint.namespaces import XML, join, split
 
@@ -75,7 +75,7 @@ class XsdOutline:
         return [name for kind, name in self._globals if kind == "element"]
 
     def of_element(self, element: _Element, parent: TypeOutline | None) -> TypeOutline | None:
-        """None if the schema says to skip it."""
+        """An element's type; None if the schema says to skip it."""
         name = str(element.tag)
         declaration = parent.children.get(name) if parent else None
         if declaration is None:

@@ -9,7 +9,7 @@ from lxml.etree import _Element
 from teilint.documents import Document, NotWellFormed, parse
 from teilint.documents.names import qualified_name
 from teilint.findings import TeilintError, say
-from teilint.libxml.refusals import refusal
+from teilint.libxml.complaints import refusal
 from teilint.namespaces import XML, split
 from teilint.resources import Resolver, Resource
 from teilint.resources.files.identity import identity
@@ -57,7 +57,7 @@ _XML_ATTRIBUTES = Resource(
 
 
 class XsdPart(NamedTuple):
-    """A file without a target namespace takes `namespace` from the one that includes it."""
+    """A file of a schema. One without a target namespace takes `namespace` from the one that includes it."""
 
     document: Document
     namespace: str
@@ -74,7 +74,7 @@ def constructs(node: _Element) -> Iterator[_Element]:
 
 
 class XsdParts:
-    """`entries` are the parts that are named or imported; `links` say what each include or redefine reads."""
+    """A schema's files. `entries` are named or imported; `links` say what each include or redefine reads."""
 
     def __init__(self, resources: Sequence[Resource], resolver: Resolver) -> None:
         self._resolver = resolver
@@ -91,17 +91,17 @@ class XsdParts:
             self.entries.append(self._part(_XML_ATTRIBUTES))
 
     def _part(self, resource: Resource, inherited: str = "") -> XsdPart:
-        identity = resource.location
-        if identity not in self._documents:
-            self._documents[identity] = self._twin(resource) or self._parsed(resource)
-        document = self._documents[identity]
+        location = resource.location
+        if location not in self._documents:
+            self._documents[location] = self._same_document(resource) or self._parsed(resource)
+        document = self._documents[location]
         part = XsdPart(document, document.root.get("targetNamespace", inherited).strip())
         if part not in self.included:
             self.all.append(part)
             self.included[part] = []
         return part
 
-    def _twin(self, resource: Resource) -> Document | None:
+    def _same_document(self, resource: Resource) -> Document | None:
         """The same file under another name, or a copy that refers to no other: it would declare all twice."""
         files = self._resolver.files
         for known in self._documents.values():

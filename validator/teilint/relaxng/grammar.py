@@ -29,7 +29,7 @@ _KINDS = tuple(PatternKind)
 
 
 def allow_deep_recursion() -> None:
-    """Recursion follows nesting, in schemas and in documents, and the limits allow over 1,000 levels."""
+    """Raises the recursion limit, since schemas and documents may nest over 1,000 levels deep."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 12_000))
 
 
@@ -40,7 +40,7 @@ def literal(type_name: str, text: str, namespace: str = "") -> Literal:
 
 
 class Grammar:
-    """`table` has `rows` (kind, parts, payload), the `start` row, and `elements` (names, content row)."""
+    """A grammar. `table` has `rows` (kind, parts, payload), the `start` row, and `elements` (names, row)."""
 
     def __init__(self, table: dict[str, Any]) -> None:
         allow_deep_recursion()

@@ -8,7 +8,7 @@ from teilint.namespaces import split
 
 
 class NameClass(NamedTuple):
-    """Each level lists the exceptions to the one above: all names, whole namespaces, single names."""
+    """A set of names. Each level lists the exceptions to the one above: all, namespaces, single names."""
 
     everything: bool = False
     namespaces: frozenset[str] = frozenset()

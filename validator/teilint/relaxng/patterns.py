@@ -29,19 +29,15 @@ class PatternKind(IntEnum):
 
 
 # Module-level names, since looking up an enum's member is slow.
-CHOICE, GROUP, INTERLEAVE, ONE_OR_MORE = (
-    PatternKind.CHOICE,
-    PatternKind.GROUP,
-    PatternKind.INTERLEAVE,
-    PatternKind.ONE_OR_MORE,
-)
-ELEMENT, ATTRIBUTE, DATA, VALUE, LIST = (
-    PatternKind.ELEMENT,
-    PatternKind.ATTRIBUTE,
-    PatternKind.DATA,
-    PatternKind.VALUE,
-    PatternKind.LIST,
-)
+CHOICE = PatternKind.CHOICE
+GROUP = PatternKind.GROUP
+INTERLEAVE = PatternKind.INTERLEAVE
+ONE_OR_MORE = PatternKind.ONE_OR_MORE
+ELEMENT = PatternKind.ELEMENT
+ATTRIBUTE = PatternKind.ATTRIBUTE
+DATA = PatternKind.DATA
+VALUE = PatternKind.VALUE
+LIST = PatternKind.LIST
 OPERATORS = frozenset((CHOICE, GROUP, INTERLEAVE, ONE_OR_MORE))
 TYPED = frozenset((DATA, VALUE, LIST))
 
@@ -63,7 +59,7 @@ class Declared(NamedTuple):
 
 
 class Pattern:
-    """`parts` holds an operator's operands, an attribute's value, a list's items or a datatype's exception.
+    """A pattern. `parts` are its operands, an attribute's value, a list's items or a datatype's exception.
 
     `payload` is an element's Declared, an attribute's NameClass, a Datatype or a Literal.
     """

@@ -19,7 +19,7 @@ _SEVERITIES = {
 
 
 def severity_of_role(role: str) -> Severity:
-    """Also of the attribute `severity`."""
+    """The severity that a `role` or `severity` attribute stands for."""
     return _SEVERITIES.get(role.lower(), Severity.ERROR)
 
 
@@ -32,7 +32,7 @@ class Unrunnable(Exception):
 
 
 def root_cause(message: Message) -> Message:
-    """A message that only says where or through what a rule fails has the rest as its `reason`."""
+    """The innermost `reason` of a message; the outer ones only say where or through what a rule fails."""
     while isinstance(inner := message.arguments.get("reason"), Message):
         message = inner
     return message
@@ -90,7 +90,7 @@ class Part(NamedTuple):
 
 
 class FlatRule(NamedTuple):
-    """The context, the variables and the assertions are the parts from `first` up to `stop`."""
+    """A rule. Its context, variables and assertions are the parts from `first` up to `stop`."""
 
     pattern: int
     context: str

@@ -151,16 +151,12 @@ class _Sorter:
         name, last = widening.difference.name, widening.difference.items[-1]
         is_elsewhere = self._their_children(widening.route.descent.pair.others).matching(name)
         if isinstance(last, Child) and self._is_any(last.element):
-            form, kind = (
-                "wildcard-place" if is_elsewhere else "wildcard",
-                "element" if name in self._absent else "child",
-            )
+            form = "wildcard-place" if is_elsewhere else "wildcard"
+            kind = "element" if name in self._absent else "child"
             return _Key(form, kind, "", _namespace_phrase(name), wanted=split(name)[:1])
-        return (
-            None
-            if name in self._absent
-            else _Key("place" if is_elsewhere else "child", "child", name, (), cause)
-        )
+        if name in self._absent:
+            return None
+        return _Key("place" if is_elsewhere else "child", "child", name, (), cause)
 
     def _new_list(self, widening: Widening) -> tuple[str, ...]:
         """The values of a closed list that only they have, which say more than one that it refuses."""

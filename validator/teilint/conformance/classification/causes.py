@@ -37,7 +37,7 @@ class Cause(NamedTuple):
 
 
 class Causes:
-    """`tei_names` are those of TEI's elements. `copies` are the patterns that stand for a wildcard."""
+    """Finds causes. `tei_names` are those of TEI's elements; `copies` are a wildcard's copies."""
 
     def __init__(
         self, customisation: Customisation, tei_names: Iterable[str], copies: Container[object]

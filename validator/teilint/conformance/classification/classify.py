@@ -30,7 +30,7 @@ def classify(
     *,
     measured: bool = False,
 ) -> Classification:
-    """`tei_without` compiles TEI as it stands, less the specs with these keys.
+    """The classification. `tei_without` compiles TEI as it stands, less the specs with these keys.
 
     If it is `measured`, each reason has its spots.
     """
@@ -43,7 +43,7 @@ def classify(
         plain = Comparison(Sides(grammar, tei_without(unselected)), irreplaceable).widenings(any_root=True)
         widenings = _with_excuses(widenings, plain, {join(TEI, key) for key in unselected})
     new = {widening.difference.name for widening in widenings if widening.difference.kind == "element"}
-    seen = filter(None, (_as_seen(each, new, copies, tei_all) for each in widenings))
+    seen = filter(None, (_as_reported(each, new, copies, tei_all) for each in widenings))
     measurer = Measurer(sides, widenings) if measured else None
     reasons = tuple(Reasons(causes, Witnesses(sides, tei_all.with_any_root())).of(seen, measurer))
     starts = (name for root in leaves(grammar.start) for name in sorted(root.payload.names.names))
@@ -91,7 +91,9 @@ def _with_excuses(widenings: list[Widening], plain: list[Widening], unselected: 
     return kept + [widening for widening in unexplained if widening.route.name not in told]
 
 
-def _as_seen(widening: Widening, new: set[str], copies: set[Pattern], tei_all: Grammar) -> Widening | None:
+def _as_reported(
+    widening: Widening, new: set[str], copies: set[Pattern], tei_all: Grammar
+) -> Widening | None:
     """A new element is one widening, wherever it may stand and whatever it may contain."""
     difference, holder = widening.difference, widening.route.name
     if difference.kind == "child" and difference.name in new:

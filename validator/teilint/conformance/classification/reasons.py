@@ -61,7 +61,7 @@ class Reasons:
         self._names = Names(prefixes_in(causes.customisation))
 
     def of(self, widenings: Iterable[Widening], measurer: Measurer | None = None) -> list[Reason]:
-        """In the order of their lines."""
+        """The reasons for these widenings, in the order of their lines."""
         groups: dict[Hashable, tuple[Cause, list[Widening]]] = {}
         for widening in widenings:
             cause, difference = self._causes.of(widening), widening.difference

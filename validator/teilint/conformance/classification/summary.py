@@ -12,7 +12,7 @@ _MOST = 6
 
 
 def summary(customisation: Customisation, outcome: Classification) -> list[str]:
-    """Changes are told apart from additions here; whether a change narrows is for the reasons to say."""
+    """Sentences on what is selected, changed and added. Whether a change narrows is left to the reasons."""
     schema, source = customisation.schema, customisation.source
     elements = list(schema.elements().values())
     taken = {

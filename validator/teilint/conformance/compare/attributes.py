@@ -23,7 +23,7 @@ class Opening(NamedTuple):
 
 
 class AttributeComparison:
-    """Plain optional attributes are compared one by one. The others are taken in every combination."""
+    """Compares plain optional attributes one by one, and the others in every combination."""
 
     def __init__(self, sides: Sides, mine: Pattern, theirs: Pattern) -> None:
         self.sides = sides
@@ -103,13 +103,8 @@ class AttributeComparison:
         if not rivals:
             if self.their_bound.matching(name):
                 others = [item.name for item in before.items if isinstance(item, AttributeItem)]
-                self._note(
-                    "attribute-combination",
-                    name,
-                    (*before.items, AttributeItem(name, value)),
-                    before.mine,
-                    *others,
-                )
+                items = (*before.items, AttributeItem(name, value))
+                self._note("attribute-combination", name, items, before.mine, *others)
             else:
                 self._compare_alone(before, name, attribute)
             yield AttributeItem(name, value), before.theirs

@@ -1,6 +1,7 @@
 """The smallest way to satisfy each pattern of a grammar."""
 
 from collections.abc import Container, Iterable
+from functools import cache
 from itertools import count
 from typing import NamedTuple
 
@@ -34,7 +35,7 @@ class Child(NamedTuple):
 
 
 class AttributeItem(NamedTuple):
-    """Without a `value`, any that matches `pattern` will do."""
+    """An attribute to write. Without a `value`, any that matches `pattern` will do."""
 
     name: str
     pattern: Pattern
@@ -68,8 +69,8 @@ class Filling(Satisfiability):
         self.grammar = grammar
         self.derivatives = derivatives
         self._familiar = familiar
-        self._samples: dict[Pattern, str | None] = {}
-        self._leaves: dict[Pattern, frozenset[Pattern]] = {}
+        self.sample = cache(lambda value: next(texts_of(value, derivatives), None))
+        self._within = cache(lambda pattern: frozenset(leaves(pattern)))
         super().__init__(grammar, self._price_of)
 
     def _price_of(self, leaf: Pattern) -> float:
@@ -78,11 +79,6 @@ class Filling(Satisfiability):
             return _ELEMENT + min(len(split(name)[1]), 50) + (0 if name in self._familiar else _UNFAMILIAR)
         # That we know no text for a datatype does not prove that it has none.
         return _NO_SAMPLE if self.sample(leaf.parts[0] if leaf.kind is ATTRIBUTE else leaf) is None else 1
-
-    def sample(self, value: Pattern) -> str | None:
-        if value not in self._samples:
-            self._samples[value] = next(texts_of(value, self.derivatives), None)
-        return self._samples[value]
 
     def around(self, pattern: Pattern, element: Pattern) -> tuple[tuple[Item, ...], Pattern] | None:
         """The items that lead up to `element` in `pattern`, and what must follow it; None if none do."""
@@ -102,11 +98,6 @@ class Filling(Satisfiability):
                 rest = self.grammar.builder.joined(GROUP, (found[1], *pattern.parts[index + 1 :]))
                 return (*before, *found[0]), rest
         return None
-
-    def _within(self, pattern: Pattern) -> frozenset[Pattern]:
-        if pattern not in self._leaves:
-            self._leaves[pattern] = frozenset(leaves(pattern))
-        return self._leaves[pattern]
 
     def items(self, pattern: Pattern) -> list[Item]:
         """The least that completes `pattern`."""

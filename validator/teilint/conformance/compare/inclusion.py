@@ -33,7 +33,7 @@ class Comparison:
         self._sequences: dict[tuple[Pattern, Pattern], _Local] = {}
 
     def widenings(self, *, any_root: bool = False) -> list[Widening]:
-        """Routes that the other grammar allows come first, so that a witness shows one thing if it can."""
+        """All widenings. Routes that the other grammar allows come first, so a witness shows one thing."""
         found = []
         near: deque[Route] = deque()
         far: deque[Route] = deque()

@@ -50,7 +50,7 @@ _Letter = tuple[str, Leaves, Leaves]
 
 
 class Measurer:
-    """`widenings` are all that the comparison found, including each place where a new element may stand."""
+    """Measures widenings. It needs all that were found, with each place where a new element may stand."""
 
     def __init__(self, sides: Sides, widenings: Iterable[Widening]) -> None:
         self._sides = sides
@@ -66,7 +66,7 @@ class Measurer:
         self._shape = cache(self._shape_of)
 
     def spots(self, group: Sequence[Widening], effect: str) -> tuple[Spot, ...]:
-        """An unclean widening does not grow by the clean extensions around it."""
+        """The spots of a group. An unclean widening does not grow by the clean extensions around it."""
         found = (each for widening in group for each in self._of(widening, exact=effect == "clean"))
         return tuple(sorted({Spot(effect, *key, extent.written()) for key, extent in found}))
 
@@ -113,10 +113,8 @@ class Measurer:
         """All that an element takes is beyond TEI, if TEI does not have it."""
         mine = self._sides.mine
         content = mine.grammar.content(element)
-        yield (
-            ("element", "", name),
-            self._children(mine.derivatives.closed(content, EMPTY), NOT_ALLOWED, frozenset(), exact),
-        )
+        children = mine.derivatives.closed(content, EMPTY)
+        yield ("element", "", name), self._children(children, NOT_ALLOWED, frozenset(), exact)
         if element in leaves(mine.grammar.start):
             yield ("root", "", name), _PRESENT
         if any(leaf.kind in TYPED for leaf in leaves(content)):

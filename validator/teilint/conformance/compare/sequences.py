@@ -5,6 +5,7 @@ from collections.abc import Callable, Container
 from teilint.conformance.compare.filling import Child, Item, telling_names
 from teilint.conformance.compare.widening import Descent, Difference, Kind, Pair, Sides
 from teilint.namespaces import split
+from teilint.odd.closure import closure
 from teilint.relaxng.engine.derivatives import ONLY_TEXT, Derivatives, Leaves
 from teilint.relaxng.engine.recovery import Recovery
 from teilint.relaxng.messages.offers import names_of
@@ -24,7 +25,7 @@ _MAX_STATES = 20_000
 
 
 class SequenceComparison:
-    """After a difference it goes on as the validator would, so that one cause gives one difference.
+    """Compares two contents. After a difference it goes on as the validator would, to note each cause once.
 
     A stray child may stand in for a required one, unless that one's name is `irreplaceable`.
     `holds` guesses whether a pair is included; each pair that is relied on is also among the `descents`.
@@ -192,13 +193,8 @@ class SequenceComparison:
 
 def _has_many_states(content: Pattern) -> bool:
     """An interleave has a state for each subset of its parts, and a counted part one for each count."""
-    pending, seen = [content], {content}
-    for part in pending:
-        if part.kind is INTERLEAVE or (part.kind is GROUP and len(part.parts) > 50):
-            return True
-        pending += (fresh := [inner for inner in part.parts if inner not in seen])
-        seen.update(fresh)
-    return False
+    parts = closure([content], lambda part: part.parts)
+    return any(part.kind is INTERLEAVE or (part.kind is GROUP and len(part.parts) > 50) for part in parts)
 
 
 def as_value(derivatives: Derivatives, content: Pattern) -> Pattern:

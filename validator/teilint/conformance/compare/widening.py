@@ -28,7 +28,7 @@ ATTRIBUTE_KINDS = ("attribute", "attribute-combination", "missing-attribute", "v
 
 
 class Difference(NamedTuple):
-    """Found in one element: `items` begin its attributes and content, and `rest` remains to be filled.
+    """A difference in one element: `items` begin its attributes and content, and `rest` remains to fill.
 
     An `excused` one arises only because a required child was not selected.
     """
@@ -58,7 +58,7 @@ class Descent(NamedTuple):
 
 
 class Route(NamedTuple):
-    """From the root down to `descent.pair`."""
+    """The way from the root down to `descent.pair`."""
 
     descent: Descent
     parent: "Route | None"
@@ -73,12 +73,12 @@ class Route(NamedTuple):
 
     @property
     def is_wildcard(self) -> bool:
-        """Then `name` is only an example."""
+        """Whether the element is a wildcard, of which `name` is only an example."""
         return bool(self.element.payload.names.is_wildcard)
 
 
 class Widening(NamedTuple):
-    """`route` leads to the element in which the difference lies."""
+    """A difference, and the route to the element in which it lies."""
 
     difference: Difference
     route: Route

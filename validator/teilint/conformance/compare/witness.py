@@ -37,7 +37,7 @@ class Witnesses:
         self._resolver = Resolver(NO_FILES)
 
     def first(self, widenings: Iterable[Widening]) -> str | None:
-        """None if no document was found that one grammar accepts and the other refuses."""
+        """The first document found that one grammar accepts and the other refuses, or None."""
         return next(filter(None, map(self._of, widenings)), None)
 
     def _of(self, widening: Widening) -> str | None:

@@ -18,7 +18,7 @@ class TooLarge(Exception):
 
 
 class Acceptor(Protocol):
-    """A state is any hashable value. None is the state from which nothing is accepted."""
+    """An automaton. A state is any hashable value; from None, nothing is accepted."""
 
     start: Any
     classes: list[Characters]
@@ -129,7 +129,7 @@ class Tokens:
 
 
 def only_in(first: Acceptor, second: Acceptor) -> Iterator[str]:
-    """Shortest first. If there are none, `second` accepts all that `first` does. Raises TooLarge."""
+    """The texts that `first` accepts and `second` refuses, shortest first. Raises TooLarge."""
     difference = Combined(all, [first, Complement(second)])
     alphabet = representatives(
         list({id(characters): characters for characters in difference.classes}.values())

@@ -15,7 +15,7 @@ _XML_EDGES = "\t\x0b\r\x0e \ud800\ue000\ufffe\U00010000"
 
 
 def representatives(classes: Sequence[Characters]) -> list[str]:
-    """The most readable come first."""
+    """One character for each set that the classes cannot tell apart, the most readable first."""
     with_names = any(characters.test for characters in classes)
     spans = [span for characters in classes for span in characters.ranges]
     ends = (chr(ord(high) + 1) for _, high in spans if ord(high) < sys.maxunicode)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from teilint.conformance.values.acceptors import Combined, Expression, Normalised, TooLarge, only_in
 from teilint.conformance.values.hierarchy import implies
-from teilint.conformance.values.languages import STRINGS, atoms, language
+from teilint.conformance.values.languages import STRINGS, UNCOLLAPSED, atoms, language
 from teilint.relaxng.datatypes.builtin import INTEGER_RANGES
 from teilint.relaxng.datatypes.datatype import KEEPS_SPACE
 from teilint.relaxng.datatypes.samples import near_limits, samples
@@ -88,7 +88,7 @@ class ValueComparison:
         self._numbers: dict[Hashable, int] = {}
 
     def inclusion(self, narrow: Pattern, wide: Pattern, *, words: bool = False) -> Inclusion:
-        """With `words`, only of the texts that can be an item of a list."""
+        """Whether `wide` accepts all texts of `narrow`; with `words`, those that can be items of a list."""
         if (narrow, wide, words) not in self._results:
             self._results[narrow, wide, words] = self._inclusion(narrow, wide, words)
         return self._results[narrow, wide, words]
@@ -173,7 +173,7 @@ class ValueComparison:
         if option is EMPTY or any(datatype.builtin.contextual for datatype in types):
             return False
         if name in STRINGS:
-            spaced = [t for t in types if t.name in (*KEEPS_SPACE, "normalizedString")]
+            spaced = [t for t in types if t.name in UNCOLLAPSED]
             return name in KEEPS_SPACE or option.kind is LIST or not spaced
         family = INTEGER_RANGES if name in INTEGER_RANGES else (name,)
         return all(datatype.name in family and not datatype.patterns for datatype in types)
@@ -182,7 +182,7 @@ class ValueComparison:
         if atom.kind is not DATA:
             return False
         one_word = Expression(r"\S+")
-        word = one_word if atom.payload.name in STRINGS[:-1] else Normalised(one_word, collapse=True)
+        word = one_word if atom.payload.name in UNCOLLAPSED else Normalised(one_word, collapse=True)
         try:
             return next(only_in(language(atom, self.mine, sure=False), word), None) is None
         except TooLarge:

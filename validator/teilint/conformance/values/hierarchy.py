@@ -30,7 +30,8 @@ def _limits(datatype: Datatype) -> list[tuple[str, Any]]:
         if facet == "length":
             limits += [("minLength", limit), ("maxLength", limit)]
         elif datatype.name in INTEGER_RANGES and facet in ("minExclusive", "maxExclusive"):
-            limits.append((facet.replace("Ex", "In"), math.floor(limit) + (1 if facet[1] == "i" else -1)))
+            step = 1 if facet == "minExclusive" else -1
+            limits.append((facet.replace("Ex", "In"), math.floor(limit) + step))
         else:
             limits.append((facet, limit))
     low, high = INTEGER_RANGES.get(datatype.name, (None, None))

@@ -16,7 +16,8 @@ from teilint.relaxng.datatypes.datatype import KEEPS_SPACE, LENGTHS, Datatype
 from teilint.relaxng.engine.derivatives import Derivatives
 from teilint.relaxng.patterns import CHOICE, DATA, EMPTY, LIST, NOT_ALLOWED, TEXT, VALUE, Pattern, leaves
 
-STRINGS = (*KEEPS_SPACE, "normalizedString", "token")
+UNCOLLAPSED = (*KEEPS_SPACE, "normalizedString")
+STRINGS = (*UNCOLLAPSED, "token")
 _NOT_MEASURED_IN_CHARACTERS = ("hexBinary", "base64Binary", "NMTOKENS", "IDREFS", "ENTITIES")
 _MAX_LENGTH = 2_000
 
@@ -30,7 +31,7 @@ def atoms(pattern: Pattern) -> list[Pattern]:
 def language(
     pattern: Pattern, derivatives: Derivatives, *, sure: bool, given: Datatype | None = None
 ) -> Acceptor:
-    """`given` is a datatype that each text is known to have."""
+    """The automaton of a value pattern. `given` is a datatype that each text is known to have."""
     if pattern is TEXT or pattern is EMPTY:
         return Expression(lexical.ANYTHING if pattern is TEXT else r"\s*")
     if pattern.kind is DATA:

@@ -68,5 +68,5 @@ _BOUNDED: dict[str, tuple[str | None, str]] = {
 
 
 def expression(name: str, *, sure: bool) -> str | None:
-    """It applies to a text whose white space the type has normalised."""
+    """The expression for a type's texts, once the type has normalised their white space."""
     return _EXACT[name] if name in _EXACT else _BOUNDED[name][0 if sure else 1]

@@ -117,7 +117,7 @@ def datatype(name: str, parameters: Parameters = ()) -> Datatype:
 
 
 def from_library(library: str, name: str, parameters: Parameters = ()) -> Datatype:
-    """Each type of the other two libraries behaves as XML Schema's type of that name."""
+    """A library's datatype. Those of the other two libraries behave as XML Schema's of that name."""
     if library not in _LIBRARIES:
         raise DatatypeError(say("datatypes.unknown-library", library=library, supported=XSD_DATATYPES))
     if name not in _LIBRARIES[library]:

@@ -14,7 +14,7 @@ _MAX_LENGTH = 10_000
 
 
 def samples(datatype: Datatype) -> Iterator[str]:
-    """The most familiar come first. There may be none even though the type has values."""
+    """Texts of the datatype, the most familiar first. There may be none even though it has values."""
     return (text for text in _guesses(datatype) if datatype.value(text) is not None)
 
 

@@ -11,7 +11,7 @@ _TOKEN = re.compile(r"[^ \t\n\r]+")
 
 
 def tokens(text: str) -> list[str]:
-    """Unlike `str.split`, a no-break space separates nothing."""
+    """The words between XML white space. Unlike in `str.split`, a no-break space separates nothing."""
     return _TOKEN.findall(text)
 
 

@@ -21,7 +21,7 @@ class _Outside(NamedTuple):
 
 
 class EventMatcher:
-    """An event that is not allowed adds to `errors`, and matching goes on as validation does.
+    """Matches events. One that is not allowed adds to `errors`, and matching goes on as validation does.
 
     Names are written `{namespace}local`. Identifiers are not checked against each other.
     """
@@ -40,7 +40,7 @@ class EventMatcher:
         return copy(self)
 
     def start_tag(self, name: str) -> None:
-        """Its attributes follow, and then `start_content`."""
+        """Opens an element. Its attributes follow, and then `start_content`."""
         states, state = self.states, self.state
         elements = states.elements_named(state, name)
         if not elements:
@@ -50,7 +50,7 @@ class EventMatcher:
         self.state = states.entered(elements or frozenset(states.grammar.elements_by_name.get(name, ())))
 
     def attribute(self, name: str, value: str | None, context: ValueContext = NO_CONTEXT) -> None:
-        """None stands for any value."""
+        """Matches an attribute. None stands for any value."""
         use, accepts = self.states.use(self.state, name), self.states.derivatives.accepts_text
         matched = [each for each in use.patterns if value is None or accepts(each.parts[0], value, context)]
         self.errors += not matched

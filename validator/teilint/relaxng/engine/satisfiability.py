@@ -17,7 +17,7 @@ _NEVER = float("inf")
 
 
 class Satisfiability:
-    """`price` is what an element without its content costs, or an attribute, or a value.
+    """The least cost of each pattern. `price` is that of an element without content, an attribute or a value.
 
     With `shallow`, every element is taken to have some valid content. Datatypes always are.
     """

@@ -12,7 +12,7 @@ _MOST_ELEMENTS = 60
 
 
 class Skeleton(NamedTuple):
-    """None, as a value or in `content`, is left to the writer. No `content` at all means that it is empty."""
+    """An element's required parts. None is left to the writer; without `content` the element is empty."""
 
     name: str
     attributes: tuple[tuple[str, str | None], ...]
@@ -40,7 +40,7 @@ class Skeletons:
         self._made: dict[tuple[str, Leaves], Skeleton] = {}
 
     def of(self, name: str, matcher: EventMatcher) -> Skeleton:
-        """For a child that may come next."""
+        """The skeleton of a child that may come next."""
         key = (name, matcher.declarations(name))
         if key not in self._made:
             inner = matcher.fork()

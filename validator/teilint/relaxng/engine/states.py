@@ -116,7 +116,7 @@ class States:
             rest = [self.without_free_attributes(part, free) for part in content.parts]
             return self.grammar.builder.joined(content.kind, rest)
         if content.kind is CHOICE and len(content.parts) == 2 and EMPTY in content.parts:
-            attribute = content.parts[content.parts[0] is EMPTY]
+            attribute = content.parts[1] if content.parts[0] is EMPTY else content.parts[0]
             if attribute.kind is ATTRIBUTE and len(attribute.payload.names) == 1:
                 (name,) = attribute.payload.names
                 free[name] = attribute

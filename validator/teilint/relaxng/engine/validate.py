@@ -35,7 +35,7 @@ class Occurrence(NamedTuple):
 
 
 class Validation(NamedTuple):
-    """`unlisted` are the errors past the limit. `uris` has at least the first use of each URI value."""
+    """A result. `unlisted` are the errors past the limit. `uris` has at least each URI value's first use."""
 
     findings: list[Diagnostic]
     unlisted: tuple[Tally, ...]
@@ -50,7 +50,7 @@ class Validation(NamedTuple):
 
 
 class Validator:
-    """`explain` says why the grammar lacks an element; `watch` picks attributes by name and value."""
+    """Checks documents. `explain` says why an element is absent; `watch` picks attributes to collect."""
 
     def __init__(
         self,
@@ -70,7 +70,7 @@ class Validator:
         self.remembered = 0
 
     def forget_beyond(self, most: int) -> None:
-        """For a caller that wants less memory used than the validator would by itself."""
+        """Drops the remembered transitions if there are more than `most`, to save memory."""
         if self.remembered > most:
             self._start(self.grammar)
 
@@ -83,44 +83,38 @@ class Validator:
     ) -> Validation:
         if self.remembered + len(self.grammar.builder) > _MAX_REMEMBERED:
             self._start(Grammar(self.grammar.table))
-        return _Walk(self, document, max_findings, is_wanted, blame).run()
+
+        def make_faults() -> "Faults":
+            from teilint.relaxng.messages.faults import Faults
+
+            return Faults(self.recovery, document, max_findings, self.explain, is_wanted, blame)
+
+        return _Walk(self, document, make_faults).run()
 
 
 class _Walk:
-    """`content` takes the known transitions; the other methods find and remember new ones."""
+    """One document's validation. `content` takes known transitions; the other methods find new ones."""
 
-    def __init__(
-        self,
-        validator: Validator,
-        document: Document,
-        max_findings: int,
-        is_wanted: IsWanted,
-        blame: "Blamer | None",
-    ) -> None:
+    def __init__(self, validator: Validator, document: Document, make_faults: Callable[[], "Faults"]) -> None:
         self.validator = validator
         self.states = validator.states
         self.document = document
-        self.max_findings = max_findings
-        self.is_wanted = is_wanted
-        self.blame = blame
+        self.make_faults = make_faults
         self.ids: dict[str, _Element] = {}
         self.references: list[Occurrence] = []
         self.uris: list[Occurrence] = []
         self.watched: list[Occurrence] = []
-        self.borrowed: list[tuple[State, tuple[str, str]]] = []
+        self.temporary_transitions: list[tuple[State, tuple[str, str]]] = []
 
     @cached_property
     def faults(self) -> "Faults":
-        from teilint.relaxng.messages.faults import Faults
-
-        recovery, explain = self.validator.recovery, self.validator.explain
-        return Faults(recovery, self.document, self.max_findings, explain, self.is_wanted, self.blame)
+        return self.make_faults()
 
     def run(self) -> Validation:
         try:
             self.child(self.states.start, self.document.root, None)
         finally:
-            for state, item in self.borrowed:
+            for state, item in self.temporary_transitions:
                 del state.attributes[item]
         known = set(self.ids) if self.references else set()
         for element, name, identifier in self.references:
@@ -251,11 +245,12 @@ class _Walk:
             self.identifiers(use.id_type, name, value, element)
         elif self.validator.watch(name, value):
             self.watched.append(Occurrence(element, name, value))
-            self.uris += self.watched[-1:] if use.is_uri else []
+            if use.is_uri:
+                self.uris.append(self.watched[-1])
         elif use.is_uri:
             # Remembered for this document only, so that each document's first use comes here.
             self.uris.append(Occurrence(element, name, value))
-            self.borrowed.append((state, item))
+            self.temporary_transitions.append((state, item))
             state.attributes[item] = following
         elif not use.contextual and len(value) <= _MAX_REMEMBERED_LENGTH and self.has_room():
             state.attributes[item] = following

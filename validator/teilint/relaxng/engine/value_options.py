@@ -10,7 +10,7 @@ _LIST_TYPES = ("IDREFS", "NMTOKENS", "ENTITIES")
 
 
 class ValueOptions:
-    """For a whole value or, if it `is_list`, for the token that follows the tokens `before`."""
+    """The options for a whole value or, if it `is_list`, for the token after the tokens `before`."""
 
     def __init__(
         self,

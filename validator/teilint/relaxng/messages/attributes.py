@@ -17,14 +17,14 @@ from teilint.relaxng.messages.offers import (
     Complaint,
     OfferedNames,
     Offers,
-    cut,
     differs_only_in_case,
-    meant,
+    intended_name,
     names_of,
     namesakes,
     namespace_of,
     shown_attribute,
     shown_wildcards,
+    truncated,
 )
 from teilint.relaxng.messages.values import description
 from teilint.relaxng.patterns import ATTRIBUTE, TEXT, VALUE, Pattern, leaves
@@ -94,7 +94,7 @@ class AttributeMessages:
             return claim, say("attribute-not-allowed.elsewhere", element=holder), None
         open_ = self._still_open(state)
         absent = open_.plain.difference(element.keys())
-        if guess := self._meant(state, name, declared):
+        if guess := self._intended_name(state, name, declared):
             shown = shown_attribute(guess, element, has_namesake=guess in twins)
             if guess in absent:
                 return claim, say("common.did-you-mean", name=shown), guess
@@ -106,20 +106,17 @@ class AttributeMessages:
         ranked = sorted(absent, key=lambda other: (-used[other], len(other), other))
         wild = shown_wildcards(open_.wildcards, element)
         if options := [*(shown_attribute(other, element) for other in ranked[:7]), *wild]:
-            return (
-                claim,
-                say("attribute-not-allowed.use", attributes=cut(options, len(ranked) + len(wild), 6)),
-                None,
-            )
+            listed = truncated(options, len(ranked) + len(wild), 6)
+            return claim, say("attribute-not-allowed.use", attributes=listed), None
         return claim, say("attribute-not-allowed.remove"), None
 
-    def _meant(self, state: State, name: str, known: frozenset[str]) -> str | None:
+    def _intended_name(self, state: State, name: str, known: frozenset[str]) -> str | None:
         """A faint likeness is enough if the attribute that it suggests is required and missing."""
         if required := self._required(state):
-            faint = meant(name, known, loosely=True)
+            faint = intended_name(name, known, loosely=True)
             if any(faint in names_of(step) for step in required):
                 return faint
-        return meant(name, known)
+        return intended_name(name, known)
 
     def _uses_on(self, element: _Element) -> Counter[object]:
         if element.tag not in self._uses:
@@ -201,11 +198,12 @@ class AttributeMessages:
         )
         return Complaint(message, self._fixes(state, name, element, None))
 
-    def unexcused(self, state: State, element: _Element) -> list[list[Pattern]]:
+    def unreported_missing(self, state: State, element: _Element) -> list[list[Pattern]]:
         """The required attributes that are missing. One that is misspelt or excluded has had its message."""
         known = self._declared(state)
         present = {
-            name if name in known else meant(name, known, loosely=True) for name in map(str, element.attrib)
+            name if name in known else intended_name(name, known, loosely=True)
+            for name in map(str, element.attrib)
         }
         return [step for step in self._required(state) if present.isdisjoint(names_of(step))]
 

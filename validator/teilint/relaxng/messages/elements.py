@@ -15,7 +15,7 @@ from teilint.relaxng.messages.offers import (
     Explainer,
     Offers,
     differs_only_in_case,
-    meant,
+    intended_name,
     names_of,
     namesakes,
     namespace_of,
@@ -62,7 +62,7 @@ class ElementMessages:
             self.offers.namespace_advice(root) if self.offers.has_namesake(name) else None,
             say("wrong-root.must-be", elements=self.offers.elements(starts, root)),
         )
-        if guess := meant(name, names):
+        if guess := intended_name(name, names):
             is_known = name in self.offers.grammar.elements_by_name
             safe = not is_known and differs_only_in_case(name, guess, names)
             return Complaint(message, self._renaming(root, guess, safe=safe))
@@ -140,21 +140,15 @@ class ElementMessages:
             message = say("element-not-allowed.here", element=element, parent=holder)
 
         if _is_misnamed_xinclude(child):
-            return (
-                message.then(say("element-not-allowed.xinclude-namespace", namespace=XINCLUDE)),
-                None,
-                False,
-            )
+            advice = say("element-not-allowed.xinclude-namespace", namespace=XINCLUDE)
+            return message.then(advice), None, False
         if name == f"{{{XINCLUDE}}}include":
             return message.then(say("element-not-allowed.not-expanded")), None, False
         absence = None if is_declared else self.explain(name)
         if absence and not twins:
-            return (
-                message.then(absence.reason),
-                absence.successor if absence.successor in names else None,
-                False,
-            )
-        if (twins or not is_declared) and (guess := meant(name, names)):
+            successor = absence.successor if absence.successor in names else None
+            return message.then(absence.reason), successor, False
+        if (twins or not is_declared) and (guess := intended_name(name, names)):
             is_moved = split(guess)[0] != split(name)[0]
             message = message.then(
                 offers.namespace_advice(child) if is_moved and not twins else None,

@@ -9,7 +9,7 @@ from lxml.etree import _Element
 from teilint.documents import Document, edits
 from teilint.documents.names import qualified_attribute, qualified_name
 from teilint.findings import Diagnostic, Fix, Message, Severity, Span, say
-from teilint.findings.tallies import IsWanted, Tallier, every_rule
+from teilint.findings.tallies import IsWanted, Tallier
 from teilint.namespaces import split
 from teilint.phrasing import closest, quotable
 from teilint.relaxng.datatypes.builtin import ValueContext
@@ -39,7 +39,7 @@ Blamer = Callable[[Message, _Element, str | None], Message | None]
 
 
 class Faults:
-    """For one document. Past `most` findings, and for rules that are not wanted, it only counts."""
+    """One document's findings. Past `most`, and for rules that are not wanted, it only counts."""
 
     def __init__(
         self,
@@ -47,8 +47,8 @@ class Faults:
         document: Document,
         most: int,
         explain: Explainer,
-        is_wanted: IsWanted = every_rule,
-        blame: Blamer | None = None,
+        is_wanted: IsWanted,
+        blame: Blamer | None,
     ) -> None:
         self.recovery = recovery
         self.states = recovery.states
@@ -65,7 +65,7 @@ class Faults:
         self.unlisted = Tallier()
         self._advice: dict[object, ValueAdvice] = {}
         self._guesses: dict[str, str | None] = {}
-        self._accounted: dict[_Element, set[str]] = {}
+        self._misplaced: dict[_Element, set[str]] = {}
 
     def _add(
         self,
@@ -77,16 +77,16 @@ class Faults:
         kind: Hashable = None,
         detail: str | None = None,
         position: Callable[[], Span] | None = None,
-        judge: _Element | None = None,
+        owner: _Element | None = None,
     ) -> None:
-        """`judge` is the element whose declaration is broken, if that is not `element`.
+        """`owner` is the element whose declaration is broken, if that is not `element`.
 
         The names and the `kind` decide which mistake it is, and `detail` is the value or text at fault.
         """
 
         def finding() -> Diagnostic:
             message, fixes = complain()
-            message = message.then(self.offers.which_one(element if judge is None else judge))
+            message = message.then(self.offers.namesake_advice(element if owner is None else owner))
             place = position() if position else self.document.position(element, attribute)
             xpath = self.document.xpath(element, attribute)
             made = tuple(fixes) if self.offers.has_text else ()
@@ -97,13 +97,13 @@ class Faults:
             self.findings.append(finding())
             self.culprits.append((element, attribute))
         else:
-            names = str(element.tag), element.prefix, attribute, None if judge is None else str(judge.tag)
+            names = str(element.tag), element.prefix, attribute, None if owner is None else str(owner.tag)
             self.unlisted.add(rule, Severity.ERROR, (names, kind), detail, finding)
 
-    def _unaccounted(self, steps: Steps, parent: _Element) -> Steps:
+    def _unreported(self, steps: Steps, parent: _Element) -> Steps:
         """Leave out what is missing only because it was reported in another place of `parent`."""
-        accounted = self._accounted.get(parent)
-        return [step for step in steps if accounted.isdisjoint(names_of(step))] if accounted else steps
+        misplaced = self._misplaced.get(parent)
+        return [step for step in steps if misplaced.isdisjoint(names_of(step))] if misplaced else steps
 
     def wrong_root(self, root: _Element) -> None:
         self._add("wrong-root", partial(self.elements.wrong_root, root), root)
@@ -112,14 +112,14 @@ class Faults:
         name = str(child.tag)
         onward, gap = self.recovery.past_element(state, name)
         if gap is not None:
-            if steps := self._unaccounted(gap.steps, parent):
+            if steps := self._unreported(gap.steps, parent):
                 complain = partial(self.gaps.too_early, state, steps, child, parent)
-                self._add("element-missing", complain, child, kind=state, judge=parent)
+                self._add("element-missing", complain, child, kind=state, owner=parent)
         else:
             complain = partial(self.elements.stray_element, state, child, parent)
-            self._add("element-not-allowed", complain, child, kind=state, judge=parent)
+            self._add("element-not-allowed", complain, child, kind=state, owner=parent)
         if name in self.states.grammar.elements_by_name and not state.complete:
-            self._accounted.setdefault(parent, set()).add(name)
+            self._misplaced.setdefault(parent, set()).add(name)
         return onward
 
     def text(self, state: State, text: str, parent: _Element, after: _Element | None) -> State:
@@ -129,7 +129,7 @@ class Faults:
             position = partial(
                 self.document.text_position, parent if after is None else after, tail=after is not None
             )
-            complain, kind = partial(self.elements.stray_text, state, text, parent), (state, _fill(text))
+            complain, kind = partial(self.elements.stray_text, state, text, parent), (state, _blankness(text))
             self._add("text-not-allowed", complain, parent, kind=kind, detail=text, position=position)
         return self.recovery.past_anything(state)
 
@@ -155,11 +155,11 @@ class Faults:
 
         has_text = bool((element.text or "").strip())
         position = partial(self.document.text_position, element) if has_text else None
-        self._add("invalid-content", complain, element, kind=_fill(text), detail=text, position=position)
+        self._add("invalid-content", complain, element, kind=_blankness(text), detail=text, position=position)
 
     def incomplete(self, state: State, element: _Element) -> None:
         gap = self.recovery.gap(state, None)
-        steps = self._unaccounted(gap.steps, element) if gap else []
+        steps = self._unreported(gap.steps, element) if gap else []
 
         def complain() -> Complaint:
             message, fixes = self.gaps.incomplete(state, steps, element)
@@ -175,7 +175,7 @@ class Faults:
         self._add("attribute-not-allowed", complain, element, name, kind=state)
 
     def missing_attributes(self, state: State, element: _Element) -> State:
-        if steps := self.attributes.unexcused(state, element):
+        if steps := self.attributes.unreported_missing(state, element):
             complain = partial(self.attributes.missing, steps, element)
             self._add("attribute-missing", complain, element, kind=tuple(map(tuple, steps)))
         return self.states.opened(state, EMPTY)
@@ -203,7 +203,7 @@ class Faults:
             has_id_type = any(id_type_of(each.parts[0]) for each in patterns)
             return Complaint(message, self._correcting(advice.correction, element, name, has_id_type))
 
-        self._add("invalid-value", complain, element, name, kind=_fill(value), detail=value)
+        self._add("invalid-value", complain, element, name, kind=_blankness(value), detail=value)
 
     def _advised(self, pattern: Pattern, text: str, element: _Element) -> ValueAdvice:
         prefixes = element.nsmap
@@ -283,6 +283,6 @@ class Faults:
         self._add("unknown-id", complain, element, name, detail=identifier)
 
 
-def _fill(text: str) -> tuple[bool, bool]:
+def _blankness(text: str) -> tuple[bool, bool]:
     """Empty text, blank text and other text each have their own message."""
     return bool(text), text.isspace()

@@ -67,7 +67,7 @@ def namesakes(name: str, candidates: Iterable[str]) -> list[str]:
     return sorted(each for each in candidates if each != name and (each == local or each.endswith(ending)))
 
 
-def meant(name: str, candidates: Iterable[str], *, loosely: bool = False) -> str | None:
+def intended_name(name: str, candidates: Iterable[str], *, loosely: bool = False) -> str | None:
     """The name that `name` is a slip for: in its namespace, its spelling, or both."""
     namespace, local = split(name)
     by_local = _by_local(frozenset(candidates) - {name}, namespace)
@@ -107,7 +107,7 @@ def _namespace(namespace: str) -> Message:
 
 
 def shown_element(name: str, near: _Element, *, has_namesake: bool = False) -> Message:
-    """As it would be written inside `near`."""
+    """An element's name for a message, as it would be written inside `near`."""
     namespace, local = split(name)
     written = written_element(name, near)
     if written is None:
@@ -129,7 +129,7 @@ def shown_attribute(name: str, near: _Element, *, has_namesake: bool = False) ->
 
 
 def shown_wildcards(patterns: Iterable[Pattern], near: _Element) -> list[Message]:
-    """One for each way of putting it."""
+    """Phrases for the wildcards among the patterns, one for each wording."""
     by_kind: dict[tuple[int, str], Pattern] = {}
     wild = (pattern for pattern in patterns if name_class_of(pattern).is_wildcard)
     for pattern in sorted(wild, key=lambda pattern: sorted(name_class_of(pattern).names)):
@@ -154,11 +154,13 @@ def _wildcard(names: NameClass, is_element: bool, near: _Element) -> Message:
     show = shown_element if is_element else shown_attribute
     excepted = [show(name, near) for name in sorted(names.names) if not names.holds(name)]
     return (
-        say("relaxng.other-than", what=phrase, names=cut(excepted, len(excepted), 3)) if excepted else phrase
+        say("relaxng.other-than", what=phrase, names=truncated(excepted, len(excepted), 3))
+        if excepted
+        else phrase
     )
 
 
-def cut(items: Sequence[Message], total: int, most: int) -> list[Message]:
+def truncated(items: Sequence[Message], total: int, most: int) -> list[Message]:
     """The first of `total` items, and a count of the rest. A message then stays small."""
     return list(items) if total <= most + 1 else [*items[:most], say("relaxng.others", count=total - most)]
 
@@ -229,9 +231,9 @@ class Offers:
         others = [*first, *filter(None, [beside])]
         shown = [shown_element(name, near, has_namesake=bool(namesakes(name, others))) for name in first]
         wild = shown_wildcards((pattern for pattern in patterns if pattern.kind is ELEMENT), near)
-        return cut([*shown, *wild], len(names) + len(wild), most)
+        return truncated([*shown, *wild], len(names) + len(wild), most)
 
-    def which_one(self, element: _Element) -> Message | None:
+    def namesake_advice(self, element: _Element) -> Message | None:
         """Advice for an element that could be taken for its namesake in the document's own namespace."""
         name = str(element.tag)
         if element.prefix or split(name)[0] == split(str(self.document.root.tag))[0]:

@@ -10,7 +10,7 @@ from teilint.relaxng.datatypes.datatype import Datatype
 from teilint.relaxng.datatypes.samples import samples
 from teilint.relaxng.datatypes.xmlnames import collapse, tokens
 from teilint.relaxng.engine.derivatives import Derivatives
-from teilint.relaxng.messages.offers import cut
+from teilint.relaxng.messages.offers import truncated
 from teilint.relaxng.patterns import DATA, LIST, VALUE, Pattern, leaves
 
 _FACETS = {
@@ -135,7 +135,9 @@ def description(pattern: Pattern) -> Message:
     total = len(phrases) + len(values) - len(shown)
     if total > 6 and typed:
         return say("datatypes.either", options=[*phrases[:5], say("datatypes.another-form")])
-    return say("datatypes.either", options=cut(phrases, total, 12)) if phrases else say("datatypes.empty")
+    return (
+        say("datatypes.either", options=truncated(phrases, total, 12)) if phrases else say("datatypes.empty")
+    )
 
 
 def _reading_order(leaf: Pattern) -> tuple[int, str, str]:

@@ -6,12 +6,11 @@ from typing import Any
 
 from lxml.etree import _Element
 
-from teilint.namespaces import ANNOTATIONS, XML
+from teilint.namespaces import ANNOTATIONS, XML_LANG
 from teilint.relaxng.syntax.read_parts import PREFIX
 from teilint.relaxng.syntax.tree import WrittenPattern
 
 _DOCUMENTATION = f"{{{ANNOTATIONS}}}documentation"
-_LANGUAGE = f"{{{XML}}}lang"
 # What is said of one of these holds for its content, if that is one pattern.
 _WRAPPERS = {PREFIX + name for name in ("define", "start", "group", "optional", "zeroOrMore", "oneOrMore")}
 
@@ -68,7 +67,8 @@ def _documentation(node: _Element) -> str:
         if parent is None or parent.tag not in _WRAPPERS or len(parent.findall(PREFIX + "*")) > 1:
             return ""
         node = parent
-    texts = ("".join(map(str, each.itertext())) for each in notes if _language(each) == _language(notes[0]))
+    language = notes[0].get(XML_LANG)
+    texts = ("".join(map(str, each.itertext())) for each in notes if each.get(XML_LANG) == language)
     return " ".join(" ".join(texts).split())
 
 
@@ -77,7 +77,3 @@ def _notes(node: _Element) -> list[_Element]:
         return list(node.iterchildren(_DOCUMENTATION))
     following = takewhile(lambda each: not str(each.tag).startswith(PREFIX), node.itersiblings())
     return [each for each in following if each.tag == _DOCUMENTATION]
-
-
-def _language(note: _Element) -> str | None:
-    return note.get(_LANGUAGE)

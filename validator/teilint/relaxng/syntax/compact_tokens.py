@@ -24,7 +24,7 @@ _RESTORE = str.maketrans({stand_in: character for character, stand_in in _BREAKS
 
 
 class CompactToken(NamedTuple):
-    """`kind` is literal, wildcard, prefixed, name, sign or end. `comments` is what precedes it."""
+    """A token, and the `comments` before it. `kind` is literal, wildcard, prefixed, name, sign or end."""
 
     kind: str
     text: str
@@ -69,7 +69,7 @@ def _source(resource: Resource) -> str:
 
 
 def tokenise(resource: Resource, documented: bool = False) -> list[CompactToken]:
-    """Comments are kept only if it is to be `documented`."""
+    """The tokens of a file. Comments are kept only if it is to be `documented`."""
     source = _source(resource)
     tokens, index, line, comments = [], 0, 1, ""
     while index < len(source):

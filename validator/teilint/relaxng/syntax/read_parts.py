@@ -44,6 +44,10 @@ def fail(wording: Message, element: _Element, here: InheritedSettings) -> NoRetu
     raise SchemaError(wording, GrammarPlace(here.document, element)) from None
 
 
+def _kind(element: _Element) -> str:
+    return split(str(element.tag))[1]
+
+
 def enter(element: _Element, here: InheritedSettings) -> tuple[str, InheritedSettings, list[_Element]]:
     """An element's kind, what it hands down, and its RELAX NG children."""
     kind = str(element.tag)[len(PREFIX) :]
@@ -57,11 +61,8 @@ def enter(element: _Element, here: InheritedSettings) -> tuple[str, InheritedSet
                 fail(say("invalid-grammar.library"), element, here)
             here = here._replace(library=value)
         elif not name.startswith("{") or name.startswith(PREFIX):
-            fail(
-                say("invalid-grammar.attribute", element=kind, attribute=qualified_attribute(name, element)),
-                element,
-                here,
-            )
+            written = qualified_attribute(name, element)
+            fail(say("invalid-grammar.attribute", element=kind, attribute=written), element, here)
     children, text = [], element.text or ""
     for child in element:
         text += child.tail or ""
@@ -76,19 +77,17 @@ def expect(
     children: list[_Element], least: int, most: int | None, parent: _Element, here: InheritedSettings
 ) -> None:
     if len(children) < least:
-        fail(say("invalid-grammar.empty", element=split(str(parent.tag))[1]), parent, here)
+        fail(say("invalid-grammar.empty", element=_kind(parent)), parent, here)
     if most is not None and len(children) > most:
-        kind = split(str(parent.tag))[1]
-        fail(
-            say("invalid-grammar.only-one" if most else "invalid-grammar.no-pattern", element=kind),
-            children[most],
-            here,
+        wording = say(
+            "invalid-grammar.only-one" if most else "invalid-grammar.no-pattern", element=_kind(parent)
         )
+        fail(wording, children[most], here)
 
 
 def text_of(element: _Element, here: InheritedSettings) -> str:
     if any(isinstance(child.tag, str) for child in element):
-        fail(say("invalid-grammar.only-text", element=split(str(element.tag))[1]), element, here)
+        fail(say("invalid-grammar.only-text", element=_kind(element)), element, here)
     return (element.text or "") + "".join(child.tail or "" for child in element)
 
 
@@ -96,9 +95,7 @@ def ncname(element: _Element, attribute: str, here: InheritedSettings) -> str:
     value = element.get(attribute, "").strip(WHITESPACE)
     if attribute not in element.attrib:
         fail(
-            say("invalid-grammar.needs-attribute", element=split(str(element.tag))[1], attribute=attribute),
-            element,
-            here,
+            say("invalid-grammar.needs-attribute", element=_kind(element), attribute=attribute), element, here
         )
     if not is_ncname(value):
         fail(say("invalid-grammar.ncname", attribute=attribute, value=value), element, here)
@@ -141,7 +138,7 @@ def single_name(
 def name_class(
     element: _Element, outer: InheritedSettings, is_attribute: bool, banned: tuple[str, ...]
 ) -> NameClass:
-    """With the constraints of section 4.16."""
+    """Reads a name class, with the constraints of section 4.16."""
     kind, here, children = enter(element, outer)
     if kind == "name":
         return single_name(text_of(element, here), here.ns, element, here, is_attribute)

@@ -65,7 +65,7 @@ class Violation(Exception):
 
 
 class Restrictions:
-    """Each check returns the elements that it is the first to reach."""
+    """Checks patterns against section 7. Each check returns the elements that it is the first to reach."""
 
     def __init__(self) -> None:
         self._checked: dict[str, set[Pattern]] = {context: set() for context in _PROHIBITED}

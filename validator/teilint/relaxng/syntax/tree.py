@@ -17,7 +17,7 @@ class GrammarPlace(NamedTuple):
     node: _Element
 
     def position(self) -> Span:
-        """A translation keeps only the lines."""
+        """The element's span; only its line, if the file was translated from compact syntax."""
         span, before = self.document.position(self.node), self.document.root.getprevious()
         return Span(span.file, span.line) if getattr(before, "target", None) == TRANSLATED else span
 

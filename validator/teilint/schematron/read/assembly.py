@@ -75,7 +75,7 @@ class SchemaNode(NamedTuple):
 
 
 def fingerprint(element: etree._Element) -> tuple[object, ...]:
-    """The same for true copies, wherever they are written."""
+    """A value that is equal for true copies of an element, wherever they are written."""
     return tuple(
         (
             each.tag,
@@ -88,7 +88,7 @@ def fingerprint(element: etree._Element) -> tuple[object, ...]:
     )
 
 
-def rival(nodes: list[SchemaNode]) -> SchemaNode | None:
+def first_conflicting(nodes: list[SchemaNode]) -> SchemaNode | None:
     """Of declarations of one name, the first that is no true copy of the first."""
     return next(
         (each for each in nodes[1:] if fingerprint(each.element) != fingerprint(nodes[0].element)), None
@@ -132,7 +132,7 @@ class Assembly:
         return self.gathered(map(parent.at, parent.element.iterchildren("*")), parent.kind)
 
     def gathered(self, nodes: Iterable[SchemaNode], parent: str) -> list[SchemaNode]:
-        """The same for nodes that count as the children of such a parent."""
+        """Like `children`, for nodes that count as the children of a parent of this kind."""
         found = []
         for node in (each for written in nodes for each in self._expanded(written)):
             why = node.problem or misplacement(node.kind, parent)
@@ -211,7 +211,7 @@ def _picked(document: Document, href: str, name: str) -> etree._Element:
     named = (each for each in document.root.iter("*") if name in (each.get("id"), each.get(f"{{{XML}}}id")))
     if not (nodes := [SchemaNode(each, document) for each in named]):
         raise Unrunnable(say("unrunnable.no-such-id", href=href, id=name))
-    if other := rival(nodes):
+    if other := first_conflicting(nodes):
         raise Unrunnable(repeated_id(name, nodes[0], other))
     return nodes[0].element
 

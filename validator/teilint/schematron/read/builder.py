@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from teilint.findings import Message, say, suggestion
 from teilint.schematron.model import Code, Declaration, RuleSet
-from teilint.schematron.read.assembly import Assembly, SchemaNode, by_id, repeated_id, rival
+from teilint.schematron.read.assembly import Assembly, SchemaNode, by_id, first_conflicting, repeated_id
 from teilint.schematron.read.declarations import declarations
 from teilint.schematron.read.prefix_table import PrefixTable
 from teilint.schematron.read.rule_table import RuleTable
@@ -24,7 +24,7 @@ class _Instance(NamedTuple):
 
 
 class RuleSetBuilder:
-    """What is not understood becomes a rule with a problem, so it is neither fatal nor passed over.
+    """Builds a RuleSet. What is not understood becomes a rule with a problem: neither fatal nor skipped.
 
     Rules `gathered` from a grammar or an ODD were written apart, and cannot know each other's names.
     """
@@ -75,7 +75,8 @@ class RuleSetBuilder:
         found, repeated = declarations(nodes, scope, phase, merge=self._gathered)
         self._declarations += found
         # In one schema a repeated variable is an error even if nothing uses it.
-        self._faults += [] if self._gathered else repeated
+        if not self._gathered:
+            self._faults += repeated
 
     def _phases(self) -> tuple[dict[str, list[str]], dict[str, Code]]:
         ids = {node.get("id") for node in self._all(*PATTERNS) if not node.is_abstract} - {""}
@@ -85,7 +86,7 @@ class RuleSetBuilder:
             if not name:
                 self._fault(phase, say("unrunnable.missing-attribute", element="phase", attribute="id"))
                 continue
-            if other := rival(namesakes):
+            if other := first_conflicting(namesakes):
                 self._fault(other, repeated_id(name, phase, other))
             self._declare(content, self._scope, name)
             active = [node for node in content if node.kind == "active"]
@@ -134,7 +135,7 @@ class RuleSetBuilder:
                     node, say("unrunnable.no-abstract-pattern", id=name).then(suggestion(name, self._models))
                 )
                 return None
-            if other := rival(models):
+            if other := first_conflicting(models):
                 self._fault(node, repeated_id(name, models[0], other))
                 return None
             holders.append(models[0])

@@ -52,7 +52,7 @@ class EarlierContexts(Generic[T]):
         self._paths: dict[tuple[str, _Words], list[tuple[_Path, T]]] = {}
 
     def add(self, context: str, namespaces: Mapping[str, str], rule: T) -> T | None:
-        """If the rule could never fire, it is not added, and the result is a rule that takes its nodes."""
+        """Adds a rule; or, if it could never fire, returns an earlier rule that takes its nodes."""
         try:
             paths = _alternatives(context, namespaces)
         except Unrunnable:

@@ -25,7 +25,7 @@ _SYMBOLS = {
 def declarations(
     nodes: Sequence[SchemaNode], scope: RuleScope, phase: str | None, *, merge: bool
 ) -> tuple[list[Declaration], list[SchemaNode]]:
-    """Those among `nodes`, and a fault for each variable that repeats a name.
+    """The declarations among `nodes`, and a fault for each variable that repeats a name.
 
     What is imported gives way. Otherwise neither of two namesakes can be used, unless they are true copies;
     for a `let`, that needs `merge`.
@@ -38,10 +38,8 @@ def declarations(
         if kept is declaration or is_copy or earlier.imports < node.imports:
             continue
         why = say("unrunnable.defined-twice", other_file=earlier.place.file, other_line=earlier.place.line)
-        found[_identity(node, declaration)] = (
-            earlier,
-            declaration._replace(code=Code(node.place, problem=why)),
-        )
+        unusable = declaration._replace(code=Code(node.place, problem=why))
+        found[_identity(node, declaration)] = earlier, unusable
         if declaration.kind == "variable":
             repeated.append(node._replace(problem=say("unrunnable.redefined", name=declaration.name)))
     return [declaration for _, declaration in found.values()], repeated

@@ -19,7 +19,7 @@ def _is_usable(prefix: str, uri: str) -> bool:
 
 
 class PrefixTable:
-    """`namespaces` hold for the whole stylesheet. A grammar's files may disagree about a prefix."""
+    """A schema's prefixes. `namespaces` hold for the whole stylesheet, though its files may disagree."""
 
     def __init__(self, declarations: Sequence[SchemaNode]) -> None:
         self._declarations = declarations

@@ -7,7 +7,7 @@ from typing import Literal
 from teilint.findings import Message, say, suggestion
 from teilint.namespaces import ORIGIN
 from teilint.schematron.model import Code, Declaration, FlatPattern, FlatRule, Part, Unrunnable
-from teilint.schematron.read.assembly import Assembly, SchemaNode, by_id, repeated_id, rival
+from teilint.schematron.read.assembly import Assembly, SchemaNode, by_id, first_conflicting, repeated_id
 from teilint.schematron.read.coverage import EarlierContexts
 from teilint.schematron.read.declarations import declarations
 from teilint.schematron.read.vocabulary import VARIABLES
@@ -102,14 +102,10 @@ class RuleTable:
         context, first = screen.filled(translator.node.get("context")), len(self.parts)
         self.parts.append(Part(code, len(self.rules), "context", name))
         requires = [[]] if documents.xslt else facts.requires
-        described = (
-            requires,
-            facts.kinds,
-            facts.probe,
-            translator.setting(f"{context} {visit.xslt}"),
-            visit.xslt,
+        pattern, setting = len(self.patterns) - 1, translator.setting(f"{context} {visit.xslt}")
+        return FlatRule(
+            pattern, context, first, first + 1, requires, facts.kinds, facts.probe, setting, visit.xslt
         )
-        return FlatRule(len(self.patterns) - 1, context, first, first + 1, *described)
 
     def _body(self, rule: SchemaNode, own: _ById, trail: tuple[str, ...]) -> Iterator[SchemaNode]:
         for node in self._assembly.children(rule):
@@ -135,7 +131,7 @@ class RuleTable:
             )
         if not (found := own.get(name) or _nearest(self._shared.get(name, []), node)):
             raise Unrunnable(say("unrunnable.abstract-rule-elsewhere", id=name))
-        if other := rival(found):
+        if other := first_conflicting(found):
             raise Unrunnable(repeated_id(name, found[0], other))
         return found[0]
 
@@ -186,7 +182,7 @@ class RuleTable:
                 warning = say("schematron-unused.reference", attribute=attribute, id=name).then(
                     suggestion(name, known)
                 )
-            elif rival(found):
+            elif first_conflicting(found):
                 warning = say("schematron-unused.namesake", element=found[0].kind, id=name)
             if warning:
                 self._assembly.warn(node, warning)

@@ -130,7 +130,7 @@ def objections(element: etree._Element) -> Iterator[tuple[etree._Element, Messag
 
 
 def is_meant_to_run(element: etree._Element) -> bool:
-    """Of an annotation in a grammar: Schematron, a near miss of its namespace, or a wrapper around it."""
+    """Whether a grammar's annotation is Schematron, a near miss of its namespace, or a wrapper around it."""
     namespace, local = split(str(element.tag))
     parent = element.getparent()
     if namespace in _GRAMMARS or parent is None or split(str(parent.tag))[0] not in _GRAMMARS:
@@ -165,7 +165,7 @@ def _about_attributes(element: etree._Element, kind: str, term: Term) -> Iterato
 
 def _strays(element: etree._Element) -> Iterator[tuple[etree._Element, Message]]:
     """Other vocabularies may stand anywhere, but one of these was meant to run."""
-    if _is_apart(element):
+    if _is_inert(element):
         return
     local = split(str(element.tag))[1]
     if local in _DECISIVE:
@@ -174,7 +174,7 @@ def _strays(element: etree._Element) -> Iterator[tuple[etree._Element, Message]]
         yield inner, say("unrunnable.misplaced", element=kind_of(inner), parent=local)
 
 
-def _is_apart(element: etree._Element) -> bool:
+def _is_inert(element: etree._Element) -> bool:
     """Quick fixes and examples hold Schematron that is not meant to run."""
     return str(element.tag).startswith((QUICK_FIXES, f"{{{TEI_EXAMPLES}}}")) or kind_of(element) == "schema"
 
@@ -183,7 +183,7 @@ def _within(element: etree._Element) -> Iterator[etree._Element]:
     """The Schematron elements below it."""
     pending = list(element.iterchildren("*", reversed=True))
     while pending:
-        if not _is_apart(inner := pending.pop()):
+        if not _is_inert(inner := pending.pop()):
             pending += inner.iterchildren("*", reversed=True)
             if split(str(inner.tag))[0] in SCHEMATRON_DIALECTS:
                 yield inner

@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
 
 
 class Checker:
-    """Keeps its compiled rules from one document to the next. Use it from one thread."""
+    """Checks documents against a rule set, and keeps the compiled rules. Use it from one thread."""
 
     def __init__(
         self,
@@ -108,12 +108,8 @@ class Checker:
         most, parts = self._most_findings, self._rules.parts
 
         def order(event: Event) -> tuple[str, int, str, int]:
-            return (
-                "" if event.document is main else event.document.location,
-                event.order,
-                event.detail,
-                event.part,
-            )
+            file = "" if event.document is main else event.document.location
+            return file, event.order, event.detail, event.part
 
         events.sort(key=order)
         rest = [event for event in events if not is_wanted(parts[event.part].name)]
@@ -155,14 +151,16 @@ class Checker:
         found = None
         while why.key == "unrunnable.uses" and isinstance(inner := why.arguments["reason"], Message):
             start = tuple(why.arguments[name] for name in ("file", "line", "column"))
-            culprits = [each for each in self._rules.declarations if each.code.place[:3] == start]
+            culprits = [each for each in self._rules.declarations if _start_of(each.code.place) == start]
             culprit = next((each for each in culprits if each.code.problem == inner), culprits[0])
             message = say("schema.declaration", declaration=culprit.label, reason=inner)
-            found, why = (
-                Diagnostic("schematron", "schema", Severity.ERROR, message, culprit.code.place),
-                inner,
-            )
+            found = Diagnostic("schematron", "schema", Severity.ERROR, message, culprit.code.place)
+            why = inner
         return found
+
+
+def _start_of(place: Span) -> tuple[str, int, int]:
+    return place.file, place.line, place.column
 
 
 def _engine(name: str, rules: RuleSet, resolver: Resolver) -> Engine:

@@ -55,9 +55,8 @@ def _parameters(query: str) -> dict[str, str]:
     found: dict[str, str] = {}
     for pair in filter(None, re.split("[;&]", query)):
         name, _, value = (unquote(each).strip() for each in pair.partition("="))
-        if (name != "select" and value not in _VALUES.get(name, ())) or found.setdefault(
-            name, value
-        ) != value:
+        is_known = name == "select" or value in _VALUES.get(name, ())
+        if not is_known or found.setdefault(name, value) != value:
             raise Unrunnable(say("unrunnable.collection-parameter", parameter=pair))
     return found
 

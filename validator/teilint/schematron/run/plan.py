@@ -39,7 +39,7 @@ class Engine(Protocol):
     resolver: Resolver
 
     def compile(self, plan: Plan) -> object:
-        """Something for `run`. Raises Unrunnable."""
+        """The plan, compiled for the function that `open` returns. Raises Unrunnable."""
 
     def open(self, document: Document) -> Callable[[object], list[Event]]:
         """A function that runs compiled plans on the document. Both raise Unrunnable."""
@@ -114,7 +114,7 @@ class Planner:
         return None
 
     def runnable(self, parts: Iterable[int], broken: Mapping[int, Message]) -> Iterator[int]:
-        """Without those that are broken, or that follow a broken context or variable in their rule."""
+        """The parts that are not broken, and follow no broken context or variable in their rule."""
         every = self.rules.parts
         stops: dict[int, int] = {}
         for number in sorted(broken, reverse=True):

@@ -61,21 +61,21 @@ class PySchematronEngine:
         try:
             return self._validator(self._parser.parse(schema))
         except Exception as error:  # it has no class for its errors
-            raise Unrunnable(say("unrunnable.second-engine-failed", text=as_sentence(str(error)))) from None
+            raise _failure(error) from None
 
     def _schema(self, plan: Plan) -> etree._Element:
         rules = self._rules
         if any(symbol.startswith(_LOCATING) for symbol in plan.uses):
-            raise _beyond(say("unrunnable.with-files"))
+            raise _unsupported(say("unrunnable.with-files"))
         if POSITION in plan.uses:
-            raise _beyond(say("unrunnable.with-position"))
+            raise _unsupported(say("unrunnable.with-position"))
         if DTD_TYPES in plan.uses:  # It does not know the IDs that a DTD declares.
-            raise _beyond(say("unrunnable.with-ids"))
+            raise _unsupported(say("unrunnable.with-ids"))
         if plan.start:
-            raise _beyond(say("unrunnable.with-attribute", attribute="from"))
+            raise _unsupported(say("unrunnable.with-attribute", attribute="from"))
         patterns: dict[int, str] = {}
         for rule, body in plan.rules:
-            _admit(rule, [rules.parts[number].code for number in body])
+            _require_supported(rule, [rules.parts[number].code for number in body])
             content = "".join(_written(rules.parts[number].code) for number in body)
             context = _written(rules.parts[rule.first].code)
             written = f'<rule context="{context}"{rule.attributes}>{content}</rule>'
@@ -91,9 +91,9 @@ class PySchematronEngine:
         for element in schema.iter():
             for prefix, uri in element.nsmap.items():
                 if prefix and local.setdefault(prefix, uri) != uri:
-                    raise _beyond(say("unrunnable.with-two-meanings"))
+                    raise _unsupported(say("unrunnable.with-two-meanings"))
         if len(plan.rules) > 1 and any(prefix in rules.namespaces for prefix in local):
-            raise _beyond(say("unrunnable.with-two-meanings"))
+            raise _unsupported(say("unrunnable.with-two-meanings"))
         for prefix, uri in {**rules.namespaces, **local}.items():
             declared = attributes([("xmlns", SCHEMATRON), ("prefix", prefix), ("uri", uri)])
             schema.insert(0, parse_markup(f"<ns{declared}/>"))
@@ -113,9 +113,7 @@ class PySchematronEngine:
             try:
                 result = validator.validate_xml(tree)
             except Exception as error:
-                raise Unrunnable(
-                    say("unrunnable.second-engine-failed", text=as_sentence(str(error)))
-                ) from None
+                raise _failure(error) from None
             originals = dict(zip(root.iter(), enumerate(document.root.iter(), 1), strict=True))
             return [
                 _event(check, check.subject_node or check.xml_node, document, originals)
@@ -130,26 +128,30 @@ class PySchematronEngine:
         return run
 
 
-def _beyond(feature: Message) -> Unrunnable:
+def _failure(error: Exception) -> Unrunnable:
+    return Unrunnable(say("unrunnable.second-engine-failed", text=as_sentence(str(error))))
+
+
+def _unsupported(feature: Message) -> Unrunnable:
     return Unrunnable(say("unrunnable.beyond-second-engine", feature=feature))
 
 
-def _admit(rule: FlatRule, body: list[Code]) -> None:
+def _require_supported(rule: FlatRule, body: list[Code]) -> None:
     if rule.visit:
-        raise _beyond(say("unrunnable.with-attribute", attribute="visit-each"))
+        raise _unsupported(say("unrunnable.with-attribute", attribute="visit-each"))
     if TEXT in rule.kinds:
-        raise _beyond(say("unrunnable.with-text-context"))
+        raise _unsupported(say("unrunnable.with-text-context"))
     # Its XPath library takes an attribute for its own attribute: `@n` is true in the context `@n`.
     in_predicate = re.search(r"@[^/|\[]*\[.*(?<!\.\./)@", rule.context, re.DOTALL)
     if ATTRIBUTE in rule.kinds and (in_predicate or any(OWN_ATTRIBUTE in code.uses for code in body)):
-        raise _beyond(say("unrunnable.with-attribute-context"))
+        raise _unsupported(say("unrunnable.with-attribute-context"))
     if {ATTRIBUTE, OTHER} & set(rule.kinds) and any(AROUND in code.uses for code in body):
-        raise _beyond(say("unrunnable.with-surroundings"))
+        raise _unsupported(say("unrunnable.with-surroundings"))
 
 
 def _written(code: Code) -> str:
     if code.sch is None:
-        raise _beyond(say("unrunnable.with-xslt"))
+        raise _unsupported(say("unrunnable.with-xslt"))
     return code.sch
 
 

@@ -12,6 +12,14 @@ from teilint.schematron.translate import runtime
 from teilint.schematron.translate.runtime import OWN, PREFIX, WHY, own
 
 _FIRED = own('<xsl:param name="~fired" select="0"/>')
+_MAIN_START = own(
+    '<xsl:template name="~main">'
+    '<xsl:variable name="~records" as="Q{http://www.w3.org/2001/XMLSchema}string*">'
+)
+_MAIN_END = own(
+    '</xsl:variable><xsl:value-of select="$~records, if (exists($~records)) then ~index(/) else ()"'
+    ' separator="&#10;"/></xsl:template></xsl:stylesheet>'
+)
 
 
 def reads_files(plan: Plan) -> bool:
@@ -23,7 +31,7 @@ def needs_bases(plan: Plan) -> bool:
 
 
 def stylesheet(rules: RuleSet, plan: Plan) -> str:
-    """Each declaration has a line to itself, from line 2 on, so that errors can be traced to it."""
+    """The plan as XSLT. Each declaration has its own line, from line 2 on, so errors can be traced to it."""
     namespaces = [(f"xmlns:{prefix}", uri) for prefix, uri in rules.namespaces.items() if prefix != "xml"]
     lines = [f'<xsl:stylesheet version="3.0" xmlns:{PREFIX}="{OWN}"{attributes(namespaces)}>']
     lines += [declaration.code.xslt for declaration in plan.declarations]
@@ -35,16 +43,7 @@ def stylesheet(rules: RuleSet, plan: Plan) -> str:
         lines += _templates(rules, rule, body, mode, 2 * (len(plan.rules) - position))
     lines += [f'<xsl:template match="." mode="{PREFIX}:m{mode}" priority="0"/>' for mode in modes]
     passes = "".join(_pass(rules, plan, mode, members) for mode, members in modes.items())
-    lines.append(
-        own('<xsl:template name="~main"><xsl:variable name="~records" as="Q{XS}string*">').replace(
-            "XS", "http://www.w3.org/2001/XMLSchema"
-        )
-        + passes
-        + own(
-            '</xsl:variable><xsl:value-of select="$~records, if (exists($~records)) then ~index(/) else ()"'
-        )
-        + ' separator="&#10;"/></xsl:template></xsl:stylesheet>'
-    )
+    lines.append(_MAIN_START + passes + _MAIN_END)
     return "\n".join(lines)
 
 

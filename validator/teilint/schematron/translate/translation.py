@@ -201,14 +201,10 @@ class PartTranslator:
         if not node.get("path"):
             return "name()"
         path = self.expression("path", node)
-        if self.scope.version == "1.0" and not re.match(r"\s*[\w-]*name\s*\(", path):
-            return f"name(({path}))"
         # Schemas are written both ways: path=".." and path="name(..)".
-        return (
-            path
-            if self.scope.version == "1.0"
-            else f"({path}) ! (if (. instance of node()) then name() else .)"
-        )
+        if self.scope.version == "1.0":
+            return path if re.match(r"\s*[\w-]*name\s*\(", path) else f"name(({path}))"
+        return f"({path}) ! (if (. instance of node()) then name() else .)"
 
 
 def _content(node: SchemaNode) -> Iterator[str | SchemaNode]:
