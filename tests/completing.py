@@ -4,9 +4,8 @@ from teilint.assist.completion.completer import Completer
 from teilint.assist.completion.situation import Situations
 from teilint.assist.completion.suggestion import BLANK
 from teilint.assist.completion.wrapping import wrappers
-from teilint.assist.editing.buffers import EditorBuffers
+from teilint.assist.editing.buffers import Cursor, EditorBuffers
 from teilint.assist.editing.context import EditingContexts
-from teilint.assist.editing.cursor import Cursor
 from teilint.session.options import Options
 
 

@@ -4,9 +4,8 @@ from hypothesis import strategies as st
 from teilint.findings import Diagnostic, Excerpt, Finding, Message, Severity, Span
 from teilint.findings.results import FileReport, Report
 from teilint.reports.text.terminal import Styler, width
-from teilint.watch.fixed_errors import fixed_errors
 from teilint.watch.view import View
-from teilint.watch.watcher import Round
+from teilint.watch.watcher import Round, fixed_errors
 
 
 def invalid(path, *messages, line=1):

@@ -24,7 +24,7 @@ either_way = pytest.mark.parametrize("poll", [False, True], ids=["notified", "po
 @pytest.fixture(autouse=True)
 def no_net(monkeypatch):
     """So that it is notifications that are tested, not the look at everything behind them."""
-    monkeypatch.setattr(changes, "_NET_SECONDS", 600)
+    monkeypatch.setattr(changes, "_RESCAN_SECONDS", 600)
 
 
 def after_check(monkeypatch, action):
@@ -262,7 +262,7 @@ def test_a_burst_ends_in_the_report_that_check_gives(project, watch):
 
 
 def test_lost_notifications_are_made_up_for(project, watch, monkeypatch):
-    monkeypatch.setattr(changes, "_NET_SECONDS", 0.1)
+    monkeypatch.setattr(changes, "_RESCAN_SECONDS", 0.1)
     monkeypatch.setattr("teilint.watch.notifications._may_matter", lambda change, path: False)
     w = watch()
     write(project / "c.xml", BAD)

@@ -3,7 +3,7 @@ import pytest
 from pointing import ANY_TEI, XI, in_tei, prefix
 from support import write
 from teilint.assist.completion.identifiers import PointerFinder
-from teilint.assist.editing.cursor import Cursor
+from teilint.assist.editing.buffers import Cursor
 from teilint.assist.navigation.labels import label_at
 from teilint.project.walk import Target
 from teilint.resources.files.overlay import Overlay

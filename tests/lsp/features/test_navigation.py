@@ -6,7 +6,7 @@ from lsp.client import CARET, Editor, covered
 from pointing import ANY_TEI, in_tei, prefix
 from support import odd, tei, write
 from teilint.assist.navigation.divisions import outline
-from teilint.lsp.markup import as_code_block, as_markdown
+from teilint.lsp.features.navigation import as_code_block, as_markdown
 
 SPECS = """<elementSpec ident="p" mode="change"><desc>Prose, *never* verse.</desc><attList>
 <attDef ident="mood" usage="req"><desc>How it feels.</desc>

@@ -44,7 +44,7 @@ def differences(old: str, new: str) -> list[Replacement]:
 
 
 def line_edits(old: str, new: str) -> Iterator[Edit]:
-    """For texts with plain line feeds. They spare the line ends that they can, which a file may mix."""
+    """Edits of whole lines, for texts with plain line feeds. They spare line ends, which a file may mix."""
     before, after = re.findall(_LINE, old), re.findall(_LINE, new)
     for first, last, new_first, new_last in _line_by_line(_changes(before, after)):
         gone, come = "".join(before[first:last]), "".join(after[new_first:new_last])

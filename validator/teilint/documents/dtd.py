@@ -40,7 +40,7 @@ class AttributeRule(NamedTuple):
 
 
 class Dtd:
-    """The DOCTYPE is in `file`, from `start` to `end`. `unread` says why parts of its DTD were not read."""
+    """The DTD of the DOCTYPE in `file`, from `start` to `end`. `unread` says why parts were not read."""
 
     def __init__(self, file: SourceFile, start: int, allowance: Allowance) -> None:
         self.file = file

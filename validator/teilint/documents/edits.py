@@ -38,8 +38,8 @@ def together(parts: Iterable[Edits]) -> Edits:
 
 
 def rename_element(document: Document, element: _Element, local: str) -> Edits:
-    """In both tags. The prefix stays."""
-    return _retag(document, element, local, len(element.prefix) + 1 if element.prefix else 0)
+    """Change the local name in both tags. The prefix stays."""
+    return retag(document, element, local, len(element.prefix) + 1 if element.prefix else 0)
 
 
 def move_element(document: Document, element: _Element, name: str) -> Edits:
@@ -48,14 +48,18 @@ def move_element(document: Document, element: _Element, name: str) -> Edits:
     if namespace == old_namespace:
         return rename_element(document, element, local)
     if written := written_element(name, element):
-        return _retag(document, element, written, 0)
+        return retag(document, element, written)
     renaming = () if local == old_local else rename_element(document, element, local)
     return together((renaming, set_namespace(document, element, namespace)))
 
 
-def retag(document: Document, element: _Element, written: str) -> Edits:
-    """Write its name anew, prefix and all, whatever that then stands for."""
-    return _retag(document, element, written, 0)
+def retag(document: Document, element: _Element, written: str, kept: int = 0) -> Edits:
+    """Write its name anew after the first `kept` characters, whatever the prefix then stands for."""
+    opening = document.offsets.opening(element)
+    names = [opening.span("start")]
+    if not opening["empty"]:
+        names.append(document.offsets.closing(element).span("end"))
+    return together(_replace(document, start + kept, end, written) for start, end in names)
 
 
 def respell_attribute(document: Document, element: _Element, attribute: str, written: str) -> Edits:
@@ -65,10 +69,10 @@ def respell_attribute(document: Document, element: _Element, attribute: str, wri
 
 
 def declare_namespaces(document: Document, element: _Element, by_prefix: Mapping[str, str]) -> Edits:
-    """In the element's own tag, in place of those that it has. The default namespace has the prefix ""."""
+    """Add or replace declarations in the element's own tag. The default namespace has the prefix ""."""
     changed, added = [], ""
     for prefix, namespace in by_prefix.items():
-        name = f"xmlns:{prefix}" if prefix else "xmlns"
+        name = markup.declaration_name(prefix)
         if written := _declaration(document, element, name):
             changed.append(_set_value(document, written, namespace))
         else:
@@ -81,7 +85,7 @@ def declare_namespaces(document: Document, element: _Element, by_prefix: Mapping
 
 
 def rename_attribute(document: Document, element: _Element, attribute: str, name: str) -> Edits:
-    """None also if the element has `name` already, or no prefix is declared for its namespace."""
+    """Rename it. None also if the element has `name` already, or its namespace has no prefix."""
     written, new = document.written_attributes(element).get(attribute), written_attribute(name, element)
     if written is None or new is None or name in element.attrib:
         return None
@@ -94,7 +98,7 @@ def set_value(document: Document, element: _Element, attribute: str, value: str)
 
 
 def replace_token(document: Document, element: _Element, attribute: str, token: str, new: str) -> Edits:
-    """Wherever `token` is an item of the attribute's list. The other items stay as they are written."""
+    """Replace each `token` in the attribute's list. The other items stay as they are written."""
     if (written := document.written_attributes(element).get(attribute)) is None:
         return None
     items = _TOKEN.finditer(written.string, written.start(2) + 1, written.end(2) - 1)
@@ -104,34 +108,31 @@ def replace_token(document: Document, element: _Element, attribute: str, token: 
 
 
 def remove_attribute(document: Document, element: _Element, attribute: str) -> Edits:
-    """With the space before it."""
+    """Remove it, with the space before it."""
     written = document.written_attributes(element).get(attribute)
     return None if written is None else _replace(document, *written.span(), "")
 
 
 def add_attribute(document: Document, element: _Element, name: str, value: str) -> Edits:
-    """After the others. None also if it is written already, or no prefix is declared for its namespace."""
+    """Add it after the others. None also if it is written already, or its namespace has no prefix."""
     new = written_attribute(name, element)
     return None if new is None else _add_attribute(document, element, new, value)
 
 
 def add_attributes(document: Document, element: _Element, values: Mapping[str, str]) -> Edits:
-    """As one edit, since several at one place would have no order."""
+    """Add them as one edit, since several at one place would have no order."""
     each = together(add_attribute(document, element, *item) for item in values.items())
     return each and (Edit(each[0].span, "".join(edit.text for edit in each)),)
 
 
 def set_namespace(document: Document, element: _Element, namespace: str) -> Edits:
     """Bind the element's prefix, or the default namespace if it has none, in its own tag."""
-    name = f"xmlns:{element.prefix}" if element.prefix else "xmlns"
+    name = markup.declaration_name(element.prefix)
     if element.prefix and not namespace:
         return None
-    written = _declaration(document, element, name)
-    return (
-        _set_value(document, written, namespace)
-        if written
-        else _add_attribute(document, element, name, namespace)
-    )
+    if written := _declaration(document, element, name):
+        return _set_value(document, written, namespace)
+    return _add_attribute(document, element, name, namespace)
 
 
 def rebind_prefix(document: Document, element: _Element, namespace: str) -> Edits:
@@ -174,14 +175,6 @@ def add_child(document: Document, parent: _Element, xml: str, before: _Element |
         if holder is file and first <= offset < limit and (edits := _insert(document, at, text)):
             return edits
     return None
-
-
-def _retag(document: Document, element: _Element, name: str, kept: int) -> Edits:
-    opening = document.offsets.opening(element)
-    names = [opening.span("start")]
-    if not opening["empty"]:
-        names.append(document.offsets.closing(element).span("end"))
-    return together(_replace(document, start + kept, end, name) for start, end in names)
 
 
 def _replace(document: Document, start: int, end: int, text: str) -> Edits:

@@ -22,7 +22,7 @@ class NotWellFormed(TeilintError):
 
 
 def fault(text: Text, at: Range, message: Message, *fixes: Fix | None, rule: str = "") -> NotWellFormed:
-    """The rule is the message's own, unless one is given."""
+    """The error for a fault at a place. The rule is the message's own, unless one is given."""
     finding = _finding(text, at, Severity.ERROR, message, fixes)._replace(rule=rule or message.rule)
     written = text.origin(at[0])[0].line(finding.line)
     return NotWellFormed(f"{finding.span}: {message}", [finding], written)
@@ -39,7 +39,7 @@ def warning(text: Text, at: Range, message: Message, *fixes: Fix | None) -> Diag
 
 
 def replacement(text: Text, at: Range, new: str, title: Message, *, safe: bool = False) -> Fix | None:
-    """None where the characters are not written out, as in the text of an entity."""
+    """A fix that replaces a range. None where that is not written out, as in the text of an entity."""
     edit = text.edit(*at, new)
     return None if edit is None else Fix(title, safe, (edit,))
 

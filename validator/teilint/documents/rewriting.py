@@ -13,7 +13,7 @@ _LINE_END = re.compile(r"\r\n?|\n")
 
 
 def rewritten(data: bytes, edits: Iterable[Edit]) -> bytes:
-    """The edits must not overlap. What the encoding lacks is written as a character reference."""
+    """The bytes after edits that do not overlap. What the encoding lacks becomes a character reference."""
     if not (edits := sorted(edits, key=lambda edit: edit.span[1:])):
         return data
     codec = codec_of(data)
@@ -61,7 +61,7 @@ class Displacement:
             self._moves.append((span.end, start, end))
 
     def of(self, point: Point) -> Point:
-        """A place in what was replaced is at the start of the replacement."""
+        """Where a place has moved to. One in what was replaced is at the start of the replacement."""
         if not (index := bisect_right(self._starts, point)):
             return point
         old_end, start, end = self._moves[index - 1]

@@ -36,7 +36,7 @@ class Text(ABC):
         """The file in which the character at `offset` is written, and its offset there."""
 
     def position(self, offset: int, end: int | None = None) -> Span:
-        """Without an end unless the first and the last character are written out, and in one file."""
+        """The span of a range. It has an end only if both edges are written out, and in one file."""
         file, start = self.origin(offset)
         span = Span(file.location, *file.line_and_column(start))
         if end is None:
@@ -53,7 +53,7 @@ class Text(ABC):
         return Span(span.file, span.line, span.column, *file.line_and_column(stop))
 
     def edit(self, start: int, end: int, text: str) -> Edit | None:
-        """None where the characters are not written out in one piece, as in the text of an entity."""
+        """The edit of a range. None unless it is written out in one piece, unlike an entity's text."""
         return Edit(self.position(start, end), text) if self._is_one_piece(start, end) else None
 
     def mentions(self, word: str) -> bool:

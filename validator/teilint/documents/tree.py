@@ -90,10 +90,6 @@ def _check_depth(root: etree._Element, location: str, limits: Limits) -> None:
 
 
 def _too_deep(location: str, limits: Limits) -> LimitExceeded:
-    if limits.max_depth >= _GREATEST_DEPTH:
-        what = (
-            f"{location} nests elements more than {_GREATEST_DEPTH:,} levels deep, the most that can be read"
-        )
-    else:
-        what = f"{location} nests elements more than {limits.max_depth:,} levels deep"
-    return LimitExceeded(what, "max_depth")
+    most = min(limits.max_depth, _GREATEST_DEPTH)
+    remark = ", the most that can be read" if most == _GREATEST_DEPTH else ""
+    return LimitExceeded(f"{location} nests elements more than {most:,} levels deep{remark}", "max_depth")

@@ -40,7 +40,7 @@ class Break(NamedTuple):
 
 
 class BrokenUse(NamedTuple):
-    """The value of `pointer` is one item of its attribute, and `reference` is that with no prefix."""
+    """A use of a broken link. `pointer` has one item of its attribute; `reference` has no prefix."""
 
     pointer: Occurrence
     context: LinkContext

@@ -45,7 +45,7 @@ class IdSurvey:
         self._listings: dict[str, tuple[object, dict[str, FileKind]]] = {}
         self._ignores: dict[str, list[Globs]] = {}
         self._other_projects: set[str] = set()
-        self._has_learnt = False
+        self._has_changed = False
         self._is_stored = False
 
     def current(self, digests: Mapping[str, str | None], wanted: Collection[str] = ()) -> dict[str, FileIds]:
@@ -101,10 +101,10 @@ class IdSurvey:
             return None
         if (checksum := digest(data)) not in self._by_digest:
             self._by_digest[checksum] = len(data), scan_ids(data)
-            self._has_learnt = True
+            self._has_changed = True
         if stamp:
             self._stamped[path] = [stamp, checksum]
-            self._has_learnt = True
+            self._has_changed = True
         return checksum
 
     def _without_links(self, found: dict[str, str]) -> dict[str, str]:
@@ -120,14 +120,14 @@ class IdSurvey:
 
     def _keep(self, found: dict[str, str]) -> None:
         """Store what was learnt, but only once: a watcher need not write it again at each save."""
-        if not self._has_learnt:
+        if not self._has_changed:
             return
         self._by_digest = {checksum: self._by_digest[checksum] for checksum in found.values()}
         self._stamped = {path: each for path, each in self._stamped.items() if path in found}
         if self._key and not self._is_stored:
             rows = json.dumps([self._by_digest, self._stamped], default=list)
             self._resolver.cache.put(_KIND, self._key, rows.encode())
-        self._has_learnt, self._is_stored = False, True
+        self._has_changed, self._is_stored = False, True
 
     def _paths(self) -> list[str]:
         """The documents, the nearest first."""

@@ -45,7 +45,7 @@ class LinkedFiles:
         self._present: dict[str, Dependencies] = {}
 
     def exists(self, path: str, *, is_text: bool) -> bool:
-        """A folder's path may end in a slash. Only a small file that `is_text` is ever read."""
+        """Whether it is there. A folder's path may end in a slash. Only a small `is_text` file is read."""
         if "\0" in path:
             return False
         resolver = self._resolver

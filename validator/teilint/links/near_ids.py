@@ -37,7 +37,7 @@ class NearIds:
         self._lines = "\n".join(["", *self._by_key, ""]) if len(self._by_key) <= _FEW else None
 
     def meant(self, word: str) -> str | None:
-        """Another number is another thing, so p12 is never offered for p13."""
+        """The identifier that is spelt nearly so. Numbers must agree: p12 is never offered for p13."""
         key = _key(word)
         if key in self._by_key:
             return self._by_key[key]

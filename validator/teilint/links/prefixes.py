@@ -62,7 +62,7 @@ class PrefixExpander:
         self._budget = StepBudget()
 
     def expand(self, pointer: str, own: list[PrefixDef]) -> Expansion | None:
-        """By the first definition that matches. None if the prefix has none with both patterns."""
+        """Expand by the first definition that matches. None if the prefix has none with both patterns."""
         prefix, _, rest = pointer.partition(":")
         self._budget.allow_for(pointer)
         if found := self._first(own, rest):

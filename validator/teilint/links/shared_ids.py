@@ -11,7 +11,7 @@ from lxml import etree
 from teilint.documents import Document, parse
 from teilint.findings import TeilintError
 from teilint.links.near_ids import NearIds
-from teilint.namespaces import TEI
+from teilint.links.syntax import PREFIX_DEF
 from teilint.project.config import Config
 from teilint.project.file_kind import has_document_ending
 from teilint.project.walk import walk
@@ -46,7 +46,7 @@ class Targets:
 
 def targets_of(document: Document) -> Targets:
     """A grammar need not type every xml:id as an identifier, so this asks the tree."""
-    definitions = (prefix_def(document, each) for each in document.root.iter(f"{{{TEI}}}prefixDef"))
+    definitions = (prefix_def(document, each) for each in document.root.iter(PREFIX_DEF))
     return Targets(map(str.strip, _IDS(document.root)), definitions=definitions)
 
 

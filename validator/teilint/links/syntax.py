@@ -43,6 +43,10 @@ def is_under_base(element: _Element) -> bool:
     return any(each.get(_BASE, "").strip() for each in (element, *element.iterancestors()))
 
 
+def is_in_example(element: _Element) -> bool:
+    return any(each.tag == EXAMPLE for each in (element, *element.iterancestors()))
+
+
 def private_prefix(pointer: str) -> str | None:
     """The scheme of a URI (RFC 3986, section 3.1), unless it is a public one."""
     scheme, colon, rest = pointer.partition(":")

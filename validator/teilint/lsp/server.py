@@ -29,7 +29,7 @@ _Source = TypeVar("_Source", bound=ActionSource)
 
 
 class EditorProtocol(LanguageServerProtocol):
-    """We keep the texts ourselves: pygls goes through the whole of one at each keystroke."""
+    """The protocol, with texts kept by us: pygls goes through the whole of one at each keystroke."""
 
     _server: "TeiServer"
 
@@ -77,7 +77,7 @@ class EditorProtocol(LanguageServerProtocol):
 
 
 class TeiServer(LanguageServer):
-    """The open texts are in `editor`. The `workspace` of pygls has only the folders."""
+    """The language server. The open texts are in `editor`. The `workspace` of pygls has only the folders."""
 
     ended: "asyncio.Future[int]"
 

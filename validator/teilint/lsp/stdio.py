@@ -1,4 +1,4 @@
-"""The server's life, on standard input and output."""
+"""Runs the server on standard input and output."""
 
 import asyncio
 import logging
@@ -15,7 +15,7 @@ from teilint.lsp.server import TeiServer
 
 
 async def serve(server: TeiServer) -> int:
-    """Returns the exit status. A thread may still be waiting for input."""
+    """Serve until the end, and return the exit status. A thread may still be waiting for input."""
     server.protocol.set_writer(StdoutWriter(os.fdopen(os.dup(1), "wb")))
     os.dup2(2, 1)  # Whatever a library prints must not be taken for a message.
     logging.basicConfig(level=logging.ERROR, format="teilint: %(message)s")

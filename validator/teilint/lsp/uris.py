@@ -24,7 +24,7 @@ def uri_of(location: str) -> str:
 
 
 def made_up_path(uri: str, folder: str) -> str:
-    """For a text that is no file. It must hide none, not even that of which it is an old version."""
+    """A path for a text that is no file. It must hide none, not even that of which it is an old version."""
     name = re.split("[/:]", unquote(uri.partition("?")[0]))[-1]
     stem, ending = os.path.splitext(re.sub(r"[^\w.-]", "_", name)[-80:])
     mark = digest(uri.encode(errors="surrogatepass"))[:6]

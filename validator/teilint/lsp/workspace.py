@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from teilint.assist.editing.buffers import EditorBuffers, text_of
+from teilint.assist.editing.buffers import Cursor, EditorBuffers, text_of
 from teilint.assist.editing.context import EditingContext, EditingContexts
-from teilint.assist.editing.cursor import Cursor
 from teilint.assist.editing.restricted import RestrictedBuffers
 from teilint.documents.differences import Replacement
 from teilint.findings import Span, TeilintError
@@ -50,7 +49,7 @@ class EditorWorkspace:
 
     @property
     def session(self) -> Session:
-        """Over the open texts, and offline. It is replaced after a download, so do not keep it."""
+        """The offline session over the open texts. It is replaced after a download, so do not keep it."""
         return self.contexts.session
 
     def put(self, uri: str, version: int, lines: TextLines) -> OpenText:
@@ -86,7 +85,7 @@ class EditorWorkspace:
         return text.uri if text else uris.uri_of(location)
 
     def lines(self, path: str) -> TextLines:
-        """Those of `text_of(path)`. A file that cannot be read is empty."""
+        """The lines of `text_of(path)`. A file that cannot be read is empty."""
         if text := self.opened(path):
             return text.lines
         stamp = self.buffers.stamp(path)
@@ -106,7 +105,7 @@ class EditorWorkspace:
         return Cursor(path, lines.text, lines.offset(position))
 
     def context(self, cursor: Cursor) -> EditingContext | None:
-        """None for XML of another kind, and under a configuration that cannot be read."""
+        """The cursor's context. None for XML of another kind, or if the configuration cannot be read."""
         with suppress(TeilintError):
             if (context := self.contexts.of(cursor.path, cursor.text)).is_ours:
                 return context
@@ -128,7 +127,7 @@ class EditorWorkspace:
         return found
 
     def edit(self, replacements: Mapping[str, Sequence[Replacement]]) -> types.WorkspaceEdit:
-        """By path, with offsets into `text_of(path)`. The editor refuses it if a text has changed since."""
+        """An edit from offsets into each `text_of(path)`. The editor refuses it if a text has changed."""
         changes = {
             path: list(map(self.lines(path).text_edit, each)) for path, each in replacements.items() if each
         }

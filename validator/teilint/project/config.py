@@ -67,7 +67,7 @@ DEFAULT_LINKS = LinkSettings()
 
 
 class Config(NamedTuple):
-    """Paths are absolute. `path` is None where there is no configuration."""
+    """A project's settings. Paths are absolute. `path` is None where there is no configuration."""
 
     path: str | None = None
     tei_source: str | None = None
@@ -116,7 +116,7 @@ class Configs:
         self._dependencies: dict[str, Dependencies] = {}
 
     def nearest(self, folder: str) -> Config:
-        """The resolver's recordings get each place in which one was looked for."""
+        """The configuration in or above a folder. Each place that is looked in becomes a dependency."""
         if folder in self._by_folder:
             self._resolver.depend_on(self._dependencies[folder])
             return self._by_folder[folder]

@@ -51,7 +51,7 @@ def is_listed_by_name(location: str, config: Config) -> bool:
 
 
 def is_surely_meant(location: str, config: Config) -> bool:
-    """Whatever it holds. Tools make all kinds of .xml files, but nobody lists another ending by chance."""
+    """Whether it is a document whatever it holds. Nobody lists an ending other than .xml by chance."""
     return not location.lower().endswith(".xml") and is_listed_by_name(location, config)
 
 
@@ -62,7 +62,7 @@ def is_other_text(location: str, config: Config, data: bytes) -> bool:
 
 
 def looks_like_xml(data: bytes) -> bool:
-    """Well-formed or not. Notes in Markdown or HTML may begin with a tag too, but declare no namespace."""
+    """Whether it begins as XML does. Markdown or HTML may begin with a tag, but declares no namespace."""
     head = data[:_BYTES_LOOKED_AT].lstrip(b"\xef\xbb\xbf\xff\xfe\0").replace(b"\0", b"")
     return bool(_XML_START.match(head))
 

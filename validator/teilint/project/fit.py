@@ -8,7 +8,7 @@ _Item = TypeVar("_Item")
 
 
 def sample_of(items: Sequence[_Item]) -> list[_Item]:
-    """Spread evenly, as files of one kind or age tend to sort together."""
+    """An evenly spread sample, as files of one kind or age tend to sort together."""
     size = min(len(items), SAMPLE_SIZE)
     return [items[index * len(items) // size] for index in range(size)]
 

@@ -1,4 +1,4 @@
-"""The one door to files and URLs: catalogs, downloads, TEI releases and the cache."""
+"""All access to files and URLs: catalogs, downloads, TEI releases and the cache."""
 
 from teilint.resources.cache import Cache
 from teilint.resources.dependencies import Dependencies

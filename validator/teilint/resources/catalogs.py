@@ -36,7 +36,7 @@ class _Entry(NamedTuple):
 
 
 class Catalogs:
-    """`named` catalogs must be readable. All others are skipped if they are not (section 8)."""
+    """A list of catalogs. The `named` ones must be readable; others are skipped if not (section 8)."""
 
     def __init__(self, named: Sequence[str], ambient: Sequence[str], read: Callable[[str], Resource]) -> None:
         self._named = named

@@ -30,7 +30,7 @@ def trusted_certificates() -> ssl.SSLContext:
 
 
 def cause_of(error: Exception, url: str, timeout_seconds: float) -> str:
-    """As a clause. It never quotes a proxy's address, which may hold a password."""
+    """Why a download failed, as a clause. It never quotes a proxy's address, which may hold a password."""
     chain: list[BaseException] = [error]
     while (earlier := chain[-1].__cause__ or chain[-1].__context__) and earlier not in chain:
         chain.append(earlier)

@@ -27,7 +27,7 @@ def code_fingerprint() -> str:
 
 @cache
 def engine_versions() -> list[str]:
-    """From the names of the packages' metadata: importing them, or importlib.metadata, takes too long."""
+    """The engines' versions, from their metadata's names: imports and importlib.metadata take too long."""
     versions = [sys.version]
     for folder in sys.path:
         with suppress(OSError):

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
@@ -255,8 +255,6 @@ def ambient_catalogs() -> list[str]:
     locations = []
     for part in filter(None, map(str.strip, value.split(";"))):
         for name in [part] if DISK.kind(part) == "file" else re.split(r"\s+", part):
-            try:
+            with suppress(TeilintError):
                 locations.append(as_location(name))
-            except TeilintError:
-                continue
     return locations

@@ -35,7 +35,7 @@ class VaultAddress(NamedTuple):
 
 
 def vault_address(url: str) -> VaultAddress | None:
-    """None for any other address, and for a path."""
+    """The Vault's file at a URL. None for any other address, and for a path."""
     if "tei-c." not in url.lower():
         return None
     match = re.fullmatch(r"(?i:https?)://([^/:]+)(?::80|:443)?(/[^#]*)(?:#.*)?", url.strip())
@@ -56,7 +56,7 @@ class Mirror:
         self.is_default = self.location.rstrip("/") == VAULTS[0]
 
     def places(self, address: VaultAddress) -> list[str]:
-        """In the order in which they are asked."""
+        """Where a file may be, in the order in which to ask."""
         if not is_url(self.location):
             return [os.path.join(self.location, address.release, *address.path.split("/"))]
         roots = VAULTS if self.is_default else [self.location.rstrip("/")]
@@ -64,12 +64,12 @@ class Mirror:
 
 
 def read_in_folder(path: str, limits: Limits) -> Resource:
-    """A mirror is no part of the user's files, and a limit meant for documents does not shut out the TEI."""
+    """Read a local mirror's file. It is not the user's, and a limit for documents does not shut it out."""
     return Resource(path, read_file(path, max(limits.max_bytes, limits.max_download_bytes)))
 
 
 def first_available(places: Sequence[str], read: Callable[[str], _Result]) -> _Result:
-    """If all fail, the failure gives the cause of each. The file is missing only if all say so."""
+    """The first that can be read. If all fail, each cause is given; it is missing only if all say so."""
     failures = []
     for place in places:
         try:

@@ -10,9 +10,9 @@ from teilint.watch.notifications import Notifications
 
 _POLL_SECONDS = 0.25
 # Notifications can be lost in a burst, so everything is looked at now and then even with them.
-_NET_SECONDS = 3.0
+_RESCAN_SECONDS = 3.0
 # Looking takes at most one part in so many of the time, however large or slow the folder.
-_POLL_SHARE, _NET_SHARE = 5, 100
+_POLL_SHARE, _RESCAN_SHARE = 5, 100
 # FAT keeps dates to two seconds, so a file this fresh can change again and keep its date.
 _FRESH_SECONDS = 2.5
 
@@ -45,7 +45,7 @@ class Changes:
         for location in (*folders, *known):
             if location not in self._stamps:
                 self._follow(location, _stamp(location))
-        self._all_due = time.monotonic() + (_POLL_SECONDS if self.is_polling else _NET_SECONDS)
+        self._all_due = time.monotonic() + (_POLL_SECONDS if self.is_polling else _RESCAN_SECONDS)
 
     def follow_read(self, locations: Iterable[str]) -> None:
         """Follow files that have been read, and that may have changed since."""
@@ -83,7 +83,8 @@ class Changes:
         start = time.monotonic()
         if start >= self._all_due:
             hints = self._compare({*self._stamps, *self._entries()})
-            pause, share = (_POLL_SECONDS, _POLL_SHARE) if self.is_polling else (_NET_SECONDS, _NET_SHARE)
+            pause = _POLL_SECONDS if self.is_polling else _RESCAN_SECONDS
+            share = _POLL_SHARE if self.is_polling else _RESCAN_SHARE
             self._all_due = start + max(pause, (time.monotonic() - start) * share)
             return hints
         if start >= self._unnotified_due and not self.is_polling:

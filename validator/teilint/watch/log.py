@@ -19,17 +19,14 @@ class Log:
         self._encoded: dict[str, tuple[FileReport, str, Census]] = {}
 
     def as_json(self, latest: Round) -> str:
-        """One line. Only new results are encoded, as a large folder's take longer than a check."""
+        """A round as one line. Only new results are encoded, as a large folder's take longer than a check."""
         self._number += 1
         encoded = {}
         for file in latest.report.files:
             known = self._encoded.get(file.path)
             if known is None or known[0] is not file:
-                known = (
-                    file,
-                    json.dumps({**file.to_json(), "sha256": latest.digests.get(file.path)}),
-                    census(file.tallies()),
-                )
+                line = json.dumps({**file.to_json(), "sha256": latest.digests.get(file.path)})
+                known = file, line, census(file.tallies())
             encoded[file.path] = known
         self._encoded = encoded
         fields = latest.report._replace(files=()).to_json()
@@ -43,7 +40,7 @@ class Log:
         return f'{json.dumps(fields)[:-1]}, "files": [{files}]}}\n'
 
     def as_text(self, latest: Round) -> str:
-        """Why a file has no verdict is part of the round's report, so it does not go to standard error."""
+        """A round as text. It includes why a file has no verdict, which does not go to standard error."""
         self._number += 1
         news = [f"--- Round {self._number} at {time.strftime('%H:%M:%S')}."]
         if latest.changed and self._number > 1:

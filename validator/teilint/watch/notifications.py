@@ -14,7 +14,7 @@ _DEBOUNCE_MS = 60
 
 
 class Notifications:
-    """Listening has begun when the constructor returns. `failed` means that events may be lost."""
+    """A listener, which has begun when the constructor returns. `failed` means that events may be lost."""
 
     def __init__(self, folders: Sequence[str]) -> None:
         self.failed = False

@@ -66,7 +66,7 @@ class WatchedFolders:
         """The local files and folders that a document's result rests on."""
         return {place_of(key) for key in self.entries[location].checked.dependencies if not is_url(key)}
 
-    def absorb(self, hints: set[str]) -> Effect:
+    def apply_changes(self, hints: set[str]) -> Effect:
         """Find out which of the hinted locations did change, and withdraw the results that rest on them."""
         effect = Effect()
         folders = tuple(os.path.join(hint, "") for hint in hints if self._is_folder_of_ours(hint))
@@ -74,9 +74,9 @@ class WatchedFolders:
             self._search_again(effect)
             hints = hints | {known for known in (*self.entries, *self._users) if known.startswith(folders)}
         for place in hints | {os.path.join(os.path.dirname(hint), "") for hint in hints}:
-            self._absorb_dependency(place, effect)
+            self._update_dependency(place, effect)
         for location in sorted(hints):
-            self._absorb_document(location, effect)
+            self._update_document(location, effect)
         # What was missing may be there by now, as a TEI release is after `teilint source fetch`.
         if any(self.entries[location].checked.lacking for location in effect.saved):
             self._session.refresh()
@@ -89,7 +89,7 @@ class WatchedFolders:
         )
 
     def check(self, location: str) -> None:
-        """The entry is still not current if its file changed meanwhile."""
+        """Check a document. Its entry is still not current if its file changed meanwhile."""
         entry, digest_of = self.entries[location], self._session.resolver.digest_of
         before = digest_of(location)
         checked = self._session.check(entry.target)
@@ -119,7 +119,7 @@ class WatchedFolders:
         is_folder = self._session.files.kind(location) == "folder" and not location.endswith(os.sep)
         return is_folder and self.search.would_find(location, is_folder=True) is not None
 
-    def _absorb_dependency(self, place: str, effect: Effect) -> None:
+    def _update_dependency(self, place: str, effect: Effect) -> None:
         for key, users in self._users.get(place, {}).items():
             now = self._session.resolver.digest_of(key)
             stale = {user for user in users if self.entries[user].checked.dependencies[key] != now}
@@ -127,7 +127,7 @@ class WatchedFolders:
             if stale or not users:  # A schema that has lost its last user may still be hot.
                 self._session.refresh()
 
-    def _absorb_document(self, location: str, effect: Effect) -> None:
+    def _update_document(self, location: str, effect: Effect) -> None:
         entry = self.entries.get(location)
         is_file = has_entry(location) and self._session.files.kind(location) != "folder"
         if entry is None and is_file and (path := self.search.would_find(location)):

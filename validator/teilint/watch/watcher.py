@@ -3,15 +3,15 @@
 import os
 import threading
 import time
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from types import MappingProxyType
 from typing import NamedTuple
 
-from teilint.findings import Finding, TeilintError
-from teilint.findings.results import Report
-from teilint.reports.baseline.identity import is_unreadable
+from teilint.findings import Finding, Severity, TeilintError
+from teilint.findings.results import FileReport, Report
+from teilint.reports.baseline.identity import identity, is_unreadable
 from teilint.resources import DISK
 from teilint.resources.downloads import Progress
 from teilint.resources.files.disk import has_entry
@@ -19,7 +19,6 @@ from teilint.schemas.request import Request
 from teilint.session.options import Options
 from teilint.session.session import Session
 from teilint.watch.changes import Changes
-from teilint.watch.fixed_errors import fixed_errors
 from teilint.watch.state import Effect, WatchedFolders
 
 # A person saves at most so many files at once. More are a burst, which may take its turn.
@@ -33,7 +32,7 @@ _INTERIM_SECONDS = 0.3
 
 
 class Round(NamedTuple):
-    """`report` is the whole current state. The other fields use its paths.
+    """One round of checks. `report` is the whole current state, and the other fields use its paths.
 
     `changed` were checked in this round, the one just saved first. `fixed` counts the errors that are gone,
     and `gone` lists them. `digests` has the SHA-256 of the bytes that each result belongs to. `pending`
@@ -82,15 +81,14 @@ class Watcher:
         stop = stop or threading.Event()
         roots = [os.path.abspath(folder) for folder in self.folders]
         with closing(Changes(roots, poll=self._poll)) as changes:
-            agenda = _Agenda(
-                WatchedFolders(self.folders, Session(self.options, progress=self._progress)), changes, interim
-            )
+            state = WatchedFolders(self.folders, Session(self.options, progress=self._progress))
+            queue = _CheckQueue(state, changes, interim)
             while not stop.is_set():
-                if agenda.step():
-                    yield agenda.round()
+                if queue.step():
+                    yield queue.round()
 
 
-class _Agenda:
+class _CheckQueue:
     """What is to be checked next, and what has happened since the last round."""
 
     def __init__(self, state: WatchedFolders, changes: Changes, interim: bool) -> None:
@@ -189,7 +187,7 @@ class _Agenda:
         if any(self._has_vanished(hint) for hint in hints):
             time.sleep(_GRACE_SECONDS)
             hints |= self._changes.take(0)
-        self._plan(self._state.absorb(hints), hints)
+        self._plan(self._state.apply_changes(hints), hints)
 
     def _has_vanished(self, location: str) -> bool:
         """Some editors move the old file away before they write the new one."""
@@ -231,6 +229,21 @@ class _Agenda:
                 if hint in state.entries[user].checked.parts:
                     saved.setdefault(user, hint)
         return sorted(saved, key=lambda each: -_date(saved[each])) if len(saved) <= _MOST_SAVED else []
+
+
+def fixed_errors(old: FileReport, new: FileReport) -> tuple[Finding, ...]:
+    """The errors that an edit has fixed: not those that only moved, or that the new check did not reach."""
+    if new.not_checked or is_unreadable(new):
+        return ()
+    remaining = Counter((finding.file, finding.rule, identity(finding)) for finding in new.findings)
+    gone = []
+    for finding in old.findings:
+        remaining[key := (finding.file, finding.rule, identity(finding))] -= 1
+        if remaining[key] < 0 and finding.severity is Severity.ERROR:
+            gone.append(finding)
+    if new.omitted.get(Severity.ERROR):
+        del gone[max(0, old.total(Severity.ERROR) - new.total(Severity.ERROR)) :]
+    return tuple(gone)
 
 
 def _date(location: str) -> int:

@@ -17,7 +17,7 @@ class TextChange:
         self._displacement = Displacement(plain)
 
     def moved(self, span: Span) -> Span | None:
-        """None if all that it covered is gone."""
+        """Where a span is after the change. None if all that it covered is gone."""
         (line, column), of = span.end, self._displacement.of
         start, end = of((span.line, span.column)), of((line, column))
         last_line, last_column = of((line, column - 1))
@@ -27,7 +27,7 @@ class TextChange:
 
 
 class KeptFindings:
-    """They have no fixes, which might no longer fit. Moving them is put off, as they are seldom needed."""
+    """Earlier findings, without fixes, which might not fit. They are moved only when they are needed."""
 
     def __init__(self, findings: Iterable[Diagnostic] = (), since: Iterable[TextChange] = ()) -> None:
         self._findings = list(findings)

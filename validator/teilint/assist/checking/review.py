@@ -8,7 +8,7 @@ from teilint.findings import Diagnostic
 
 
 class Review(NamedTuple):
-    """Every finding names its file in full, and an open file as the editor does.
+    """A check's result. Every finding names its file in full, and an open file as the editor does.
 
     `is_cut_short`: the text or its schema is not well-formed.
     `may_be_part`: the file is no complete TEI document, so it is judged as part of what includes it.

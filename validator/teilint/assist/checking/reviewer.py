@@ -7,14 +7,15 @@ from contextlib import suppress
 from functools import cache
 
 from teilint.assist.checking.review import Review
-from teilint.assist.checking.saved_encoding import encoding_findings
-from teilint.assist.editing.buffers import EditorBuffers, as_bytes, text_of
+from teilint.assist.editing.buffers import EditorBuffers, as_bytes, declared_encoding, text_of
 from teilint.assist.editing.context import EditingContexts
 from teilint.assist.editing.includers import Includers
 from teilint.assist.editing.prolog import has_whole_root, opening_of, parsed_opening
 from teilint.commands.lint.odd import lint_odd
 from teilint.display import shortened
+from teilint.documents import NotWellFormed
 from teilint.documents.differences import Replacement, differences
+from teilint.documents.encoding import codec_of, decode, doubts
 from teilint.findings import Diagnostic, Severity, TeilintError
 from teilint.findings.results import Report
 from teilint.project.file_kind import (
@@ -26,7 +27,7 @@ from teilint.project.file_kind import (
 )
 from teilint.project.walk import Target
 from teilint.reports.baseline.file import Baseline
-from teilint.resources import is_url
+from teilint.resources import DISK, Resource, is_url
 from teilint.resources.dependencies import place_of
 from teilint.session import selection
 from teilint.session.document_check import is_of_our_kind
@@ -42,6 +43,7 @@ from teilint.session.verdict import Verdict
 _PROVIDED = ("undeclared-entity", "undeclared-prefix", "wrong-root", "no-schema-spec")
 _MOST_INCLUDING = 8
 _NOT_TEI = Review("skipped", notes=("This is not a TEI document.",), may_be_part=True)
+_HEAD_BYTES = 2048
 
 
 class Reviewer:
@@ -105,7 +107,7 @@ class Reviewer:
         from teilint.assist.completion.descriptions import SchemaDescriptions
 
         contexts = EditingContexts(self._session.options, self.buffers)
-        contexts.learn(path, None)
+        contexts.set_includer(path, None)
         context = contexts.of(path)
         for request, schema in context.grammars:
             SchemaDescriptions(request, schema, context.project.store_for(request))
@@ -191,7 +193,7 @@ class Reviewer:
     def _with_encoding(self, path: str, review: Review, project: Project) -> Review:
         buffers, most = self.buffers, project.limits.max_bytes
         texts = [each for each in buffers.texts if each == path or buffers.identity(each) in review.parts]
-        found = [finding for each in texts for finding in encoding_findings(each, buffers.texts[each], most)]
+        found = [finding for each in texts for finding in _encoding_findings(each, buffers.texts[each], most)]
         if not found:
             return review
         verdict = Verdict(path, path, project.config, RuleFilter(self._session.options))
@@ -228,6 +230,26 @@ class Reviewer:
             parts=tuple(self.buffers.identity(each) for each in checked.parts if _is_local(each)),
             dependencies=checked.dependencies,
         )
+
+
+def _encoding_findings(path: str, text: str, max_bytes: int) -> list[Diagnostic]:
+    """The findings about the encoding of a text's saved file, which the open text cannot show.
+
+    None once the text declares something else than the file does.
+    """
+    try:
+        saved = Resource(path, DISK.read(path, max_bytes))
+    except TeilintError:
+        return []
+    head, declared = saved.data[:_HEAD_BYTES], declared_encoding(text)
+    readings = (head.decode(codec, "replace") for codec in ("utf-8", codec_of(head)))
+    if declared != next(filter(None, map(declared_encoding, readings)), None):
+        return []
+    try:
+        decode(saved)
+    except NotWellFormed as error:
+        return list(error.diagnostics)
+    return doubts(saved)
 
 
 def _is_local(key: str) -> bool:

@@ -6,8 +6,8 @@ from teilint.assist.completion.identifiers import PointerFinder
 from teilint.assist.completion.odd_names import NAMING, OddNames
 from teilint.assist.completion.situation import Situations
 from teilint.assist.completion.suggestion import Suggestions
+from teilint.assist.editing.buffers import Cursor
 from teilint.assist.editing.context import EditingContext
-from teilint.assist.editing.cursor import Cursor
 from teilint.session.session import Session
 
 

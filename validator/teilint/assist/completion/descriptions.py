@@ -21,7 +21,7 @@ from teilint.schemas.store import Store
 
 
 class SchemaDescriptions:
-    """An element is given as the declarations that it may match."""
+    """A schema's descriptions. An element is given as the declarations that it may match."""
 
     def __init__(self, request: Request, schema: LoadedSchema, store: Store) -> None:
         table: dict[str, Any] = {}
@@ -37,11 +37,11 @@ class SchemaDescriptions:
         return next((text for text, _, _ in self._rows(declarations) if text), "")
 
     def of_content(self, declarations: Iterable[Pattern]) -> dict[str, str]:
-        """By value."""
+        """The descriptions of an element's possible texts, by value."""
         return {value: text for _, values, _ in self._rows(declarations) for value, text in values.items()}
 
     def of_attributes(self, declarations: Iterable[Pattern]) -> dict[str, str]:
-        """By name."""
+        """The descriptions of an element's attributes, by name."""
         return {name: text for name, text, _ in self._attributes_of(declarations) if text}
 
     def of_values(self, declarations: Iterable[Pattern], attribute: str) -> dict[str, str]:

@@ -15,7 +15,7 @@ _BARE_ENDING = re.compile(r"[ \t]*+/?>")
 _LAST_WORD = re.compile(r"(?<![\w:.&#-])\w[\w:.-]*+\Z")
 
 
-class _Spot(NamedTuple):
+class _NameSlot(NamedTuple):
     """What a new element replaces. In a tag that `exists`, only its name and that of its `end_tag` change."""
 
     start: int
@@ -25,25 +25,25 @@ class _Spot(NamedTuple):
 
 
 def after_bracket(situation: Situation) -> list[Suggestion]:
-    """The end tag leads if the open element is complete and has none yet."""
-    spot = _spot_in_tag(situation)
-    elements = _elements(situation, spot, "")
-    if spot.exists or not (ancestors := situation.place.ancestors):
+    """The suggestions after a <. The end tag leads if the open element is complete and has none yet."""
+    slot = _slot_in_tag(situation)
+    elements = _elements(situation, slot, "")
+    if slot.exists or not (ancestors := situation.place.ancestors):
         return elements
     name = ancestors[-1].tag.name
-    end_tag = Suggestion("end-tag", f"/{name}", Replacement(spot.start, spot.end, f"/{name}>"))
+    end_tag = Suggestion("end-tag", f"/{name}", Replacement(slot.start, slot.end, f"/{name}>"))
     is_complete = all(guide.matcher.state.complete for guide in situation.guides)
     leads = is_complete and not _has_end_tags(situation, name, situation.cursor.offset)
     return [end_tag, *elements] if leads else [*elements, end_tag]
 
 
 def in_text(situation: Situation) -> list[Suggestion]:
-    """Editors ask at every word. In prose that gets no answer, and elsewhere the word begins a name."""
+    """The elements for a place in text. A word that is being typed begins a name, but not in prose."""
     _, text, offset = situation.cursor
     word = _LAST_WORD.search(text, max(offset - 100, 0), offset)
     if word and any(guide.matcher.allows_text for guide in situation.guides):
         return []
-    return _elements(situation, _Spot(word.start() if word else offset, offset), "<")
+    return _elements(situation, _NameSlot(word.start() if word else offset, offset), "<")
 
 
 def in_end_tag(situation: Situation) -> list[Suggestion]:
@@ -67,7 +67,7 @@ def _has_end_tags(situation: Situation, name: str, start: int, more: int = 0) ->
     return tags.end_tag_of(text, name, start, len(text), depth + more) is not None
 
 
-def _spot_in_tag(situation: Situation) -> _Spot:
+def _slot_in_tag(situation: Situation) -> _NameSlot:
     (_, text, offset), place = situation.cursor, situation.place
     ending = _BARE_ENDING.match(text, place.end)
     if place.element and place.element.attributes:
@@ -75,11 +75,11 @@ def _spot_in_tag(situation: Situation) -> _Spot:
     elif ending:
         after = None if ending[0].endswith("/>") else ending.end()
     else:
-        return _Spot(place.start, offset)  # What follows the cursor is the writer's text.
+        return _NameSlot(place.start, offset)  # What follows the cursor is the writer's text.
     end_tag = None if after is None else _own_end_tag(situation, after)
     if ending and not end_tag:
-        return _Spot(place.start, ending.end())
-    return _Spot(place.start, place.end, True, end_tag)
+        return _NameSlot(place.start, ending.end())
+    return _NameSlot(place.start, place.end, True, end_tag)
 
 
 def _own_end_tag(situation: Situation, start: int) -> TextToken | None:
@@ -90,37 +90,37 @@ def _own_end_tag(situation: Situation, start: int) -> TextToken | None:
     return end_tag if end_tag and _has_end_tags(situation, end_tag.name, end_tag.start, 1) else None
 
 
-def _elements(situation: Situation, spot: _Spot, bracket: str) -> list[Suggestion]:
+def _elements(situation: Situation, slot: _NameSlot, bracket: str) -> list[Suggestion]:
     if situation.is_outside_root and any(token.name for token in situation.place.levels[0].content):
         return []
     uses = situation.uses()
-    found = list(_unsorted(situation, spot, bracket))
+    found = list(_unsorted(situation, slot, bracket))
     return sorted(
         found,
         key=lambda each: (each.is_deprecated, not each.detail, -uses[each.label], each.label.casefold()),
     )
 
 
-def _unsorted(situation: Situation, spot: _Spot, bracket: str) -> Iterator[Suggestion]:
+def _unsorted(situation: Situation, slot: _NameSlot, bracket: str) -> Iterator[Suggestion]:
     (_, text, offset), place = situation.cursor, situation.place
-    namespaces = place.namespaces if spot.exists else place.levels[-1].namespaces
-    keep_default = bool(spot.exists and place.element and place.element.get("xmlns") is not None)
+    namespaces = place.namespaces if slot.exists else place.levels[-1].namespaces
+    keep_default = bool(slot.exists and place.element and place.element.get("xmlns") is not None)
     required = {name for guide in situation.guides for name in guide.matcher.required_elements()}
     for name, guide in sorted(situation.elements().items()):
-        speller = TagSpeller(namespaces, guide.descriptions.prefixes, text[spot.start : offset])
+        speller = TagSpeller(namespaces, guide.descriptions.prefixes, text[slot.start : offset])
         if not speller.suits_typed(name):
             continue
         written = speller.element(name, is_root=situation.is_outside_root, keep_default=keep_default)
-        if spot.exists:
+        if slot.exists:
             new = written + speller.declarations
         else:
             new = bracket + speller.template(written, guide.skeletons.of(name, guide.matcher))[1:]
         yield Suggestion(
             "element",
             written,
-            Replacement(spot.start, spot.end, new),
+            Replacement(slot.start, slot.end, new),
             "expected next" if name in required else "",
             guide.descriptions.of_element(guide.matcher.declarations(name)),
             is_deprecated=(name, None, None) in guide.deprecations.notices,
-            also=Replacement(spot.end_tag.start, spot.end_tag.end, f"</{written}>") if spot.end_tag else None,
+            also=Replacement(slot.end_tag.start, slot.end_tag.end, f"</{written}>") if slot.end_tag else None,
         )

@@ -10,11 +10,9 @@ from teilint.documents.scan import markup, tags
 from teilint.documents.scan.tags import Namespaces, TextElement
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import TeilintError
-from teilint.namespaces import XINCLUDE
 from teilint.resources import Dependencies, Resource, join
 from teilint.session.project import Project
 
-FALLBACK = f"{{{XINCLUDE}}}fallback"
 _MOST_REMEMBERED = 5_000
 
 
@@ -58,7 +56,7 @@ class Expansions:
     def of_include(
         self, written: str, include: TextElement, path: str, bases: Sequence[str], project: Project
     ) -> Expansion:
-        """`bases` are the xml:base attributes around it, outermost first."""
+        """What an include stands for. `bases` are the xml:base attributes around it, outermost first."""
         text = _enclosed(written, include.namespaces, bases)
 
         def expand() -> Expansion:
@@ -78,7 +76,7 @@ class Expansions:
 
 
 def _enclosed(written: str, namespaces: Namespaces, bases: Sequence[str]) -> str:
-    declarations = (markup.as_attribute(f"xmlns:{p}" if p else "xmlns", uri) for p, uri in namespaces.items())
+    declarations = (markup.as_attribute(markup.declaration_name(p), uri) for p, uri in namespaces.items())
     inner = "".join(f"<_{markup.as_attribute('xml:base', base)}>" for base in bases)
     return f"<_{''.join(declarations)}>{inner}{written}{'</_>' * (1 + len(bases))}"
 

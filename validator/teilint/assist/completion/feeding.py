@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from teilint.assist.completion.expansions import FALLBACK, Doctype, Expansion, Expansions
+from teilint.assist.completion.expansions import Doctype, Expansion, Expansions
 from teilint.documents.scan import markup, tags
 from teilint.documents.scan.tags import Level, Namespaces, TextElement, TextToken
-from teilint.documents.xinclude.include_element import INCLUDE
+from teilint.documents.xinclude.include_element import FALLBACK, INCLUDE
 from teilint.relaxng.datatypes.builtin import ValueContext
 from teilint.relaxng.engine.matcher import EventMatcher
 from teilint.session.project import Project
@@ -18,17 +18,17 @@ def value_context(namespaces: Namespaces) -> ValueContext:
     return ValueContext({prefix or None: uri for prefix, uri in namespaces.items()})
 
 
-def feed_attributes(matcher: EventMatcher, element: TextElement, but: int = -1) -> None:
-    """`but` is the start of one to leave out."""
+def feed_attributes(matcher: EventMatcher, element: TextElement, left_out: int = -1) -> None:
+    """Give the matcher an element's attributes, except the one that starts at `left_out`."""
     for each in element.attributes:
-        if each.start != but and not tags.is_declaration(each.name):
+        if each.start != left_out and not tags.is_declaration(each.name):
             name = tags.expanded(each.name, element.namespaces, is_attribute=True)
             value = None if _ENTITY.search(each.value) else each.value
             matcher.attribute(name, value, value_context(element.namespaces))
 
 
 class TextFeeder:
-    """For the text of one file, in which `levels` are open. An entity has the `doctype` of its document."""
+    """Feeds a matcher one file's text, in which `levels` are open. An entity has its document's `doctype`."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class TextFeeder:
         self._ended: dict[TextToken, bool] = {}
 
     def descend(self, matcher: EventMatcher) -> None:
-        """All that precedes the place at which the levels are open."""
+        """Feed all that precedes the place at which the levels are open."""
         self._descend(matcher, self.levels)
 
     def _descend(self, matcher: EventMatcher, levels: Sequence[Level]) -> int:
@@ -102,7 +102,7 @@ class TextFeeder:
         *,
         moved: bool = False,
     ) -> None:
-        """Content that is `moved` into another element may match other declarations than it did."""
+        """Feed tokens. Those that are `moved` into another element may match other declarations."""
         for token in tokens:
             self._token(matcher, token, namespaces, moved)
 

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from teilint.assist.completion.abbreviation import Abbreviation
-from teilint.assist.editing.cursor import Cursor
+from teilint.assist.editing.buffers import Cursor
 from teilint.assist.navigation.skimming import SkimmedFile, SkimmedFiles
 from teilint.links.destinations import Destination, destination, prefixed_destination
 from teilint.links.prefixes import PrefixExpander

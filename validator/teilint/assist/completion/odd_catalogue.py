@@ -45,7 +45,7 @@ class OddCatalogue:
         self._sources: dict[Request, tuple[list[OddEntry], Dependencies]] = {}
 
     def entries(self, odd: Request, texts: Sequence[str], source: str | None, store: Store) -> list[OddEntry]:
-        """`texts` are the ODD's files. `source` takes the place of the one that its schemaSpec names."""
+        """What the ODD with these `texts` can name. `source` replaces the one that its schemaSpec names."""
         specs = [(text, *each) for text in texts for each in _specs(text)]
         schemas = [spec for _, kind, spec in specs if kind == "schema"]
         schema = next((each for each in schemas if odd.schema_spec in (None, each.get("ident"))), None)
@@ -96,7 +96,7 @@ def _listed(source: str | None, languages: tuple[str, ...], compiler: Compiler) 
 
 
 def _specs(text: str) -> Iterator[tuple[str, TextElement]]:
-    """Those outside comments and examples."""
+    """The specs outside comments and examples."""
     for tag in tags.find_tags(text, _SPECS):
         if tag.kind != "end":
             yield tag.local_name.removesuffix("Spec"), tags.element_of(text, tag, tags.NO_DECLARATIONS)

@@ -53,7 +53,7 @@ class OddNames:
     def at(
         self, situation: Situation, element: TextElement, attribute: TagAttribute, session: Session
     ) -> list[Suggestion]:
-        """For an attribute that is in NAMING."""
+        """The names for an attribute that is in NAMING."""
         if attribute.name == "ident" and element.get("mode") == "add":
             return []
         kinds = NAMING[element.name, attribute.name]

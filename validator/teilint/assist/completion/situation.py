@@ -5,15 +5,14 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from teilint.assist.completion.descriptions import SchemaDescriptions
-from teilint.assist.completion.expansions import FALLBACK, Expansions
+from teilint.assist.completion.expansions import Expansions
 from teilint.assist.completion.feeding import TextFeeder
-from teilint.assist.editing.buffers import text_of
+from teilint.assist.editing.buffers import Cursor, text_of
 from teilint.assist.editing.context import EditingContext
-from teilint.assist.editing.cursor import Cursor
 from teilint.documents.scan import tags
 from teilint.documents.scan.markup import TAG_NAME
 from teilint.documents.scan.places import CursorPlace, place_at
-from teilint.documents.xinclude.include_element import INCLUDE
+from teilint.documents.xinclude.include_element import FALLBACK, INCLUDE
 from teilint.namespaces import split
 from teilint.relaxng.datatypes.xmlnames import is_ncname
 from teilint.relaxng.engine.matcher import EventMatcher
@@ -47,7 +46,7 @@ class Situation(NamedTuple):
         return len(self.place.levels) == 1 and not (inclusions and inclusions[0].is_entity)
 
     def elements(self) -> dict[str, GrammarGuide]:
-        """Those that every grammar allows here, each with the first grammar that names it."""
+        """The elements that every grammar allows here, each with the first grammar that names it."""
         found: dict[str, GrammarGuide] = {}
         for guide in self.guides:
             others = [each.matcher for each in self.guides if each is not guide]
@@ -106,7 +105,7 @@ class Situations:
         return Situation(cursor, context, place, feeder, guides)
 
     def guides(self, context: EditingContext) -> list[GrammarGuide]:
-        """At the start of a document."""
+        """A guide for each grammar, at the start of a document."""
         guides = []
         for request, schema in context.grammars:
             if schema not in self._of_schema:

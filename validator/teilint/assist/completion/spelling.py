@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import count
 
 from teilint.assist.completion.suggestion import BLANK
-from teilint.documents.scan.markup import as_attribute
+from teilint.documents.scan.markup import as_attribute, declaration_name
 from teilint.documents.scan.tags import Namespaces
 from teilint.escaping import escaped_attribute
 from teilint.namespaces import TEI, TEI_EXAMPLES, split
@@ -65,7 +65,7 @@ class TagSpeller:
 
     def _declare(self, prefix: str, namespace: str) -> None:
         self.namespaces = {**self.namespaces, prefix: namespace}
-        self.declarations += as_attribute(f"xmlns:{prefix}" if prefix else "xmlns", namespace)
+        self.declarations += as_attribute(declaration_name(prefix), namespace)
 
     def start_tag(self, written: str, attributes: tuple[tuple[str, str | None], ...]) -> str:
         """What lies between < and >."""

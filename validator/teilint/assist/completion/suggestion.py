@@ -11,7 +11,7 @@ SuggestionKind = Literal["element", "end-tag", "attribute", "value", "pointer", 
 
 
 class Suggestion(NamedTuple):
-    """The text of `edit` may have BLANKs, and its line breaks and tabs are only layout.
+    """A completion. The text of `edit` may have BLANKs, and its line breaks and tabs are only layout.
 
     `sought_by` is what typing is matched against, if that is not the label. `also` is a change elsewhere.
     """
@@ -27,12 +27,12 @@ class Suggestion(NamedTuple):
 
 
 class Suggestions(NamedTuple):
-    """The best come first. Unless they are `complete`, further typing may bring up others."""
+    """Completions, best first. Unless they are `complete`, further typing may bring up others."""
 
     items: list[Suggestion]
     complete: bool = True
 
 
 def without_blanks(template: str) -> str:
-    """For an editor that cannot fill a template: on one line, as it may not indent."""
+    """A template as one plain line, for an editor that cannot fill it and may not indent."""
     return template.translate({ord(BLANK): None, ord("\n"): None, ord("\t"): None})

@@ -108,7 +108,7 @@ def _pointers(
 
 
 def content_values(situation: Situation) -> list[Suggestion]:
-    """For an element whose text is one of a list."""
+    """The values for an element whose text is one of a list."""
     (_, text, offset), place = situation.cursor, situation.place
     typed = [g for g in situation.guides if g.matcher.content_value() is not NOT_ALLOWED]
     if not typed:

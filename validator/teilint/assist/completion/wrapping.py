@@ -8,8 +8,8 @@ from teilint.assist.completion.feeding import value_context
 from teilint.assist.completion.situation import GrammarGuide, Situation, Situations
 from teilint.assist.completion.spelling import TagSpeller
 from teilint.assist.completion.suggestion import BLANK, without_blanks
+from teilint.assist.editing.buffers import Cursor
 from teilint.assist.editing.context import EditingContext
-from teilint.assist.editing.cursor import Cursor
 from teilint.documents.differences import Replacement
 from teilint.documents.scan import tags
 from teilint.documents.scan.markup import NAME
@@ -36,7 +36,7 @@ class Wrapper(NamedTuple):
 
 
 def wrappers(cursor: Cursor, end: int, context: EditingContext, situations: Situations) -> Iterator[Wrapper]:
-    """For the text from the cursor to `end`, less white space at its edges. The best come first.
+    """The wrappers for the text from the cursor to `end`, less white space at its edges, best first.
 
     Each is allowed there, takes the selection as its content, and makes nothing after it wrong.
     """

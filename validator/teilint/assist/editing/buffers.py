@@ -1,6 +1,7 @@
-"""An editor's texts, as the files that a session sees."""
+"""An editor's texts, as the files that a session sees, and a cursor in one."""
 
 import re
+from typing import NamedTuple
 
 from teilint.documents.encoding import codec_named, decode
 from teilint.documents.scan import markup
@@ -8,8 +9,19 @@ from teilint.resources import Resolver
 from teilint.resources.files.overlay import Overlay
 
 
+class Cursor(NamedTuple):
+    """A place in an open text.
+
+    `text` is as the editor has it, and need not be well-formed. `offset` counts its characters.
+    """
+
+    path: str
+    text: str
+    offset: int
+
+
 def as_bytes(text: str) -> bytes:
-    """The editor has done the decoding, so another encoding than UTF-8 is blanked out. No character moves."""
+    """An open text in UTF-8. The name of another encoding is blanked out, so that no character moves."""
     declared = _declaration(text)
     if declared and codec_named(declared[2]) not in (None, "utf-8"):
         text = text[: declared.start(1)] + re.sub(r"[^\r\n]", " ", declared[1]) + text[declared.end(1) :]
@@ -21,7 +33,7 @@ def declared_encoding(text: str) -> str | None:
 
 
 def _declaration(text: str) -> re.Match[str] | None:
-    """None if its quotes differ: to blank that out would hide a fault."""
+    """The encoding declaration. None if its quotes differ: to blank that out would hide a fault."""
     found = markup.DECLARED_ENCODING.match(text, 1 if text.startswith("\ufeff") else 0)
     return found if found and text[found.start(2) - 1] == text[found.end(2)] else None
 

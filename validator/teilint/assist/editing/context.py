@@ -49,7 +49,7 @@ class EditingContext(NamedTuple):
 
 
 class EditingContexts:
-    """Its session is offline, so that nobody waits for a download. `roots` are the editor's folders."""
+    """Finds each file's context, offline so that nobody waits. `roots` are the editor's folders."""
 
     def __init__(self, options: Options, files: Files, roots: Sequence[str] = ()) -> None:
         self.session = Session(options._replace(offline=True), files)
@@ -58,7 +58,7 @@ class EditingContexts:
         self._openings: dict[tuple[str, str, str], Document] = {}
 
     def of(self, path: str, text: str | None = None) -> EditingContext:
-        """Raises TeilintError if the file or its configuration cannot be read."""
+        """A file's context. Raises TeilintError if the file or its configuration cannot be read."""
         self.session.refresh()
         inclusions: list[IncludingPlace] = []
         openings: list[Document] = []
@@ -73,23 +73,23 @@ class EditingContexts:
             inclusions.append(inclusion)
             whole, text = inclusion.path, None
         schemas = tuple(self._loaded(self._selected(opening, project), project))
-        if inclusions and (own := self._apart(openings[0], schemas)):
+        if inclusions and (own := self._own_context(openings[0], schemas)):
             return own
         is_prescribed = bool(project.prescribed(whole, self.session.options))
         is_ours = is_of_our_kind(opening, list(schemas) if is_prescribed else [])
         return EditingContext(path, project, schemas, is_odd(whole, text), is_ours, tuple(inclusions))
 
-    def learn(self, path: str, includer: str | None) -> None:
-        """What a check has found out, so that no search is needed here."""
+    def set_includer(self, path: str, includer: str | None) -> None:
+        """Record which file includes `path`, so that no search is needed here."""
         self._includer_of[path] = includer
 
     def renew(self) -> None:
-        """After a download, whose lack the session would remember for a while."""
+        """Replace the session after a download, whose lack it would remember for a while."""
         self.session = Session(self.session.options, self.session.files)
         self._openings.clear()
 
-    def _apart(self, opening: Document, others: _Schemas) -> EditingContext | None:
-        """That of a part which has a grammar of its own, with its root as a start."""
+    def _own_context(self, opening: Document, others: _Schemas) -> EditingContext | None:
+        """The context of a part which has a grammar of its own, with its root as a start."""
         if opening.root.tag == f"{{{TEI}}}TEI":  # It only stands in for a root that is not written yet.
             return None
         project = self.session.project(opening.location)
@@ -116,7 +116,7 @@ class EditingContexts:
             if known := self._includers.inclusion(path, includer, project.resolver):
                 return known
         found = next(self._includers.of(path, project), None)
-        self.learn(path, found.path if found else None)
+        self.set_includer(path, found.path if found else None)
         return found
 
     def _selected(self, opening: Document, project: Project) -> list[Selected]:

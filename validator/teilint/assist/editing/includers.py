@@ -80,7 +80,7 @@ class Includers:
         return self._included_by(includer, resolver).get(identity(path, resolver.files))
 
     def of(self, path: str, project: Project) -> Iterator[IncludingPlace]:
-        """One for each file of the project that includes it, the nearest first."""
+        """The places that include `path`, one for each including file, the nearest first."""
         resolver, wanted = project.resolver, identity(path, project.resolver.files)
         for other in islice(self._around(path, project), _MOST_FILES):
             if other != path and (found := self._included_by(other, resolver).get(wanted)):

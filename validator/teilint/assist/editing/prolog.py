@@ -1,6 +1,7 @@
 """What the start of a text says, even if the rest is not well-formed."""
 
 import re
+from contextlib import suppress
 
 from teilint.assist.editing.buffers import as_bytes
 from teilint.documents import Document, parse
@@ -44,8 +45,6 @@ def parsed_opening(path: str, prolog: str, root: str, project: Project) -> Docum
         return parse(resource, project.resolver, xinclude=False, project=project.folder_of(path))
 
     for text in (prolog + root, instructions + root, instructions + bare, instructions + stand_in):
-        try:
+        with suppress(TeilintError):
             return parsed(text)
-        except TeilintError:
-            continue
     return parsed(stand_in)

@@ -16,7 +16,7 @@ from teilint.session.options import Options
 
 
 class RestrictedBuffers(EditorBuffers):
-    """Only what is in the `folders`, and the files that the user's own options name.
+    """Buffers that reach only what is in the `folders`, and the files that the user's own options name.
 
     What lies elsewhere is not even looked at: on Windows, a look at another computer's file signs in there.
     """

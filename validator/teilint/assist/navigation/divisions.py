@@ -13,7 +13,7 @@ _DEEPEST = 100
 
 @dataclass
 class Division:
-    """Offsets are those of the whole element, and of the end of the name in its start tag."""
+    """An entry of the outline. `name_end` is where the name ends in its element's start tag."""
 
     title: str
     element: str

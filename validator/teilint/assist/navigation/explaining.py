@@ -71,19 +71,15 @@ class Explainer:
         return AskedName(element.name, attribute, context.grammars, context)
 
     def paragraphs(self, subject: AskedName) -> list[str]:
-        """Plain text, of which the first is the name. None at all for what the schema does not know."""
+        """The explanation in plain text, the name first. Empty for what the schema does not know."""
+        name = f"{subject.name}@{subject.attribute}" if subject.attribute else subject.name
         for reference in self._of_odds(subject):
             with suppress(TeilintError):
-                return brief(
-                    look_up(
-                        reference,
-                        f"{subject.name}@{subject.attribute}" if subject.attribute else subject.name,
-                    )
-                )
+                return brief(look_up(reference, name))
         return next(map(brief, self._of_grammars(subject)), [])
 
     def lines(self, subject: AskedName) -> list[Span]:
-        """The TEI's own customisations have no lines that are the user's."""
+        """The lines of the user's ODD that shape it. The TEI's own customisations have none."""
         own = subject._replace(schemas=[each for each in subject.schemas if each[0].kind != "exemplar"])
         for reference in self._of_odds(own):
             with suppress(TeilintError):

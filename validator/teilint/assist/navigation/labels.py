@@ -28,7 +28,7 @@ _NUMBER = re.compile(r"""\sn\s*=\s*(["'])(.*?)\1""")
 
 
 def label_at(text: str, start: int) -> str:
-    """For the element whose start tag is at `start`. The text need not be well-formed."""
+    """The label of the element whose start tag is at `start`. The text need not be well-formed."""
     if not (tag := _START_TAG.match(text, start)):
         return ""
     end = tag.end() if tag[0].endswith("/>") else text.find(f"</{tag[1]}>", tag.end(), start + _MOST_READ)

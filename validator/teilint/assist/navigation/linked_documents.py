@@ -47,7 +47,7 @@ class ParsedDocuments:
         self._shared: WeakKeyDictionary[Project, SharedIds] = WeakKeyDictionary()
 
     def of(self, path: str, project: Project) -> tuple[Document, Dependencies]:
-        """Also what was read for it. Raises TeilintError."""
+        """The parsed document, and what was read for it. Raises TeilintError."""
         resolver, kept = project.resolver, self._kept.pop(path, None)
         if kept is None or kept[2] is not resolver or any(resolver.changed(kept[1])):
             with resolver.recording() as read:
@@ -112,18 +112,14 @@ class LinkedDocument:
             self.document, config.links, resolver, files, targets, lambda: others.shared(project)
         )
 
-    def holders(self, identifier: str) -> list[_Element]:
-        found: list[_Element] = _HOLDERS(self.document.root, identifier=identifier)
-        return found
-
     def anchors(self, identifier: str) -> list[Anchor]:
         if identifier not in self._anchors:
-            holders = self.holders(identifier)
+            holders: list[_Element] = _HOLDERS(self.document.root, identifier=identifier)
             self._anchors[identifier] = [anchor_of(self.document, each, identifier) for each in holders]
         return self._anchors[identifier]
 
     def found_by(self, lookup: Lookup) -> list[Anchor]:
-        """More than one only if the identifier is defined twice."""
+        """What a lookup leads to: more than one only if the identifier is defined twice."""
         for to in lookup.places:
             is_own = to.path == self.document.location
             if not to.identifier:

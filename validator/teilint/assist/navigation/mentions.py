@@ -13,14 +13,13 @@ from lxml.etree import XPath, _Element
 from teilint.assist.completion.abbreviation import Abbreviation
 from teilint.assist.navigation.linked_documents import ID_ATTRIBUTES, Anchor, LinkedDocument, anchor_of
 from teilint.assist.navigation.pointing_attributes import Pointing
-from teilint.assist.navigation.schemes import ids_in_scheme
 from teilint.documents.reading import Parsed
 from teilint.documents.scan import markup
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import Span, TeilintError
 from teilint.links.following import LinkContext
 from teilint.links.shared_ids import PrefixDef, Targets, prefix_def
-from teilint.links.syntax import EXAMPLE, PREFIX_DEF, is_under_base, pointer_spans, private_prefix
+from teilint.links.syntax import PREFIX_DEF, is_in_example, is_under_base, pointer_spans, private_prefix
 
 _VALUES = XPath("//@*", smart_strings=False)
 _CHARACTER = re.compile(r"&#?\w+;|.", re.DOTALL)
@@ -28,6 +27,14 @@ _QUOTED_WORD = re.compile(r"""(?<=['"])[^\s'"]++(?=['"])""")
 _XPOINTERS = ("xpointer", "fragid")
 # A lookalike reads as a pointer to the identifier, but stands where it is none, or is not understood.
 Role = Literal["definition", "pointer", "lookalike"]
+# In these schemes a bare name is an identifier (TEI Guidelines, "TEI XPointer Schemes", and element()).
+_TAKE_NAMES = ("left", "right", "range", "string-index", "string-range", "match", "element")
+_NAME = r"[^\W\d][\w.\u00b7\u0300-\u036f-]*+"
+_SCHEME_TOKEN = re.compile(
+    rf"(?:id\s*+\((?=\s*+{markup.QUOTED}\s*+\))|@xml:id\s*+(?:=|eq))\s*+(?P<ids>{markup.QUOTED})"
+    rf"|{markup.QUOTED}|\^."
+    rf"|(?P<opens>(?:{_NAME})?)\(|(?P<closes>\))|(?<=[(,])\s*+(?P<name>{_NAME})(?=\s*+(?P<next>[,)/]))|{_NAME}"
+)
 
 
 class IdMention(NamedTuple):
@@ -119,7 +126,7 @@ class DocumentMentions:
             yield from self._in_xpointer(parsed, element, value, whole)
         elif context := self._context(parsed, element, name):
             kind = self._pointing(str(element.tag), name)
-            is_example = any(each.tag == EXAMPLE for each in (element, *element.iterancestors()))
+            is_example = is_in_example(element)
             for start, end in pointer_spans(value):
                 for found in self._in_pointer(value, (start, end), kind, context, is_under_base(element)):
                     yield found._replace(role="lookalike") if is_example or kind == "text" else found
@@ -159,7 +166,7 @@ class DocumentMentions:
                 yield found._replace(span=(end - len(fragment), end)) if sign else found
 
     def _in_scheme(self, xpointer: str) -> Iterator[tuple[tuple[int, int], Role]]:
-        known = [span for span in ids_in_scheme(xpointer) if self._is_wanted(xpointer[slice(*span)])]
+        known = [span for span in _ids_in_scheme(xpointer) if self._is_wanted(xpointer[slice(*span)])]
         yield from ((span, "pointer") for span in known)
         for quoted in _QUOTED_WORD.finditer(xpointer):
             if quoted[0] == self._only and quoted.span() not in known:
@@ -191,3 +198,22 @@ class DocumentMentions:
         )
         fitting = (each for each in guesses if look(each).places[:1] == [old._replace(identifier=name)])
         return next((each.partition(":")[2] for each in fitting), None)
+
+
+def _ids_in_scheme(pointer: str) -> Iterator[tuple[int, int]]:
+    """The spans of the identifiers in an XPointer, such as `range(a,b)` or `xpath(id('a'))`."""
+    opened: list[str] = []
+    for token in _SCHEME_TOKEN.finditer(pointer):
+        if token["ids"]:
+            if token[0].startswith("id"):
+                opened.append("id")
+            words = re.compile(r"\S+").finditer(pointer, token.start("ids") + 1, token.end("ids") - 1)
+            yield from (word.span() for word in words)
+        elif token["opens"] is not None:
+            opened.append(token["opens"])
+        elif token["closes"]:
+            del opened[-1:]
+        elif (
+            token["name"] and opened and opened[-1] in (("element",) if token["next"] == "/" else _TAKE_NAMES)
+        ):
+            yield token.span("name")

@@ -7,8 +7,8 @@ from functools import cache
 from typing import NamedTuple
 
 from teilint.assist.completion.identifiers import PointerFinder
+from teilint.assist.editing.buffers import Cursor
 from teilint.assist.editing.context import EditingContext, EditingContexts
-from teilint.assist.editing.cursor import Cursor
 from teilint.assist.editing.includers import Includers
 from teilint.assist.navigation.linked_documents import (
     ID_ATTRIBUTES,
@@ -43,7 +43,7 @@ class Pointed(NamedTuple):
 
 
 def span_in(path: str, text: str, start: int, end: int) -> Span:
-    """For offsets into a text whose line endings are as they were written."""
+    """The span between offsets into a text whose line endings are as they were written."""
     before = (SourceFile(path, text[:offset].removeprefix("\ufeff")) for offset in (start, end))
     first, last = (file.line_and_column(file.length) for file in before)
     return Span(path, *first, *last)
@@ -72,7 +72,7 @@ class Navigator:
         self._includers = Includers(roots)
 
     def pointed(self, cursor: Cursor, place: CursorPlace, context: EditingContext) -> Pointed | None:
-        """None unless the cursor is on an identifier, a pointer or an include that leads somewhere."""
+        """Where the identifier, pointer or include at the cursor leads, if anywhere."""
         if place.element and place.element.name == INCLUDE and place.kind != "other":
             return self._included(cursor, place, place.element, context)
         if not place.element or not (name := pointing_attribute(place, context)):
@@ -90,7 +90,7 @@ class Navigator:
         return None
 
     def usage(self, anchor: Anchor, context: EditingContext, opened: Sequence[str] = ()) -> IdUsage:
-        """`opened` are the files that the editor has open."""
+        """The mentions of an identifier. `opened` are the files that the editor has open."""
         return self._usage(anchor, context, opened, self._documents())
 
     def rename(
@@ -167,7 +167,7 @@ class Navigator:
     def _included(
         self, cursor: Cursor, place: CursorPlace, include: TextElement, context: EditingContext
     ) -> Pointed | None:
-        """It is read from its tag alone, so that it leads to its file while that is what is broken."""
+        """Where an include leads. Only its tag is read, so this works while its file is broken."""
         resolver, base = context.project.resolver, cursor.path
         try:
             for element in (*place.ancestors, include):

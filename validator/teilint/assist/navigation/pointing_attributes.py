@@ -47,7 +47,7 @@ _known: WeakKeyDictionary[LoadedSchema, _Declarations] = WeakKeyDictionary()
 
 
 def pointing(schemas: Sequence[LoadedSchema], element: str, attribute: str) -> Pointing:
-    """Names are `{namespace}local`. An attribute that its element may not have is what it is on others."""
+    """What an attribute holds, here or else on other elements. Names are `{namespace}local`."""
     if attribute in NO_POINTERS:
         return "text"
     for schema in schemas:

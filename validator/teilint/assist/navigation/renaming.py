@@ -31,7 +31,7 @@ def check_name(name: str) -> None:
 
 
 def renaming(usage: IdUsage, name: str, documents: LinkedDocuments) -> IdRenaming:
-    """Raises TeilintError rather than leave a pointer broken."""
+    """The edits for a new name. Raises TeilintError rather than leave a pointer broken."""
     old = usage.anchor.identifier
     refusal = f"{quoted(old)} was not renamed"
     for path, why in usage.unread.items():

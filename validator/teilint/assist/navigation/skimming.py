@@ -62,7 +62,7 @@ class SkimmedFile:
 
     @cached_property
     def definitions(self) -> list[tuple[int, PrefixDef]]:
-        """Each with its offset."""
+        """Its <prefixDef>s, each with its offset."""
         names = ("ident", "matchPattern", "replacementPattern")
         return [
             (start, PrefixDef._make([*(attributes.get(name, "") for name in names), self.path]))
@@ -102,7 +102,7 @@ class SkimmedFiles:
         self._known: dict[str, tuple[str | None, SkimmedFile]] = {}
 
     def of(self, path: str, resolver: Resolver) -> SkimmedFile:
-        """One that cannot be read is empty."""
+        """The skimmed file, which is empty if it cannot be read."""
         checksum = resolver.digest_of(path)
         if path not in self._known or self._known[path][0] != checksum:
             text = ""

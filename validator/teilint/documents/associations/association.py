@@ -9,7 +9,7 @@ NamedBy = Literal["xml-model", "oxygen", "xsi", "doctype"]
 
 
 class Association(NamedTuple):
-    """`href` is relative to `position.file`. It is empty for a DTD that is all within the DOCTYPE.
+    """A named schema. `href` is relative to `position.file`, and empty for a DTD within the DOCTYPE.
 
     `language` is what the document declares, if it does. `namespace` is the one that xsi:schemaLocation
     pairs with `href`. `problem` says why the association cannot be followed, which leaves no verdict.

@@ -22,7 +22,7 @@ _WHOLE_TEXTS = (f"{{{TEI}}}TEI", f"{{{TEI}}}teiCorpus")
 
 
 class SchemaInstruction(NamedTuple):
-    """`kind` is the target that is meant. `flaw` says why `values` may not be what is meant."""
+    """An instruction that names a schema. `kind` is the target meant; `flaw` says why `values` may be off."""
 
     kind: Literal["xml-model", "oxygen"]
     target: str

@@ -13,7 +13,7 @@ XSI = "http://www.w3.org/2001/XMLSchema-instance"
 
 
 def named_schemas(document: Parsed, unexpanded: Parsed) -> NamedSchemas:
-    """What included files say before their roots is about those files alone, and is not read."""
+    """The schemas that a document names. What included files say before their roots is not read."""
     named = NamedSchemas()
     instructions = list(schema_instructions(unexpanded))
     for instruction in instructions:

@@ -40,12 +40,12 @@ class _XmlModelReader:
     def href(self, value: str) -> None:
         self.association = self.association._replace(href=value)
         if fragment := value.partition("#")[2]:
-            self._refuse(say("association.fragment", fragment=fragment))
+            self.refuse(say("association.fragment", fragment=fragment))
 
     def schematypens(self, value: str) -> None:
         meant = next((known for known in _BY_NAMESPACE if _loosely(known) == _loosely(value)), None)
         if meant is None:
-            self._refuse(say("association.unknown-language", value=value))
+            self.refuse(say("association.unknown-language", value=value))
             return
         if meant != value:
             self._named.note(say("association.loose-language", value=value, meant=meant))
@@ -72,12 +72,12 @@ class _XmlModelReader:
     def unknown(self, name: str) -> None:
         meant = closest(name, XML_MODEL)
         if meant in ("href", "group", "phase"):  # Without one of these, other rules would run.
-            self._refuse(say("association.misspelt", name=name).then(suggestion(name, [meant])))
+            self.refuse(say("association.misspelt", name=name).then(suggestion(name, [meant])))
         else:
             note = say("association.unknown", kind="xml-model", name=name)
             self._named.note(note.then(suggestion(name, XML_MODEL)))
 
-    def _refuse(self, problem: Message) -> None:
+    def refuse(self, problem: Message) -> None:
         self.problem = self.problem or problem
 
 
@@ -106,7 +106,7 @@ def read_xml_model(instruction: SchemaInstruction, named: NamedSchemas) -> None:
         if name not in XML_MODEL:
             reader.unknown(name)
     if not values.get("href"):
-        reader.problem = reader.problem or say("association.no-href")
+        reader.refuse(say("association.no-href"))
     _add(reader.association, reader.problem, named)
 
 

@@ -164,15 +164,11 @@ class _FaultFinder(TextScanner):
         if not _DECLARATION.match(self.string):
             # Advice to declare UTF-8 would spoil a file that has another encoding.
             named = re.search(r"encoding\W*([a-z][\w.-]*)", self.string[: place[1]], re.IGNORECASE)
-            meant = (
-                f'<?xml version="1.0" encoding="{named[1] if named and codec_named(named[1]) else "UTF-8"}"?>'
-            )
+            encoding = named[1] if named and codec_named(named[1]) else "UTF-8"
+            meant = f'<?xml version="1.0" encoding="{encoding}"?>'
             fix = self.rewrite(place, meant) if self.string.endswith(">", 0, place[1]) else None
-            raise self.fault(
-                place,
-                say("not-well-formed.declaration").then(say("not-well-formed.write-declaration", text=meant)),
-                fix,
-            )
+            advice = say("not-well-formed.write-declaration", text=meant)
+            raise self.fault(place, say("not-well-formed.declaration").then(advice), fix)
 
     def comment_or_cdata(self, at: int) -> int:
         if self.string.startswith("<!--", at):

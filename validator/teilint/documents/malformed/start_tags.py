@@ -34,7 +34,7 @@ class WrittenAttribute(NamedTuple):
 def read_attributes(
     scanner: TextScanner, element: str, start: int
 ) -> tuple[dict[str, WrittenAttribute], int]:
-    """Also where the closing ">" or "/>" begins."""
+    """A start tag's attributes, and where the closing ">" or "/>" begins."""
     string = scanner.string
     found: dict[str, WrittenAttribute] = {}
     at = start + 1 + len(element)

@@ -13,7 +13,7 @@ _CONTROL_REFERENCE = re.compile(r"&#(?:0*(?:[1-9]|[12][0-9]|3[01])|x0*(?:[1-9a-f
 
 
 def has_line_ends_of_xml11(text: Text) -> bool:
-    """To XML 1.0 they are no white space."""
+    """Whether it is XML 1.1 with line ends that are no white space to XML 1.0."""
     return any(map(text.mentions, _LINE_ENDS)) and bool(_DECLARATION.match(text.string))
 
 

@@ -103,6 +103,11 @@ def as_attribute(name: str, value: str) -> str:
     return f' {name}="{escaped_attribute(value)}"'
 
 
+def declaration_name(prefix: str | None) -> str:
+    """The attribute that declares a prefix, or without one the default namespace."""
+    return f"xmlns:{prefix}" if prefix else "xmlns"
+
+
 def unescaped(value: str) -> str:
     """With the references to characters and to the predefined entities replaced."""
     if "&" not in value:

@@ -21,7 +21,7 @@ _VALUE_END = {
 
 
 class CursorPlace(NamedTuple):
-    """`start` and `end` bound the word at the offset: a name, or one token of a value. It may be empty.
+    """What is at an offset. `start` and `end` bound the name or the token of a value, which may be empty.
 
     "comment" is also a CDATA section, an instruction or a DOCTYPE; "other" is a spot in a tag where
     nothing can be written. In a start tag `element` is that tag's, and is not yet among `levels`; in an end
@@ -48,7 +48,7 @@ class CursorPlace(NamedTuple):
 
 
 def place_at(text: str, offset: int, namespaces: Namespaces = tags.NO_DECLARATIONS) -> CursorPlace:
-    """`namespaces` are those that the text inherits, as an entity does."""
+    """What is at an offset. `namespaces` are those that the text inherits, as an entity does."""
     levels, token = tags.levels_at(text, offset, namespaces)
     if token is None and text.endswith("<", 0, offset):
         levels[-1].content.pop()
@@ -63,7 +63,7 @@ def place_at(text: str, offset: int, namespaces: Namespaces = tags.NO_DECLARATIO
 
 
 def is_in_tag(text: str, offset: int) -> bool:
-    """A quick look, which reads only from the last <."""
+    """Whether the offset is in markup. For speed, it reads only from the last <."""
     start = max(text.rfind("<", 0, offset), 0)
     return text.endswith("<", 0, offset) or tags.levels_at(text, offset, start=start)[1] is not None
 

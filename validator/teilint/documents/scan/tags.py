@@ -45,7 +45,7 @@ _ENDINGS = {"comment": "-->", "cdata": "]]>"}
 
 
 class TextToken(NamedTuple):
-    """`name` is a tag's, as written. A start tag without its `>` is "empty", and ends with its attributes."""
+    """A tag or other token. A start tag without its `>` is "empty", and ends with its attributes."""
 
     kind: TokenKind
     start: int
@@ -58,7 +58,7 @@ class TextToken(NamedTuple):
 
 
 class TagAttribute(NamedTuple):
-    """`name` is as written, from `start`. `value` is unescaped, and its offsets leave out the quotes."""
+    """An attribute, with its `name` as written. `value` is unescaped; its offsets leave out the quotes."""
 
     name: str
     start: int
@@ -68,7 +68,7 @@ class TagAttribute(NamedTuple):
 
 
 class TextElement(NamedTuple):
-    """`name` is `{namespace}local`, or as written if its prefix is not among `namespaces`."""
+    """An element. `name` is `{namespace}local`, or as written if its prefix is not among `namespaces`."""
 
     tag: TextToken
     name: str

@@ -21,7 +21,7 @@ def top_level_tags(included: Text) -> Iterator[re.Match[str]]:
 def with_attributes(
     included: Text, attributes: Sequence[CopiedAttribute], asked_in: Text, allowance: Allowance
 ) -> Text:
-    """Each top-level tag of `included` declares every prefix that is in its scope."""
+    """`included` with the attributes set on its top-level tags, which declare every prefix in scope."""
     result, at = Spliced(), 0
     result.nesting = included.nesting
     replaced = {(each.namespace, each.local) for each in attributes}

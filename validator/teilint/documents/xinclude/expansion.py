@@ -50,10 +50,8 @@ class _ResourceError(Exception):
 
 
 def expand_includes(parsed: Parsed, allowance: Allowance) -> Parsed:
-    location = allowance.location
-    return _Includer(allowance).expanded(
-        parsed, location, (identity(location, allowance.resolver.files), None)
-    )
+    key = (identity(allowance.location, allowance.resolver.files), None)
+    return _Includer(allowance).expanded(parsed, allowance.location, key)
 
 
 class _Includer:
@@ -103,7 +101,7 @@ class _Includer:
         written = {attribute[1] for attribute in markup.attributes(text.string, tag.start())}
         result.copy(text, tag.start(), tag.end("start"))
         for prefix, namespace in {None: "", **node.nsmap}.items():
-            name = f"xmlns:{prefix}" if prefix else "xmlns"
+            name = markup.declaration_name(prefix)
             if name not in written:
                 result.insert(markup.as_attribute(name, namespace), text, tag.start())
         self._copy(result, parsed, node, tag.end("start"), parsed.offsets.closing(node).end())
@@ -192,9 +190,8 @@ class _Includer:
 
     def _as_pointed_into(self, target: Parsed, location: str, pointer: str) -> Parsed:
         """A pointer into another file sees that file with its own includes expanded."""
-        if (is_bare_name(pointer) and pointer in target.by_id) or next(
-            target.root.iter(INCLUDE), None
-        ) is None:
+        is_its_own = is_bare_name(pointer) and pointer in target.by_id
+        if is_its_own or next(target.root.iter(INCLUDE), None) is None:
             return target
         whole = (identity(location, self._allowance.resolver.files), None)
         if location not in self._expanded_targets and whole not in self._active:

@@ -33,7 +33,7 @@ _FIELDS = {
 
 
 class CopiedAttribute(NamedTuple):
-    """One to set on what is included, or to remove if `value` is None. `at` is where it is asked for."""
+    """An attribute to set on what is included, or to remove if `value` is None. It is asked for `at`."""
 
     namespace: str
     prefix: str
@@ -43,7 +43,7 @@ class CopiedAttribute(NamedTuple):
 
 
 class IncludeElement:
-    """XInclude 1.1, section 3.1. `warnings` receives what has no effect; a fatal error is raised."""
+    """An xi:include (XInclude 1.1, section 3.1). What has no effect goes to `warnings`; errors raise."""
 
     def __init__(self, parsed: Parsed, element: etree._Element, warnings: list[Diagnostic]) -> None:
         self.parsed, self.element, self._warnings = parsed, element, warnings
@@ -168,7 +168,7 @@ class IncludeElement:
 def outermost_includes(
     parsed: Parsed, within: etree._Element, warnings: list[Diagnostic]
 ) -> Iterator[etree._Element]:
-    """Those in `within` that are in no other. The rest of XInclude's elements are out of place there."""
+    """The includes in `within` that are in no other. XInclude's other elements are out of place there."""
     end = 0
     for element in within.iter(f"{{{XINCLUDE}}}*"):
         tag = parsed.offsets.opening(element)

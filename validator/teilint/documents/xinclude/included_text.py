@@ -53,7 +53,7 @@ class EscapedText(Text):
 
 
 def text_fragment(fragid: str, file: TextFile) -> Range | None:
-    """None if the file fails an integrity check. A position past its end is its end."""
+    """The range that a fragid names, cut at the file's end. None if an integrity check fails."""
     if not (match := _FRAGMENT.fullmatch(fragid)):
         if (scheme := re.match(r"(\w++)[=(]", fragid)) and scheme[1].lower() not in ("char", "line"):
             raise UnsupportedPointer(say("xinclude.unknown-scheme", scheme=scheme[1]))

@@ -18,7 +18,7 @@ def origin_of(element: etree._Element, parsed: Parsed) -> _Origin:
 
 
 def language_of(element: etree._Element | None, parsed: Parsed, included: Mapping[_Origin, str]) -> str:
-    """Empty if it has none. `included` has the languages that included elements brought along."""
+    """An element's language, or "". `included` has those that included elements brought along."""
     while element is not None:
         if (language := element.get(XML_LANG)) is not None:
             return language

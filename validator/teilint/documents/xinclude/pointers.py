@@ -30,7 +30,7 @@ class UnsupportedPointer(PointerError):
 
 
 class PointedAt(NamedTuple):
-    """`skipped` are the unknown schemes that come before the part that selected the nodes."""
+    """The selected nodes, and the unknown schemes that come before the part that selected them."""
 
     nodes: list[etree._Element]
     skipped: list[str]

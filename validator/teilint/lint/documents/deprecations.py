@@ -28,13 +28,12 @@ def deprecation_findings(
         holder = qualified_name(element)
         if attribute is None:
             message = say("deprecated-element.used", element=holder)
-        elif value is None:
-            message = say(
-                "deprecated-attribute.used", attribute=qualified_attribute(attribute, element), element=holder
-            )
         else:
             written = qualified_attribute(attribute, element)
-            message = say("deprecated-value.used", value=value, attribute=written, element=holder)
+            if value is None:
+                message = say("deprecated-attribute.used", attribute=written, element=holder)
+            else:
+                message = say("deprecated-value.used", value=value, attribute=written, element=holder)
         until, advice = deprecations.notices[deprecated]
         advice = advice.strip()
         sentence = verbatim(advice if advice.endswith((".", "!", "?")) else f"{advice}.") if advice else None

@@ -96,7 +96,7 @@ def _near_file(links: DocumentLinks, path: str, uses: list[BrokenUse], suggestio
     )
     if meant is None:
         return _NO_ADVICE
-    meant += os.sep * path.endswith(os.sep)
+    meant += os.sep if path.endswith(os.sep) else ""
 
     def corrected(use: BrokenUse) -> str | None:
         old = use.pointer.value

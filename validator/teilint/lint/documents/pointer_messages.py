@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from teilint.documents import Document
 from teilint.documents.names import qualified_attribute, qualified_name
-from teilint.findings import Diagnostic, Fix, Message, say
+from teilint.findings import Diagnostic, Message, say
 from teilint.findings.message import Argument
 from teilint.links.near_ids import has_same_label
 from teilint.links.shared_ids import Targets
@@ -35,13 +35,22 @@ class PointerMessages:
         self._advice = None if is_shared else say("dangling-pointer.set-shared-ids")
 
     def _advised(self) -> Message | None:
-        """Once for a document is enough."""
+        """The advice to set `shared_ids`, only once for a document."""
         advice, self._advice = self._advice, None
         return advice
 
-    def _fixes(self, lack: Lack, title: Message, change: Callable[[str], str]) -> tuple[Fix, ...]:
+    def _with_suggestion(
+        self,
+        lack: Lack,
+        message: Message,
+        meant: str,
+        change: Callable[[str], str],
+        advice: Message | None = None,
+    ) -> Diagnostic:
         changes = [PointerChange(*pointer, change(pointer.value)) for pointer in lack.pointers]
-        return self._suggestions.fixes(title, changes)
+        fixes = self._suggestions.fixes(say("relaxng.change", value=meant), changes)
+        advice = say("datatypes.did-you-mean", value=meant) if advice is None else advice
+        return finding_for(self._document, lack.uses, message.then(advice), fixes)
 
     def one(self, pointer: str, lack: Lack, meant: str | None = None) -> Diagnostic:
         attribute, element = holder(lack.uses[0])
@@ -56,11 +65,7 @@ class PointerMessages:
         )
         if meant is None or not has_same_label(pointer[1:], meant):
             return finding_for(self._document, lack.uses, message.then(self._advised()))
-        right = f"#{meant}"
-        fixes = self._fixes(lack, say("relaxng.change", value=right), lambda _: right)
-        return finding_for(
-            self._document, lack.uses, message.then(say("datatypes.did-you-mean", value=right)), fixes
-        )
+        return self._with_suggestion(lack, message, f"#{meant}", lambda _: f"#{meant}")
 
     def several(self, pointers: list[str], use: Use) -> Diagnostic:
         attribute, element = holder(use)
@@ -99,13 +104,8 @@ class PointerMessages:
         message = say(
             "dangling-pointer.without-hash", attribute=attribute, element=element, pointer=identifier
         )
-        fixes = self._fixes(lack, say("relaxng.change", value=f"#{identifier}"), lambda old: f"#{old}")
-        return finding_for(
-            self._document,
-            lack.uses,
-            message.then(say("dangling-pointer.add-hash", pointer=identifier)),
-            fixes,
-        )
+        advice = say("dangling-pointer.add-hash", pointer=identifier)
+        return self._with_suggestion(lack, message, f"#{identifier}", lambda old: f"#{old}", advice)
 
     def undefined_prefix(self, prefix: str, lack: Lack) -> Diagnostic:
         attribute, element = holder(lack.uses[0])
@@ -114,11 +114,7 @@ class PointerMessages:
         if (meant := closest(prefix, {*defined, "http", "https", "mailto"})) is None:
             advice = say("undefined-uri-prefix.define", prefix=quotable(prefix))
             return finding_for(self._document, lack.uses, message.then(advice))
-        title = say("relaxng.change", value=f"{meant}:")
-        fixes = self._fixes(lack, title, lambda old: meant + old[len(prefix) :])
-        return finding_for(
-            self._document, lack.uses, message.then(say("datatypes.did-you-mean", value=f"{meant}:")), fixes
-        )
+        return self._with_suggestion(lack, message, f"{meant}:", lambda old: meant + old[len(prefix) :])
 
 
 def holder(use: Use) -> tuple[str, str]:

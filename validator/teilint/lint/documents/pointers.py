@@ -11,7 +11,7 @@ from lxml.etree import _Element
 from teilint.documents import Document
 from teilint.findings import Diagnostic
 from teilint.links.shared_ids import Targets, targets_of
-from teilint.links.syntax import EXAMPLE, NO_ID, NO_POINTERS, is_under_base, pointers_in
+from teilint.links.syntax import NO_ID, NO_POINTERS, is_in_example, is_under_base, pointers_in
 from teilint.lint.documents.pointer_messages import Lack, PointerMessages
 from teilint.lint.documents.suggestions import Suggestions
 from teilint.namespaces import TEI, XML
@@ -64,18 +64,18 @@ def pointer_findings(
             yield report.one(pointer, dangling.pop(pointer), identifier)
     yield from (report.without_hash(fault, lack) for fault, lack in lacks.items() if _is_bare(fault))
     if is_whole:
-        yield from _gathered(report, dangling, _resolving(validation, known))
+        yield from _grouped(report, dangling, _resolving(validation, known))
         yield from (report.undefined_prefix(f[:-1], lack) for f, lack in lacks.items() if _is_prefix(f))
 
 
-def _gathered(report: PointerMessages, lacks: dict[str, Lack], resolving: set[str]) -> Iterator[Diagnostic]:
+def _grouped(report: PointerMessages, lacks: dict[str, Lack], resolving: set[str]) -> Iterator[Diagnostic]:
     """If many pointers in an attribute fail and none succeeds, they have one cause."""
     by_attribute: dict[str | None, list[str]] = defaultdict(list)
     for pointer, lack in lacks.items():
         by_attribute[lack.uses[0][1]].append(pointer)
     for attribute, pointers in by_attribute.items():
         singly = MOST_SINGLY if attribute in resolving or len(pointers) <= _FEW else 0
-        if len(pointers) == singly + 1:  # One alone is not worth gathering.
+        if len(pointers) == singly + 1:  # One alone is not worth grouping.
             singly += 1
         for use, group in groupby(pointers[:singly], key=lambda pointer: lacks[pointer].uses[0]):
             first, *others = group
@@ -150,6 +150,4 @@ def _is_exempt(element: _Element, attribute: str, fault: str) -> bool:
         return True  # How an ODD names a TEI release.
     if _is_bare(fault) and (attribute in _ADDRESSES or element.get(f"{{{XML}}}id") == fault):
         return True
-    if any(each.tag == EXAMPLE for each in (element, *element.iterancestors())):
-        return True
-    return not _is_prefix(fault) and is_under_base(element)
+    return is_in_example(element) or (not _is_prefix(fault) and is_under_base(element))

@@ -58,9 +58,9 @@ class Suggestions:
             if is_refused and finding.wording.key == "dangling-pointer.without-hash":
                 continue  # The schema wants bare keys, so this is no slip.
             if is_refused or any(each.startswith(distant) for each in own):
-                key, arguments, advice = (wording := finding.wording).key, wording.arguments, wording.advice
-                rest = tuple(each for each in advice if each.key not in _ADVICE)
-                finding = finding._replace(wording=Message(key, arguments, rest), fixes=())
+                wording = finding.wording
+                rest = tuple(each for each in wording.advice if each.key not in _ADVICE)
+                finding = finding._replace(wording=Message(wording.key, wording.arguments, rest), fixes=())
             yield finding
 
     def _places(self, changes: Iterable[PointerChange]) -> Iterator[str]:
@@ -70,7 +70,7 @@ class Suggestions:
 
 @contextmanager
 def _applied(changes: Iterable[PointerChange]) -> Iterator[None]:
-    """To the tree, for the length of the block. Values have no bearing on its positions."""
+    """Apply them to the tree for the length of the block. Values have no bearing on its positions."""
     originals: dict[tuple[_Element, str], str] = {}
     try:
         for element, attribute, old, new in changes:

@@ -14,7 +14,7 @@ _MOST_LINES = 3
 def finding_for(
     document: Document, uses: Sequence[Use], message: Message, fixes: tuple[Fix, ...] = ()
 ) -> Diagnostic:
-    """At the first use. Every rule about documents is a warning, so the catalogue need not be read."""
+    """A finding at the first use. It is always a warning, so the catalogue need not be read."""
     element, attribute = uses[0]
     place = document.position(element, attribute)
     if attribute is not None and document.is_supplied_by_dtd(element, attribute):

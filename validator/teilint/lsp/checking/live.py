@@ -30,7 +30,7 @@ _POLLS_PER_SEARCH = 6
 
 
 class LiveChecks:
-    """The text that the user works in has the `foreground` worker to itself."""
+    """Schedules the checks. The text that the user works in has the `foreground` worker to itself."""
 
     def __init__(self, server: LanguageServer, editor: EditorWorkspace) -> None:
         self._editor = editor
@@ -44,7 +44,7 @@ class LiveChecks:
         self._progressed = asyncio.Event()
 
     async def work(self) -> None:
-        """Until it is cancelled, which ends the workers."""
+        """Run until cancelled, which ends the workers."""
         async with self.foreground.supervisor, self._background.supervisor, asyncio.TaskGroup() as tasks:
             tasks.create_task(self._scheduler.work())
             tasks.create_task(self._follow_the_disk())
@@ -84,7 +84,7 @@ class LiveChecks:
         self._touched(path)
 
     def saved(self, path: str) -> None:
-        """The editor may have written it in another encoding."""
+        """Check it again, as the editor may have written it in another encoding."""
         identity = self._editor.buffers.identity(path)
         for file in self.files.values():
             if file.path == path or (file.review and identity in file.review.parts):
@@ -164,7 +164,7 @@ class LiveChecks:
             found = await worker.call("including_documents", file.path, self._editor.roots)
         if file.path in self._editor.open:
             file.including_documents = [whole for whole, _ in found]
-            self._editor.contexts.learn(file.path, found[0][1] if found else None)
+            self._editor.contexts.set_includer(file.path, found[0][1] if found else None)
             self._track_including_documents()
 
     def _track_including_documents(self) -> None:

@@ -9,7 +9,7 @@ from pygls.lsp.server import LanguageServer
 
 
 class ProgressBar:
-    """An editor that has no bars gets one message for a task that `is_rare`, and none for others."""
+    """A progress bar. An editor that has none gets one message, and only for a task that `is_rare`."""
 
     def __init__(self, server: LanguageServer) -> None:
         self._server = server

@@ -17,7 +17,7 @@ STATUS = "teilint/status"
 
 
 class Publisher:
-    """An open text gets nothing until its own check is done. A closed file gets what open ones find in it."""
+    """Publishes an open text's findings once its check is done, and those that it causes in closed files."""
 
     def __init__(self, server: LanguageServer, editor: EditorWorkspace, files: CheckedFiles) -> None:
         self._server, self._editor, self._files = server, editor, files

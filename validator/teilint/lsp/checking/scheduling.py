@@ -47,7 +47,7 @@ class Scheduler(Generic[_Key, _Lane]):
         self._stops: Counter[_Key] = Counter()
 
     def request(self, key: _Key, delay: float = 0) -> None:
-        """It replaces an earlier request, and makes a run that is under way stale."""
+        """Schedule a job. It replaces an earlier request, and makes a run that is under way stale."""
         self._due[key] = asyncio.get_running_loop().time() + delay
         self._wake()
 
@@ -63,8 +63,8 @@ class Scheduler(Generic[_Key, _Lane]):
         await asyncio.gather(*map(self._work_in, self._wakeups))
 
     def _wake(self) -> None:
-        for alarm in self._wakeups.values():
-            alarm.set()
+        for wakeup in self._wakeups.values():
+            wakeup.set()
 
     def _next_in(self, lane: _Lane) -> tuple[_Key | None, float]:
         """With the seconds until it is due."""

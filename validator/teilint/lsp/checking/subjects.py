@@ -1,12 +1,14 @@
 """What is known of each document and ODD that is being checked, and which of them own an open text."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from teilint.assist.checking.kept_findings import KeptFindings, TextChange
 from teilint.assist.checking.review import Review
 from teilint.findings import Diagnostic
-from teilint.lsp.checking.disk_changes import DiskWatch
+from teilint.resources import Resolver
+from teilint.resources.dependencies import place_of
+from teilint.watch.changes import Changes
 
 
 class Job(NamedTuple):
@@ -14,6 +16,21 @@ class Job(NamedTuple):
 
     kind: Literal["review", "including_documents", "prepare"]
     path: str
+
+
+class DiskWatch:
+    """Polls the closed files that a result rests on, since not every editor reports their changes."""
+
+    def __init__(self, dependencies: Mapping[str, str | None]) -> None:
+        self.dependencies = dependencies
+        self._changes = Changes([], poll=True)
+        self._changes.follow_read(map(place_of, dependencies))
+
+    def has_changed(self, resolver: Resolver) -> bool:
+        """Whether a dependency has changed. After the first call, only touched files are compared."""
+        hints = self._changes.take(0)
+        touched = {key: was for key, was in self.dependencies.items() if hints and place_of(key) in hints}
+        return any(resolver.changed(touched))
 
 
 class CheckedFile:
@@ -60,7 +77,7 @@ class CheckedFile:
 
     @property
     def findings(self) -> list[Diagnostic]:
-        """With those of the last full check, while the text is not well-formed."""
+        """Its findings, with those of the last full check while the text is not well-formed."""
         if self.review is None:
             return []
         return [*self.review.findings, *(self.kept.current() if self.review.is_cut_short else ())]
@@ -81,15 +98,12 @@ class CheckedFiles(dict[str, CheckedFile]):
             return None
         if not own.review.may_be_part:
             return [own]
-        if own.including_documents is None or not all(
-            self.is_current(self[each]) for each in own.including_documents
-        ):
+        paths = own.including_documents
+        if paths is None or not all(self.is_current(self[each]) for each in paths):
             return None
-        including_documents = [
-            self[each] for each in own.including_documents if self._holds(self[each], path)
-        ]
-        is_apart = all(each.review and own.has_other_schemas(each.review) for each in including_documents)
-        return [own, *including_documents] if is_apart else including_documents
+        includers = [self[each] for each in paths if self._holds(self[each], path)]
+        is_apart = all(each.review and own.has_other_schemas(each.review) for each in includers)
+        return [own, *includers] if is_apart else includers
 
     def seems_to_lack(self, whole: CheckedFile, path: str) -> bool:
         """Whether it was thought to include the open text, and its check did not come upon that."""

@@ -25,10 +25,8 @@ def status(text: OpenText, owners: Sequence[CheckedFile]) -> dict[str, Any]:
     """
     reviews = _reviews(owners)
     verdict = min((review.verdict for review in reviews.values()), key=_WORST_FIRST.index)
-    including_documents = [shortened(path) for path in reviews if path != text.path]
-    sentences = (
-        [f"Checked as part of {listing(including_documents, 'and', 3)}."] if including_documents else []
-    )
+    includers = [shortened(path) for path in reviews if path != text.path]
+    sentences = [f"Checked as part of {listing(includers, 'and', 3)}."] if includers else []
     findings = list(dict.fromkeys(each for review in reviews.values() for each in review.findings))
     if verdict != "skipped":
         sentences.append(_summary(verdict, findings, text.path))
@@ -40,7 +38,7 @@ def status(text: OpenText, owners: Sequence[CheckedFile]) -> dict[str, Any]:
 
 
 def remarks(text: OpenText, owners: Sequence[CheckedFile], editor: EditorWorkspace) -> list[types.Diagnostic]:
-    """On the first line, as they are about the whole file."""
+    """The diagnostics about the whole file, placed on its first line."""
     first_line, found = text.lines.range_of(Span(text.path, 1, 1, 1, 200)), []
 
     def add(severity: Severity, rule: str, message: str, related: Sequence[Diagnostic] = ()) -> None:

@@ -1,4 +1,4 @@
-"""A process that does slow work on the editor's texts, and both ends of the talk with it."""
+"""The worker process for slow work on the editor's texts: the server's side, and its own."""
 
 import asyncio
 import os
@@ -34,7 +34,7 @@ _TASKS = {
     "prepare": "Preparing completion for",
 }
 _LONG_SECONDS = 2
-_NEWS_SECONDS = 0.1
+_PROGRESS_SECONDS = 0.1
 
 
 class EditorJob(NamedTuple):
@@ -61,7 +61,7 @@ class EditorWorker:
         self._sent: tuple[Worker | None, dict[str, str | None]] = (None, {})
 
     async def call(self, method: str, *arguments: Any, begun: Callable[[], None] = lambda: None) -> Any:
-        """On the texts as they are when its turn comes, which `begun` is told. Raises TeilintError."""
+        """Call a `Reviewer` method on the texts as they are when `begun` is called. Raises TeilintError."""
         may_retry = True
         while True:
             try:
@@ -121,7 +121,7 @@ def _handler(
 
     def tell(url: str, received: int, total: int | None) -> None:
         nonlocal told_at
-        if received in (0, total) or time.monotonic() > told_at + _NEWS_SECONDS:
+        if received in (0, total) or time.monotonic() > told_at + _PROGRESS_SECONDS:
             told_at = time.monotonic() if received else 0.0
             sender.get()(Answer([url, received, total], is_last=False))
 

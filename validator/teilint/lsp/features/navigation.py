@@ -1,13 +1,15 @@
 """Hover, definition, references and rename."""
 
 import os
+import re
 from collections import defaultdict
+from functools import cache
 from typing import NamedTuple
 
 from lsprotocol import types
 
+from teilint.assist.editing.buffers import Cursor
 from teilint.assist.editing.context import EditingContext
-from teilint.assist.editing.cursor import Cursor
 from teilint.assist.navigation.explaining import AskedName, Explainer
 from teilint.assist.navigation.labels import source_at
 from teilint.assist.navigation.linked_documents import Anchor
@@ -18,7 +20,6 @@ from teilint.documents.differences import Replacement
 from teilint.documents.scan.places import CursorPlace, place_at
 from teilint.documents.scan.tags import attributes_between, token_at
 from teilint.findings import TeilintError
-from teilint.lsp.markup import as_code_block, as_markdown
 from teilint.lsp.server import TeiServer
 
 _Params = (
@@ -29,9 +30,11 @@ _Params = (
     | types.RenameParams
 )
 _MOST_TARGETS = 3
+_MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>&~|#$!]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+_NAME = re.compile(r"(<[\w:.-]+>|(?<!\S)@[\w:.-]*\w)")
 
 
-class _Asked(NamedTuple):
+class _Request(NamedTuple):
     cursor: Cursor
     place: CursorPlace
     context: EditingContext
@@ -62,37 +65,37 @@ class _Navigation:
         self._explainer = Explainer(server.editor.contexts)
 
     def hover(self, params: types.HoverParams) -> types.Hover | None:
-        if not (asked := self._asked(params)):
+        if not (request := self._request(params)):
             return None
         offered = self._server.client_capabilities.text_document
         formats = offered and offered.hover and offered.hover.content_format
         kind = types.MarkupKind((formats or [types.MarkupKind.PlainText])[0])
         words, code = (as_markdown, as_code_block) if kind == types.MarkupKind.Markdown else (str, str)
-        lines, parts = self._editor.lines(asked.cursor.path), []
-        if asked.pointed and not asked.pointed.is_definition:
-            for anchor in asked.pointed.anchors[:_MOST_TARGETS]:
+        lines, parts = self._editor.lines(request.cursor.path), []
+        if request.pointed and not request.pointed.is_definition:
+            for anchor in request.pointed.anchors[:_MOST_TARGETS]:
                 target = self._editor.lines(anchor.span.file)
                 source = source_at(target.text, target.offsets_of(anchor.span)[0]) if anchor.element else ""
                 parts += [words(_heading(anchor)), *([code(source)] if source else [])]
-        elif subject := self._subject(asked):
+        elif subject := self._subject(request):
             parts += map(words, self._explainer.paragraphs(subject))
-        where = lines.range(asked.place.start, asked.place.end)
+        where = lines.range(request.place.start, request.place.end)
         return types.Hover(types.MarkupContent(kind, "\n\n".join(parts)), where) if parts else None
 
     def definition(self, params: types.DefinitionParams) -> list[types.Location] | None:
-        if not (asked := self._asked(params)):
+        if not (request := self._request(params)):
             return None
-        if asked.pointed:
-            return [self._location(each) for each in asked.pointed.anchors if os.path.isabs(each.span.file)]
+        if request.pointed:
+            return [self._location(each) for each in request.pointed.anchors if os.path.isabs(each.span.file)]
         # A pointer that leads nowhere must not lead to the ODD.
-        subject = None if pointing_attribute(asked.place, asked.context) else self._subject(asked)
+        subject = None if pointing_attribute(request.place, request.context) else self._subject(request)
         spans = self._explainer.lines(subject) if subject else []
         return self._editor.locations(each for each in spans if os.path.isabs(each.file)) or None
 
     def references(self, params: types.ReferenceParams) -> list[types.Location] | None:
-        if not (asked := self._asked(params)) or not (anchor := asked.identified):
+        if not (request := self._request(params)) or not (anchor := request.identified):
             return None
-        usage = self._navigator.usage(anchor, asked.context, list(self._editor.open))
+        usage = self._navigator.usage(anchor, request.context, list(self._editor.open))
         if usage.unread:
             self._warn(unread_caution(usage))
         roles = ("pointer", "definition") if params.context.include_declaration else ("pointer",)
@@ -105,23 +108,19 @@ class _Navigation:
     def rename(self, params: types.RenameParams) -> types.WorkspaceEdit:
         context, _, anchor = self._renamable(params)
         edits, cautions = self._navigator.rename(anchor, params.new_name, context, list(self._editor.open))
-        by_file = defaultdict(list)
-        for edit in edits:
-            by_file[edit.span.file].append(edit)
-        replacements = {}
-        for path, its_edits in by_file.items():
-            lines = self._editor.lines(path)
-            replacements[path] = [Replacement(*lines.offsets_of(each.span), each.text) for each in its_edits]
+        replacements, lines = defaultdict(list), cache(self._editor.lines)
+        for span, text in edits:
+            replacements[span.file].append(Replacement(*lines(span.file).offsets_of(span), text))
         for caution in cautions:
             self._warn(caution)
         return self._editor.edit(replacements)
 
-    def _asked(self, params: _Params) -> _Asked | None:
+    def _request(self, params: _Params) -> _Request | None:
         cursor = self._editor.cursor(params.text_document.uri, params.position)
         if not (context := self._editor.context(cursor)):
             return None
         place = place_at(cursor.text, cursor.offset)
-        return _Asked(cursor, place, context, self._navigator.pointed(cursor, place, context))
+        return _Request(cursor, place, context, self._navigator.pointed(cursor, place, context))
 
     def _location(self, anchor: Anchor) -> types.Location:
         """That of the identifier itself, where one can go on to references or a rename."""
@@ -133,12 +132,12 @@ class _Navigation:
                     location.range = lines.range(each.value_start, each.value_end)
         return location
 
-    def _subject(self, asked: _Asked) -> AskedName | None:
-        return self._explainer.subject(asked.cursor.text, asked.place, asked.context)
+    def _subject(self, request: _Request) -> AskedName | None:
+        return self._explainer.subject(request.cursor.text, request.place, request.context)
 
     def _renamable(self, params: _Params) -> tuple[EditingContext, Pointed, Anchor]:
-        if (asked := self._asked(params)) and asked.pointed and asked.identified:
-            return asked.context, asked.pointed, asked.identified
+        if (request := self._request(params)) and request.pointed and request.identified:
+            return request.context, request.pointed, request.identified
         raise TeilintError(
             "There is no identifier here to rename. "
             "Put the cursor in an xml:id, or in a pointer that leads to one."
@@ -154,3 +153,16 @@ def _heading(anchor: Anchor) -> str:
         return f"The file {shortened(anchor.span.file)}"
     place = f"<{anchor.element}> in {name}, line {anchor.span.line}"
     return f"{anchor.label}: {place}" if anchor.label else place
+
+
+def as_markdown(text: str) -> str:
+    """One paragraph, in which nothing is a link or a tag. Names of elements and attributes are code."""
+    parts = _NAME.split(" ".join(text.split()))
+    return "".join(
+        f"`{part}`" if n % 2 else _MARKDOWN_SIGNS.sub(r"\\\g<0>", part) for n, part in enumerate(parts)
+    )
+
+
+def as_code_block(text: str) -> str:
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}xml\n{text}\n{fence}"

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from lsprotocol import types
 
-from teilint.assist.editing.cursor import Cursor
+from teilint.assist.editing.buffers import Cursor
 from teilint.assist.navigation.divisions import Division, outline
 from teilint.lsp.lines import TextLines
 from teilint.lsp.server import TeiServer
@@ -21,11 +21,8 @@ def register(server: TeiServer) -> None:
             return None
         nested = [_symbol(each, lines) for each in outline(lines.text)]
         offered = server.client_capabilities.text_document
-        if (
-            offered
-            and offered.document_symbol
-            and offered.document_symbol.hierarchical_document_symbol_support
-        ):
+        support = offered and offered.document_symbol
+        if support and support.hierarchical_document_symbol_support:
             return nested
         return list(_flattened(nested, uri))
 

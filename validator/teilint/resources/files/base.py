@@ -90,12 +90,9 @@ class Disk(Files):
             return None
         # Tools restore a file's modification time, but cannot set the time of its last change of status.
         changed = max(status.st_mtime_ns, status.st_ctime_ns)
-        is_settled = os.name != "nt" and time.time_ns() - changed > _SETTLING_NS
-        return (
-            f"{status.st_mtime_ns} {status.st_ctime_ns} {status.st_size} {status.st_ino}"
-            if is_settled
-            else None
-        )
+        if os.name == "nt" or time.time_ns() - changed <= _SETTLING_NS:
+            return None
+        return f"{status.st_mtime_ns} {status.st_ctime_ns} {status.st_size} {status.st_ino}"
 
 
 def _kind_of(entry: os.DirEntry[str]) -> FileKind:

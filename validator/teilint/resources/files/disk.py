@@ -53,7 +53,7 @@ def make_executable(path: Path) -> None:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Readers see the old content or the new, never a part. Missing folders are made."""
+    """Write so that readers see the old content or the new, never a part. Missing folders are made."""
     try:
         if path.exists() and not path.is_file():
             path.write_bytes(data)  # such as /dev/stdout, which must not be replaced
@@ -69,7 +69,7 @@ def draft_beside(path: Path) -> Path:
 
 
 def move_into_place(draft: Path, path: Path) -> None:
-    """Windows refuses while a virus scanner or another process has either file open, which soon ends."""
+    """Rename, with retries: Windows refuses while a virus scanner or another process has a file open."""
     for pause in _PAUSES if sys.platform == "win32" else ():
         with suppress(PermissionError):
             draft.replace(path)

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, MutableMapping
 from types import MappingProxyType
-from typing import Literal, Self
+from typing import Literal
 
 FileKind = Literal["file", "folder"]
 
@@ -41,12 +41,8 @@ class FileTree(MutableMapping[str, bytes]):
                 break
             self._names[path].discard(name)
 
-    def __ior__(self, contents: Mapping[str, bytes]) -> Self:
-        self.update(contents)
-        return self
-
     def add_folder(self, folder: str) -> None:
-        """For one that may have no file."""
+        """Add a folder that may have no file."""
         self._names.setdefault(folder, set())
         self._enter(folder)
 

@@ -62,5 +62,5 @@ def as_in_git(path: str) -> str:
 
 
 def is_inside(path: str, folder: str | Path, files: Files) -> bool:
-    """Or is the folder itself. Symbolic links are followed, so none leads out."""
+    """Whether it is in the folder, or is the folder. Symbolic links are followed, so none leads out."""
     return "\0" not in path and Path(files.real_path(path)).is_relative_to(files.real_path(str(folder)))

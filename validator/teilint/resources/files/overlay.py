@@ -20,7 +20,7 @@ class Overlay(Files):
         self._listed = FileTree()
 
     def put(self, path: str, data: bytes, *, is_listed: bool = False) -> None:
-        """One that `is_listed` is among its folder's entries even if it is not behind. That costs time."""
+        """Set a file's content. With `is_listed`, which costs time, its folder lists it even if it is new."""
         self._contents[path] = data
         self._stamps[path] = os.urandom(8).hex()  # Stamps are kept between runs, so a counter would not do.
         self._by_identity[self.identity(path)] = path
@@ -50,7 +50,7 @@ class Overlay(Files):
         return self._identities.of(path)
 
     def forget_links(self) -> None:
-        """For when they may lead elsewhere."""
+        """Forget where links lead, for when that may have changed."""
         self._identities.forget()
         self._by_identity = {self.identity(path): path for path in self._contents}
 

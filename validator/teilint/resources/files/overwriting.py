@@ -33,7 +33,7 @@ class Clash(NamedTuple):
 
 
 def first_clash(outputs: Iterable[str], inputs: Iterable[str] = ()) -> Clash | None:
-    """A file is known under any of its names."""
+    """The first output that is an input or an earlier output, under any of its names."""
     protected, seen = set(map(write_target, inputs)), set()
     for path in outputs:
         if (file := write_target(path)) in protected or file in seen:
@@ -62,7 +62,7 @@ def file_in_the_way(folder: Path) -> Path | None:
 
 
 def with_checksum(name: str, content: bytes) -> bytes:
-    """With a last line that holds a checksum of the file's name and content. `content` ends a line."""
+    """`content`, which ends a line, with a last line that holds a checksum of it and the file's name."""
     checksum = sha256(os.fsencode(name.lower()) + b"\n" + content.replace(b"\r\n", b"\n")).hexdigest()[:16]
     form = "/* {} */\n" if name.endswith((".css", ".js")) else "<!-- {} -->\n"
     return content + form.format(f"Written by teilint: {checksum}").encode()
@@ -95,7 +95,7 @@ def remove_if_ours(path: Path) -> None:
 
 
 def require_writable(path: str) -> None:
-    """Renaming would get past a file's protection, and so would root, so its mode is looked at."""
+    """Refuse a read-only file by its mode: renaming would get past its protection, and so would root."""
     real = os.path.realpath(path)
     try:
         if not os.stat(real).st_mode & _ANY_WRITING or not os.access(real, os.W_OK):
@@ -107,7 +107,7 @@ def require_writable(path: str) -> None:
 
 
 def overwrite(path: str, old: bytes, new: bytes) -> None:
-    """Raises TeilintError, and changes nothing, unless the file still holds `old`."""
+    """Replace a file's content. Raises TeilintError, and changes nothing, unless it still holds `old`."""
     require_writable(path)
     real = Path(os.path.realpath(path))
     draft = draft_beside(real)

@@ -43,7 +43,7 @@ def common_folder(paths: Iterable[str]) -> str | None:
 
 
 def composed(name: str) -> str:
-    """macOS may store "é" as "e" and an accent, and keyboards write it as one character."""
+    """The name in NFC: macOS may store "é" as "e" and an accent, and keyboards write one character."""
     return unicodedata.normalize("NFC", name)
 
 
@@ -65,7 +65,7 @@ def as_stored(path: str) -> str:
 
 
 def spelling_advice(path: str) -> str:
-    """For a file that is not there, if it would be on a system that is less exact about names."""
+    """Advice for a file that is not there, if it would be on a system that is less exact about names."""
     if (stored := as_stored(path)) == path or not os.path.exists(stored):
         return ""
     if composed(stored) == composed(path):
