@@ -4,7 +4,7 @@ from itertools import islice
 
 from lxml import etree
 
-from teilint.conformance.compare.filling import Filling, telling_names
+from teilint.conformance.compare.filling import Filling, representative_names
 from teilint.conformance.values.comparison import texts_of
 from teilint.relaxng.engine.derivatives import Derivatives
 from teilint.relaxng.patterns import (
@@ -55,10 +55,10 @@ class Generator:
                 self.fill(part, parent)
         elif pattern.kind is ELEMENT:
             self.fuel -= 1
-            name = chance.choice(telling_names(pattern.payload.names, ()))
+            name = chance.choice(representative_names(pattern.payload.names, ()))
             self.fill(self.grammar.content(pattern), etree.SubElement(parent, name))
         elif pattern.kind is ATTRIBUTE:
-            parent.set(chance.choice(telling_names(pattern.payload, ())), self.text(parts[0]))
+            parent.set(chance.choice(representative_names(pattern.payload, ())), self.text(parts[0]))
         elif pattern is not EMPTY:
             text = "words" if pattern is TEXT else self.text(pattern)
             setattr(*((parent[-1], "tail") if len(parent) else (parent, "text")), text)

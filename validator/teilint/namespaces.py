@@ -8,7 +8,11 @@ SCHEMATRON = "http://purl.oclc.org/dsdl/schematron"
 SCHEMATRON_DIALECTS = (SCHEMATRON, "http://www.ascc.net/xml/schematron")  # ISO, and version 1.5
 XINCLUDE = "http://www.w3.org/2001/XInclude"
 XML = "http://www.w3.org/XML/1998/namespace"
+XML_BASE = f"{{{XML}}}base"
+XML_ID = f"{{{XML}}}id"
 XML_LANG = f"{{{XML}}}lang"
+XSD = "http://www.w3.org/2001/XMLSchema"
+XSI = "http://www.w3.org/2001/XMLSchema-instance"
 XSD_DATATYPES = "http://www.w3.org/2001/XMLSchema-datatypes"
 XSLT = "http://www.w3.org/1999/XSL/Transform"
 # Marks a rule taken from an ODD with the `file`, `line` and `column` where it is written.

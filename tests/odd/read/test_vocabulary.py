@@ -9,8 +9,8 @@ from odd.releases import RELEASES
 from odd.workbench import SOURCE, compile_file
 from support import NAMESPACES, tei, write
 from teilint.findings import TeilintError
+from teilint.graphs import closure
 from teilint.odd import compile_tei_all
-from teilint.odd.closure import closure
 from teilint.odd.patterns import Ref, ValList, walk
 from teilint.odd.read.vocabulary import ALL_FORMS, DOCUMENTATION, FORMS, IMPORT, OLD_VALUES, SELECTING
 from teilint.odd.syntax import R, T

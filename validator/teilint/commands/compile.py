@@ -45,8 +45,8 @@ class Written(NamedTuple):
 
 
 def outputs_of(project: Project, request: Request, forms: Iterable[str]) -> Outputs:
-    from teilint.export.tidy import Tidier
     from teilint.odd.write.rng import write_rng
+    from teilint.reference.tidy import PatternTidier
     from teilint.schematron import Checker
     from teilint.schematron.run.saxon_start import SaxonUnavailable
 
@@ -66,7 +66,9 @@ def outputs_of(project: Project, request: Request, forms: Iterable[str]) -> Outp
         "sch": odd.sch,
         "odd": odd.compiled_odd,
     }
-    writers["xsd"] = lambda: write_rng(Tidier(odd.grammar).grammar(), odd.schema.settings.doc_languages)
+    writers["xsd"] = lambda: write_rng(
+        PatternTidier(odd.grammar).grammar(), odd.schema.settings.doc_languages
+    )
     warnings = (*odd.warnings, *(problem._replace(severity=Severity.WARNING) for problem in problems))
     files = {form: writers[form]() for form in forms}
     return Outputs(files, odd.release, odd.starter_stood_in, tuple(map(shown, warnings)), frozenset(read))

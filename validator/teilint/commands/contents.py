@@ -9,7 +9,7 @@ from teilint.documents import Document, parse
 from teilint.documents.xinclude.include_element import INCLUDE
 from teilint.findings import TeilintError
 from teilint.libxml.dtd import is_dtd
-from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, split
+from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, XSD, split
 from teilint.odd.read.files import outside_examples
 from teilint.project.config import NAMES, NO_CONFIG, Config, read_config
 from teilint.project.file_kind import (
@@ -27,7 +27,7 @@ from teilint.session.session import Session
 
 ContentKind = Literal["document", "odd", "schema", "config", "other"]
 
-_SCHEMA_NAMESPACES = (RELAXNG, *SCHEMATRON_DIALECTS, "http://www.w3.org/2001/XMLSchema")
+_SCHEMA_NAMESPACES = (RELAXNG, *SCHEMATRON_DIALECTS, XSD)
 _SCHEMA_SPEC = f"{{{TEI}}}schemaSpec"
 _POINTERS = {f"{{{TEI}}}specGrpRef": "target", f"{{{TEI}}}moduleRef": "url"}
 

@@ -16,7 +16,7 @@ from teilint.documents.scan.offsets import Offsets
 from teilint.documents.text import SourceFile, Text
 from teilint.documents.tree import build_tree, quick_tree
 from teilint.findings import Span
-from teilint.namespaces import XML
+from teilint.namespaces import XML_BASE, XML_ID
 from teilint.resources import Resource, join
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class Parsed:
         base = file = self.file_of(node)
         references = []
         for holder in (node, *node.iterancestors()):
-            if (reference := holder.get(f"{{{XML}}}base")) is not None:
+            if (reference := holder.get(XML_BASE)) is not None:
                 if self.file_of(holder) != file:
                     break
                 references.append(reference)
@@ -83,7 +83,7 @@ class Parsed:
     def by_id(self) -> dict[str, etree._Element]:
         found: dict[str, etree._Element] = {}
         for element in self.root.iter("*"):
-            value = element.get(f"{{{XML}}}id")
+            value = element.get(XML_ID)
             if value is not None:
                 found.setdefault(value.strip(), element)
             if self.id_attributes:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from teilint.findings import say
 from teilint.findings.remarks import Remark
+from teilint.graphs import closure
 from teilint.inference.extensions import Extensions
 from teilint.inference.required import RequiredChildren
 from teilint.inference.stock import GLOBAL, is_enumerated, is_foreign
 from teilint.inference.usage import CorpusUsage, ElementUsage
 from teilint.inference.values import ValueCounts, ValueSlip
-from teilint.namespaces import TEI, XML, join, split
-from teilint.odd.closure import closure
+from teilint.namespaces import TEI, XML, XML_BASE, XML_ID, XML_LANG, join, split
 from teilint.odd.contents import children_of, parts_of
 from teilint.odd.model import AttDef, AttRef, Attribute, Spec, definitions
 from teilint.odd.patterns import Ref
@@ -85,7 +85,7 @@ class OddPlan:
         """The attributes from TEI that an element must keep."""
         usage = self.usage_of(name)
         # Editors add these two to whatever is included.
-        added = (join(XML, "base"), join(XML, "lang")) if self.usage.has_includes else ()
+        added = (XML_BASE, XML_LANG) if self.usage.has_includes else ()
         for attribute, each in self._offered(name).items():
             is_used = attribute in usage.attributes and not (is_foreign(name) and attribute in usage.values)
             if is_used or attribute in added or each.definition.usage == "req":
@@ -160,7 +160,7 @@ class OddPlan:
 
     def _stays_unused(self, name: str, attribute: str) -> bool:
         """Any element may come to need XML's own attributes. But Jing allows no xml:id in a wildcard."""
-        is_refused = attribute == join(XML, "id") and name in self.usage.in_wildcards
+        is_refused = attribute == XML_ID and name in self.usage.in_wildcards
         return (self.keeps_attributes or split(attribute)[0] == XML) and not is_refused
 
     def _frozen(self, spec: Spec, needed: Collection[str]) -> set[str]:

@@ -10,7 +10,7 @@ from teilint.inference.extensions import NewElement
 from teilint.inference.plan import AttributeChanges, OddPlan
 from teilint.inference.stock import GLOBAL
 from teilint.inference.values import ValueCounts
-from teilint.namespaces import TEI, TEI_EXAMPLES, XML, join, split
+from teilint.namespaces import TEI, TEI_EXAMPLES, XML_ID, split
 from teilint.odd.model import AttDef
 from teilint.odd.patterns import TEXT, Group, Pattern, Ref, Repeat, grouped
 from teilint.odd.write.markup import Lines, attributes
@@ -95,7 +95,7 @@ class _InferredOddWriter:
         """Jing refuses a grammar whose wildcard admits an element that is declared with xml:id."""
         plan = self._plan
         names = [each.name for each in self._extensions.elements if each.name not in plan.usage.in_wildcards]
-        if not any(plan.inherits(name, join(XML, "id")) for name in names):
+        if not any(plan.inherits(name, XML_ID) for name in names):
             return ""
         if not any(map(self._tei.has_wildcard, plan.required.selected)):
             return ""

@@ -7,14 +7,13 @@ from functools import partial
 from lxml.etree import _Element
 
 from teilint.documents import Document
-from teilint.documents.associations.named_schemas import XSI
 from teilint.documents.names import qualified_attribute, qualified_name
 from teilint.documents.scan import markup
 from teilint.findings import Message, say
 from teilint.libxml.content_models import ContentModel
 from teilint.libxml.dtd_declarations import AttributeDeclaration, DtdDeclarations
 from teilint.libxml.violations import BLANKS, Identifiers, Violations, texts_in
-from teilint.namespaces import XINCLUDE
+from teilint.namespaces import XINCLUDE, XSI
 
 _NEEDS = {
     **dict.fromkeys(("ID", "IDREF", "ENTITY"), say("libxml.need-name")),

@@ -11,8 +11,8 @@ from lxml.etree import _Element
 from teilint.documents import Document
 from teilint.findings import Span, TeilintError, say
 from teilint.libxml.complaints import refusal
-from teilint.libxml.xsd_parts import XS, XSD, XsdPart, XsdParts, constructs
-from teilint.namespaces import XML
+from teilint.libxml.xsd_parts import XS, XsdPart, XsdParts, constructs
+from teilint.namespaces import XML_BASE, XSD
 
 # libxml2 looks for entities in a DOCTYPE that our trees lack. These types have the same form, and it checks
 # no more than that of them.
@@ -93,7 +93,7 @@ def _rewritten(
         for name in ("type", "base", "itemType", "memberTypes"):
             if "ENTIT" in (value := node.get(name, "")):
                 node.set(name, " ".join(_stand_in(each, node) for each in value.split()))
-    etree.strip_attributes(root, f"{{{XML}}}base")
+    etree.strip_attributes(root, XML_BASE)
     return etree.tostring(root, encoding="utf-8", with_tail=False)
 
 

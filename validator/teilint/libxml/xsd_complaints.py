@@ -6,13 +6,13 @@ from functools import partial
 
 from lxml.etree import _Element
 
-from teilint.documents.associations.named_schemas import XSI
 from teilint.documents.names import element_name, qualified_attribute, qualified_name
+from teilint.documents.scan.markup import declaration_name
 from teilint.findings import Message, say
 from teilint.libxml.complaints import LibxmlComplaint
 from teilint.libxml.violations import Violations, subject, texts_in
 from teilint.libxml.xsd_outline import XSI_TYPE, TypeOutline, XsdOutline
-from teilint.namespaces import join, split
+from teilint.namespaces import XSI, join, split
 
 _SUBJECT = re.compile(r"Element '.*?'(?:, attribute '(.*?)')?: ", re.DOTALL)
 _OF_VALUES = re.compile(r"DATATYPE_VALID.*|\w+_VALID|AU|ATTRIBUTE_4|ELT_5_2_2_2_[12]")
@@ -207,7 +207,7 @@ def _written(name: str, near: _Element) -> str:
 
 
 def _other_namespace(element: _Element, wanted: str) -> Message:
-    declaration = f"xmlns:{element.prefix}" if element.prefix else "xmlns"
+    declaration = declaration_name(element.prefix)
     if namespace := split(wanted)[0]:
         return say("libxml.wants-namespace", declaration=declaration, namespace=namespace)
     return say("libxml.wants-no-namespace", namespace=split(str(element.tag))[0])

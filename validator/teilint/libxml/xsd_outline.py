@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from lxml.etree import _Element
 
-from teilint.documents.associations.named_schemas import XSI
 from teilint.findings import say
 from teilint.libxml.complaints import refusal
-from teilint.libxml.xsd_parts import XS, XSD, XsdPart, constructs
-from teilint.namespaces import XML, join, split
+from teilint.libxml.xsd_parts import XS, XsdPart, constructs
+from teilint.namespaces import XML, XSD, XSI, join, split
 
 XSI_TYPE = join(XSI, "type")
 _LISTS = {"IDREFS": "IDREF", "ENTITIES": "ENTITY", "NMTOKENS": "NMTOKEN"}

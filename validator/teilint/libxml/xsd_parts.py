@@ -10,11 +10,10 @@ from teilint.documents import Document, NotWellFormed, parse
 from teilint.documents.names import qualified_name
 from teilint.findings import TeilintError, say
 from teilint.libxml.complaints import refusal
-from teilint.namespaces import XML, split
+from teilint.namespaces import XML, XSD, split
 from teilint.resources import Resolver, Resource
 from teilint.resources.files.identity import identity
 
-XSD = "http://www.w3.org/2001/XMLSchema"
 XS = f"{{{XSD}}}"
 _VERSIONING = "http://www.w3.org/2007/XMLSchema-versioning"
 _NEWER_ELEMENTS = {

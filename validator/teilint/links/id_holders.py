@@ -6,10 +6,11 @@
 import json
 import os
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 from urllib.parse import unquote
 
+from teilint.graphs import closure
 from teilint.links.file_ids import FileIds
 from teilint.links.linked_files import literal_pattern
 from teilint.project.config import Config
@@ -84,15 +85,13 @@ def find_holders(index: Mapping[str, FileIds], config: Config) -> list[IdHolder]
 
 def _parts(path: str, index: Mapping[str, FileIds]) -> set[str]:
     """The files of the index that it includes, directly or not."""
-    found, pending = {path}, [path]
-    while pending:
-        includer = pending.pop()
-        for address in index[includer].includes:
-            part = os.path.normpath(os.path.join(os.path.dirname(includer), unquote(address)))
-            if part in index and part not in found:
-                found.add(part)
-                pending.append(part)
-    return found - {path}
+
+    def included(includer: str) -> Iterator[str]:
+        folder = os.path.dirname(includer)
+        paths = (os.path.normpath(os.path.join(folder, unquote(each))) for each in index[includer].includes)
+        return (each for each in paths if each in index)
+
+    return closure([path], included) - {path}
 
 
 def _owner(

@@ -4,11 +4,11 @@ import re
 
 from lxml.etree import _Element
 
-from teilint.namespaces import TEI, TEI_EXAMPLES, XML
+from teilint.namespaces import TEI, TEI_EXAMPLES, XML_BASE
 
-_BASE, EXAMPLE = f"{{{XML}}}base", f"{{{TEI_EXAMPLES}}}egXML"
+EXAMPLE = f"{{{TEI_EXAMPLES}}}egXML"
 # URIs that name something and point at nothing.
-NO_POINTERS = (_BASE, "ns", "require", "replacementPattern")
+NO_POINTERS = (XML_BASE, "ns", "require", "replacementPattern")
 # XPointer schemes, media fragments and templates.
 NO_ID = re.compile(r"[()=$/]")
 # An xml:id or id in text. It begins with plain letters, which are found far faster than tags are read.
@@ -40,7 +40,7 @@ def pointers_in(value: str) -> list[str]:
 
 
 def is_under_base(element: _Element) -> bool:
-    return any(each.get(_BASE, "").strip() for each in (element, *element.iterancestors()))
+    return any(each.get(XML_BASE, "").strip() for each in (element, *element.iterancestors()))
 
 
 def is_in_example(element: _Element) -> bool:

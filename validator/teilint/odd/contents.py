@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from teilint.odd.closure import closure
+from teilint.graphs import closure
 from teilint.odd.model import CustomisedSchema
 from teilint.odd.patterns import AnyElement, Named, Pattern, Ref, walk
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 from teilint.findings import Diagnostic, Fix, Message, Severity
+from teilint.graphs import closure
 from teilint.namespaces import TEI, join
-from teilint.odd.closure import closure
 from teilint.odd.documentation import Docs, preference
 from teilint.odd.patterns import AltIdents, Mode, Name, NameClass, Pattern, Ref, ValList
 from teilint.odd.places import Element, Place
@@ -384,3 +384,17 @@ def attribute_references(spec: Spec) -> Iterator[AttRef]:
 def all_constraints(spec: Spec) -> list[Constraint]:
     """The constraints of the spec, then those of its attDefs."""
     return [*spec.constraints, *(each for own in definitions(spec) for each in own.constraints)]
+
+
+def has_attribute(library: Library, key: str, attribute: Name) -> bool:
+    """Whether the element or class `key` has it, as its own or through a class."""
+    specs = library.specs
+    if key not in specs:
+        return False
+    keys = ancestry(key, specs)
+    if library.implies_global and specs[key].kind == "element":
+        keys |= ancestry("att.global", specs)
+    modes = {
+        own.mode for each in keys & specs.keys() for own in definitions(specs[each]) if own.key == attribute
+    }
+    return bool(modes) and "delete" not in modes

@@ -8,7 +8,7 @@ from lxml import etree
 
 from teilint.findings import Message, Severity, say
 from teilint.limits import LimitExceeded, Limits
-from teilint.namespaces import RELAXNG, TEI, TEI_EXAMPLES, XML
+from teilint.namespaces import RELAXNG, TEI, TEI_EXAMPLES, XML, XSI
 from teilint.odd.patterns import Mode, Name, NameClass, Wildcard
 from teilint.odd.places import BrokenOdd, Element, Place
 from teilint.phrasing import closest, quoted
@@ -19,7 +19,7 @@ KNOWN_PREFIXES = {
     "tei": TEI,
     "teix": TEI_EXAMPLES,
     "xlink": "http://www.w3.org/1999/xlink",
-    "xsi": "http://www.w3.org/2001/XMLSchema-instance",
+    "xsi": XSI,
 }
 _MODES: dict[str, Mode] = {"add": "add", "change": "change", "replace": "replace", "delete": "delete"}
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from teilint.graphs import closure
 from teilint.namespaces import TEI, join, split
 from teilint.odd import Customisation
-from teilint.odd.closure import closure
 from teilint.odd.compile.grammar import translate
 from teilint.odd.documentation import NO_DOCS, Docs
 from teilint.odd.model import Library, Spec

@@ -19,6 +19,7 @@ from teilint.odd.patterns import (
     Ref,
     Repeat,
     grouped,
+    references_in,
     repeated,
 )
 
@@ -37,6 +38,18 @@ class PatternTidier:
         self._bodies: dict[str, Pattern] = {}
         self._members: dict[str, Members | None] = {}
         self._absorbed = cache(self._absorb)
+
+    def grammar(self) -> WritableGrammar:
+        """The tidied grammar, with only the definitions that are still used."""
+        start = self._tidied(self._grammar.start)
+        used: set[str] = set()
+        pending = [start]
+        while pending:
+            fresh = {part.key for part in references_in(pending.pop())} - used
+            used |= fresh
+            pending += map(self.body, sorted(fresh))
+        defines = {name: self.body(name) for name in self._grammar.defines if name in used}
+        return replace(self._grammar, start=start, defines=defines)
 
     def body(self, name: str) -> Pattern:
         if name not in self._bodies:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from teilint.findings import TeilintError
-from teilint.namespaces import XML
+from teilint.namespaces import XML_BASE
 from teilint.resources.files.disk import digest
 from teilint.resources.locations import Resource, Unavailable, join, rewritten
 
@@ -132,7 +132,7 @@ def _parse(catalog: Resource) -> list[_Entry]:
         with suppress(Unavailable):  # an entry that leads to no permitted place maps nothing
             base = catalog.location
             for holder in reversed(lineage):
-                base = join(holder.get(f"{{{XML}}}base", ""), base)
+                base = join(holder.get(XML_BASE, ""), base)
             prefer = next(filter(None, (holder.get("prefer", "").strip() for holder in lineage[1:])), "")
             entries.append(
                 _Entry(subject, match, _normalised(subject, key), join(target, base), prefer == "system")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 from teilint.documents import Document, NotWellFormed
 from teilint.findings import Diagnostic, Severity, Span, TeilintError, say
 from teilint.findings.packing import packed
-from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, split
+from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, XSD, split
 from teilint.odd import Customisation, compile_odd, compile_tei_all
 from teilint.relaxng.grammar import Grammar
 from teilint.relaxng.syntax.read import schema_document
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from teilint.libxml.dtd import DtdSchema
     from teilint.libxml.xsd import XsdSchema
 
-_XSD = "http://www.w3.org/2001/XMLSchema"
 _NVDL = "http://purl.oclc.org/dsdl/nvdl/ns/structure/1.0"
 
 
@@ -65,7 +64,7 @@ class Compiler:
         if namespace == RELAXNG:
             grammar, documents, _ = read_grammar(document, self.resolver)
             table = grammar.table
-        elif namespace == _XSD:
+        elif namespace == XSD:
             documents = cast("XsdSchema", self.libxml_schema()).documents
         else:
             wording = say("schemas.nvdl" if namespace == _NVDL else "schemas.no-schema")

@@ -8,8 +8,8 @@ from teilint.assist.completion.suggestion import Suggestion
 from teilint.assist.completion.values import ValueSlot
 from teilint.assist.navigation.skimming import SkimmedFile, SkimmedFiles
 from teilint.documents.scan.tags import TagAttribute, TextElement
+from teilint.graphs import closure
 from teilint.namespaces import RELAXNG, TEI, join, split
-from teilint.odd.closure import closure
 from teilint.odd.model import NOUNS
 from teilint.relaxng.datatypes.builtin import BUILTINS
 from teilint.session.session import Session

@@ -14,13 +14,13 @@ from teilint.findings import Span, TeilintError
 from teilint.links.following import DocumentLinks, Lookup
 from teilint.links.linked_files import LinkedFiles
 from teilint.links.shared_ids import FileTargets, SharedIds, Targets
-from teilint.namespaces import XML
+from teilint.namespaces import XML_ID
 from teilint.resources import Dependencies
 from teilint.resources.files.identity import Identities
 from teilint.session.project import Project
 from teilint.session.session import Session
 
-ID_ATTRIBUTES = (f"{{{XML}}}id", "id")
+ID_ATTRIBUTES = (XML_ID, "id")
 _HOLDERS = XPath("(//@xml:id | //@id)[normalize-space() = $identifier]/..")
 _MOST_KEPT = 4
 

@@ -3,9 +3,9 @@
 from collections.abc import Hashable
 from functools import cache
 
+from teilint.graphs import closure
 from teilint.namespaces import join
 from teilint.odd import Customisation
-from teilint.odd.closure import closure
 from teilint.odd.model import Attribute, Spec, ancestry
 from teilint.odd.patterns import Ref, walk
 

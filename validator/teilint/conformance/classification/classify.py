@@ -10,9 +10,9 @@ from teilint.conformance.compare.measuring import Measurer
 from teilint.conformance.compare.widening import Sides, Widening
 from teilint.conformance.compare.witness import Witnesses
 from teilint.conformance.results import Classification, Reason
+from teilint.graphs import closure
 from teilint.namespaces import TEI, join, split
 from teilint.odd import Customisation
-from teilint.odd.closure import closure
 from teilint.relaxng.grammar import Grammar
 from teilint.relaxng.patterns import Pattern, leaves
 

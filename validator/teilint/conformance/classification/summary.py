@@ -4,8 +4,7 @@ from teilint.conformance.classification.lineage import original_in
 from teilint.conformance.results import Classification
 from teilint.namespaces import join
 from teilint.odd import Customisation
-from teilint.odd.compile.source_attributes import has_attribute
-from teilint.odd.model import Touch
+from teilint.odd.model import Touch, has_attribute
 from teilint.phrasing import counted, listing
 
 _MOST = 6

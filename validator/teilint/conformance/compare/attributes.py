@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from teilint.conformance.compare.filling import AttributeItem, Item, telling_names
+from teilint.conformance.compare.filling import AttributeItem, Item, representative_names
 from teilint.conformance.compare.widening import Difference, Kind, Sides
 from teilint.conformance.values.languages import atoms
 from teilint.relaxng.engine.recovery import missing_attributes
@@ -37,7 +37,11 @@ class AttributeComparison:
             leaf.payload for leaf in (*_attributes(mine), *_attributes(theirs), *self.their_free.values())
         ]
         # Two invented names, as a wildcard can match several attributes that differ in nothing else.
-        bound = {name: None for leaf in _attributes(mine) for name in telling_names(leaf.payload, classes, 2)}
+        bound = {
+            name: None
+            for leaf in _attributes(mine)
+            for name in representative_names(leaf.payload, classes, 2)
+        }
         for name, attribute in self.my_free.items():
             if self.their_bound.matching(name):
                 bound[name] = None

@@ -46,7 +46,7 @@ class AttributeItem(NamedTuple):
 Item = Child | AttributeItem | str
 
 
-def telling_names(own: NameClass, others: Iterable[NameClass], fresh: int = 1) -> list[str]:
+def representative_names(own: NameClass, others: Iterable[NameClass], fresh: int = 1) -> list[str]:
     """Names of `own` that stand for all of it: no class in `others` tells the rest from them."""
     if not own.is_wildcard:
         return sorted(own.names)
@@ -75,7 +75,7 @@ class Filling(Satisfiability):
 
     def _price_of(self, leaf: Pattern) -> float:
         if leaf.kind is ELEMENT:
-            name = telling_names(leaf.payload.names, ())[0]
+            name = representative_names(leaf.payload.names, ())[0]
             return _ELEMENT + min(len(split(name)[1]), 50) + (0 if name in self._familiar else _UNFAMILIAR)
         # That we know no text for a datatype does not prove that it has none.
         return _NO_SAMPLE if self.sample(leaf.parts[0] if leaf.kind is ATTRIBUTE else leaf) is None else 1
@@ -108,7 +108,7 @@ class Filling(Satisfiability):
         if pattern.kind in OPERATORS:
             return [item for part in pattern.parts for item in self.items(part)]
         if pattern.kind is ELEMENT:
-            return [Child(pattern, telling_names(pattern.payload.names, ())[0])]
+            return [Child(pattern, representative_names(pattern.payload.names, ())[0])]
         if pattern.kind is ATTRIBUTE:
-            return [AttributeItem(telling_names(pattern.payload, ())[0], pattern.parts[0])]
+            return [AttributeItem(representative_names(pattern.payload, ())[0], pattern.parts[0])]
         return [self.sample(pattern) or ""]

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from teilint.conformance.compare.attributes import AttributeComparison
-from teilint.conformance.compare.filling import Child, telling_names
+from teilint.conformance.compare.filling import Child, representative_names
 from teilint.conformance.compare.sequences import SequenceComparison
 from teilint.conformance.compare.widening import Descent, Difference, Pair, Route, Sides, Widening
 from teilint.relaxng.engine.recovery import Recovery
@@ -68,7 +68,9 @@ class Comparison:
         starts = self.sides.theirs.derivatives.next_elements(theirs.start)
         roots = []
         for element in filter(self.sides.filling.can_satisfy, leaves(self.sides.mine.grammar.start)):
-            for name in telling_names(element.payload.names, (e.payload.names for e in leaves(theirs.start))):
+            for name in representative_names(
+                element.payload.names, (e.payload.names for e in leaves(theirs.start))
+            ):
                 allowed = starts.matching(name)
                 others = frozenset(allowed or theirs.elements_by_name.get(name, []))
                 roots.append(Descent(Pair(Child(element, name), others), (), EMPTY, bool(allowed)))

@@ -15,7 +15,7 @@ from teilint.conformance.compare.extent import (
     Extent,
     Spot,
 )
-from teilint.conformance.compare.filling import telling_names
+from teilint.conformance.compare.filling import representative_names
 from teilint.conformance.compare.sequences import as_value
 from teilint.conformance.compare.widening import Sides, Widening
 from teilint.conformance.values.comparison import ValueComparison, is_anything
@@ -122,7 +122,7 @@ class Measurer:
         if bound := self._bound_attributes(content):
             yield ("attribute-combination", "", name), Extent.only(bound)
         for leaf in (leaf for leaf in leaves(content) if leaf.kind is ATTRIBUTE):
-            for attribute in telling_names(leaf.payload, [_NOT_OWN]):
+            for attribute in representative_names(leaf.payload, [_NOT_OWN]):
                 if exact or _NOT_OWN.holds(attribute):
                     yield ("attribute", attribute, name), self._values(leaf.parts[0], NOT_ALLOWED)
 
@@ -132,7 +132,7 @@ class Measurer:
         roles = self._roles(theirs)
         letters: list[_Letter] = [("#text", ONLY_TEXT, ONLY_TEXT)]
         for element in (leaf for leaf in leaves(mine) if leaf.kind is ELEMENT):
-            for name in telling_names(element.payload.names, [*classes, _NOT_OWN]):
+            for name in representative_names(element.payload.names, [*classes, _NOT_OWN]):
                 rivals = frozenset(leaf for leaf in roles if leaf.payload.names.holds(name))
                 is_foreign = not _NOT_OWN.holds(name) or (
                     element.payload.names.is_wildcard and not split(name)[0]
@@ -161,7 +161,7 @@ class Measurer:
         if content.kind is ELEMENT:
             contexts[content] = set()
         firsts: dict[frozenset[tuple[Pattern, int]], str] = {}
-        labels = {each: _short(telling_names(each.payload.names, ())[0]) for each in contexts}
+        labels = {each: _short(representative_names(each.payload.names, ())[0]) for each in contexts}
         ordered = sorted(contexts, key=labels.__getitem__)
         return {each: firsts.setdefault(frozenset(contexts[each]), labels[each]) for each in ordered}
 

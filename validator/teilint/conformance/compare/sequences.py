@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Container
 
-from teilint.conformance.compare.filling import Child, Item, telling_names
+from teilint.conformance.compare.filling import Child, Item, representative_names
 from teilint.conformance.compare.widening import Descent, Difference, Kind, Pair, Sides
+from teilint.graphs import closure
 from teilint.namespaces import split
-from teilint.odd.closure import closure
 from teilint.relaxng.engine.derivatives import ONLY_TEXT, Derivatives, Leaves
 from teilint.relaxng.engine.recovery import Recovery
 from teilint.relaxng.messages.offers import names_of
@@ -120,7 +120,7 @@ class SequenceComparison:
                 continue
             others = (e.payload.names for e in self.theirs.firsts(theirs) if e.kind is ELEMENT)
             refused: set[str] = set()
-            for name in telling_names(element.payload.names, others):
+            for name in representative_names(element.payload.names, others):
                 child = Child(element, name)
                 # One name shows that a wildcard admits too much of a namespace; hundreds would add nothing.
                 if refused and split(name)[0] in refused:

@@ -11,7 +11,7 @@ from teilint.conformance.compare.widening import Route, Sides, Widening
 from teilint.conformance.values.comparison import texts_of
 from teilint.documents import parse
 from teilint.findings import TeilintError
-from teilint.namespaces import XML, join, split
+from teilint.namespaces import XML, XML_ID, split
 from teilint.relaxng.engine.states import id_type_of
 from teilint.relaxng.engine.validate import Validator
 from teilint.relaxng.grammar import Grammar
@@ -19,7 +19,6 @@ from teilint.relaxng.patterns import Pattern
 from teilint.resources import NO_FILES, Resolver, Resource
 from teilint.resources.plain_xml import new_element
 
-_XML_ID = join(XML, "id")
 _MAX_ELEMENTS = 5_000
 
 
@@ -127,7 +126,7 @@ class _Draft:
     def variants(self) -> Iterator[etree._Element]:
         """For what spans elements: a target for references, and an identifier that is used twice."""
         if self.references:
-            yield from self._with_attribute(_XML_ID, "a1")
+            yield from self._with_attribute(XML_ID, "a1")
         if self.difference.kind == "identifier":
             name = self.difference.name
             yield from self._with_attribute(name, self.subject.get(name, ""))

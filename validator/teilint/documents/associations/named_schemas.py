@@ -8,8 +8,7 @@ from teilint.documents.associations.xml_model import read_oxygen, read_xml_model
 from teilint.documents.names import qualified_name
 from teilint.documents.reading import Parsed
 from teilint.findings import Message, say
-
-XSI = "http://www.w3.org/2001/XMLSchema-instance"
+from teilint.namespaces import XSI
 
 
 def named_schemas(document: Parsed, unexpanded: Parsed) -> NamedSchemas:

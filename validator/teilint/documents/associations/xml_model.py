@@ -5,13 +5,13 @@ from collections.abc import Callable
 from teilint.documents.associations.association import Association, NamedSchemas, SchemaLanguage
 from teilint.documents.associations.instructions import SchemaInstruction
 from teilint.findings import Message, say, suggestion
-from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI
+from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI, XSD
 from teilint.phrasing import closest
 
 _BY_NAMESPACE: dict[str, SchemaLanguage] = {
     RELAXNG: "relaxng",
     **dict.fromkeys(SCHEMATRON_DIALECTS, "schematron"),
-    "http://www.w3.org/2001/XMLSchema": "xsd",
+    XSD: "xsd",
     "http://purl.oclc.org/dsdl/nvdl/ns/structure/1.0": "nvdl",
     TEI: "odd",
 }

@@ -8,7 +8,7 @@ from teilint.documents.faults import NotWellFormed, Range, fault, replacement, u
 from teilint.documents.malformed.scanning import NAME, TextScanner
 from teilint.documents.scan import markup
 from teilint.findings import TeilintError, say, suggestion
-from teilint.namespaces import RELAXNG, SCHEMATRON, TEI, XINCLUDE, XSLT
+from teilint.namespaces import RELAXNG, SCHEMATRON, TEI, XINCLUDE, XSI, XSLT
 
 _USUAL_PREFIXES = {
     "tei": TEI,
@@ -17,7 +17,7 @@ _USUAL_PREFIXES = {
     "sch": SCHEMATRON,
     "xsl": XSLT,
     "xlink": "http://www.w3.org/1999/xlink",
-    "xsi": "http://www.w3.org/2001/XMLSchema-instance",
+    "xsi": XSI,
 }
 # A value in typographic quotes, or in none.
 _MISQUOTED = re.compile(

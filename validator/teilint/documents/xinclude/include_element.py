@@ -11,13 +11,12 @@ from teilint.documents.names import qualified_name
 from teilint.documents.reading import Parsed
 from teilint.documents.scan import markup
 from teilint.findings import Diagnostic, Fix, Message, TeilintError, say, suggestion
-from teilint.namespaces import XINCLUDE, XML, split
+from teilint.namespaces import XINCLUDE, XML, XML_BASE, split
 from teilint.phrasing import closest
 
 INCLUDE = f"{{{XINCLUDE}}}include"
 FALLBACK = f"{{{XINCLUDE}}}fallback"
 _LOCAL_ATTRIBUTES = "http://www.w3.org/2001/XInclude/local-attributes"
-_BASE = f"{{{XML}}}base"  # applied by Parsed.base
 
 # XInclude's own attributes, and the field of `IncludeElement` that each decides.
 _FIELDS = {
@@ -59,7 +58,7 @@ class IncludeElement:
         for name, value in element.items():
             if name in _FIELDS:
                 setattr(self, _FIELDS[name], value)
-            elif name != _BASE:
+            elif name != XML_BASE:
                 self._other_attribute(name, value)
         if self.set_xml_id is not None:
             at = self._written["set-xml-id"].start(1)
@@ -112,7 +111,7 @@ class IncludeElement:
         if has_text or any(child not in own for child in self.element.iterchildren("*")):
             self.warn(say("xinclude-ignored.content"))
         for name, written in self.parsed.written_attributes(own[0]).items() if own else ():
-            if name != _BASE and not self.parsed.text.is_dtd_default(written.start(1)):
+            if name != XML_BASE and not self.parsed.text.is_dtd_default(written.start(1)):
                 message = say("xinclude-ignored.attribute", attribute=written[1], element="xi:fallback")
                 self._warnings.append(warning(self.parsed.text, (written.start(1), written.end()), message))
         return own[0] if own else None

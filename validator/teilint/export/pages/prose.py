@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
-from teilint.namespaces import TEI, XML, XML_LANG, split
+from teilint.namespaces import TEI, XML_ID, XML_LANG, split
 from teilint.odd.documentation import language_of, plain_text, preference
 from teilint.odd.places import Element
 from teilint.odd.read.files import EXAMPLE
@@ -125,7 +125,7 @@ class Prose:
         if name in _HIDDEN and namespace == TEI:
             return []
         html = self._body(node, name if namespace == TEI else "", level)
-        if self._on_front and html and (identifier := node.get(f"{{{XML}}}id")):
+        if self._on_front and html and (identifier := node.get(XML_ID)):
             heading = next(node.iterchildren(f"{{{TEI}}}head"), None)
             self._anchors[identifier] = identifier if heading is None else plain_text(heading)
             return [_element("span", id=f"id-{slug(identifier)}"), *html]

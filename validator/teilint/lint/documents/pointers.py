@@ -14,7 +14,7 @@ from teilint.links.shared_ids import Targets, targets_of
 from teilint.links.syntax import NO_ID, NO_POINTERS, is_in_example, is_under_base, pointers_in
 from teilint.lint.documents.pointer_messages import Lack, PointerMessages
 from teilint.lint.documents.suggestions import Suggestions
-from teilint.namespaces import TEI, XML
+from teilint.namespaces import TEI, XML_ID
 from teilint.project.file_kind import WHOLE_ROOTS
 from teilint.relaxng.engine.validate import Occurrence, Validation
 
@@ -148,6 +148,6 @@ def _lacks(root: _Element, faults: dict[str, _Faults], suspects: list[Occurrence
 def _is_exempt(element: _Element, attribute: str, fault: str) -> bool:
     if (attribute, fault) == ("source", "tei:") and str(element.tag).startswith(f"{{{TEI}}}"):
         return True  # How an ODD names a TEI release.
-    if _is_bare(fault) and (attribute in _ADDRESSES or element.get(f"{{{XML}}}id") == fault):
+    if _is_bare(fault) and (attribute in _ADDRESSES or element.get(XML_ID) == fault):
         return True
     return is_in_example(element) or (not _is_prefix(fault) and is_under_base(element))

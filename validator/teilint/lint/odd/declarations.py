@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from teilint.findings import Diagnostic, say, verbatim
 from teilint.lint.odd.subject import Subject, finding, selects_by_name
 from teilint.namespaces import TEI
-from teilint.odd.compile.source_attributes import has_attribute
 from teilint.odd.diagnose.mentions import label, where
-from teilint.odd.model import AttDef, Spec, definitions
+from teilint.odd.model import AttDef, Spec, definitions, has_attribute
 from teilint.odd.patterns import references_in
 from teilint.odd.places import Place
 from teilint.odd.syntax import T

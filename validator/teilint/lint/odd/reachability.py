@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from teilint.findings import Diagnostic, Message, say
+from teilint.graphs import closure
 from teilint.lint.odd.subject import Subject, finding, selects_by_name
 from teilint.namespaces import join, split
-from teilint.odd.closure import closure
 from teilint.odd.model import Spec
 from teilint.odd.patterns import Group, Ref, Repeat
 from teilint.odd.patterns import Pattern as Written

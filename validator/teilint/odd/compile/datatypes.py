@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from teilint.findings import say
+from teilint.graphs import closure
 from teilint.namespaces import XSD_DATATYPES
-from teilint.odd.closure import closure
 from teilint.odd.compile.grammar import WritableGrammar
 from teilint.odd.compile.identifiers import PLAIN_TYPES
 from teilint.odd.model import CustomisedSchema

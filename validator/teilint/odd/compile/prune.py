@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 
 from teilint.findings import Message, say
-from teilint.odd.closure import closure
+from teilint.graphs import closure
 from teilint.odd.compile.inherit import EXTENSION
 from teilint.odd.compile.references import References
 from teilint.odd.diagnose.mentions import advice_on_spec, kind_of

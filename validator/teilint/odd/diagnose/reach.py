@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from teilint.graphs import closure
 from teilint.namespaces import join
-from teilint.odd.closure import closure
 from teilint.odd.model import AttDef, CustomisedSchema, ancestry, attribute_references
 from teilint.odd.patterns import references_in
 from teilint.odd.places import Element

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from teilint.findings import Message, say
 from teilint.findings.grouping import group_by
-from teilint.odd.closure import closure
+from teilint.graphs import closure
 from teilint.odd.diagnose.mentions import advice_on_slip, advice_on_spec, kind_of, noun, where
 from teilint.odd.model import AttDef, Library, Odd, Selection, Spec, ancestry
 from teilint.odd.places import BrokenOdd, Warnings

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from teilint.documents import Document, parse
 from teilint.findings import Severity, TeilintError, say, suggestion
-from teilint.namespaces import TEI_EXAMPLES, XML
+from teilint.namespaces import TEI_EXAMPLES, XML_ID
 from teilint.odd.places import BrokenOdd, Element, Place
 from teilint.odd.syntax import T, local_name
 from teilint.resources import Resolver, Resource
@@ -86,7 +86,7 @@ class OddFiles:
         if root not in self._identified:
             found = self._identified[root] = {}
             for node in root.iter("{*}*"):
-                name = node.get(f"{{{XML}}}id", "").strip() or node.get("id")
+                name = node.get(XML_ID, "").strip() or node.get("id")
                 # Examples often repeat the identifier of the real thing.
                 if name and (name not in found or in_example(found[name])):
                     found[name] = node

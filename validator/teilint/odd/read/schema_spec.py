@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 from teilint.findings import say, suggestion
-from teilint.namespaces import TEI, XML
+from teilint.namespaces import TEI, XML_ID
 from teilint.odd import syntax
 from teilint.odd.diagnose import slips
 from teilint.odd.documentation import Docs
@@ -27,7 +27,6 @@ _SELECTIONS: dict[str, Literal["module", "element", "class", "macro", "data"]] =
     T + "macroRef": "macro",
     T + "dataRef": "data",
 }
-_XML_ID = f"{{{XML}}}id"
 
 
 def find_schema_spec(root: Place, ident: str | None, warnings: Warnings) -> Place:
@@ -135,7 +134,7 @@ class _Groups:
         root = reference.node.getroottree().getroot()
         if not target.startswith("#") or target[1:] in self._files.identifiers(root):
             return False
-        groups = {name for node in outside_examples(root, T + "specGrp") if (name := token(node, _XML_ID))}
+        groups = {name for node in outside_examples(root, T + "specGrp") if (name := token(node, XML_ID))}
         return bool(groups) and groups <= self._targets(root)
 
     def _group(self, reference: Place, group: Place) -> Iterator[Place]:
@@ -163,7 +162,7 @@ class _Groups:
         """Declarations that look as if they counted: wrapped in prose, in an idle group, or just outside."""
         for holder in self._holders:
             for node in holder.node.iterchildren(T + "specGrp"):
-                is_named = token(node, _XML_ID) in self._targets(node.getroottree().getroot())
+                is_named = token(node, XML_ID) in self._targets(node.getroottree().getroot())
                 if node not in self._open and not is_named and node.find(T + "*") is not None:
                     self._parts.omit(holder.at(node), say("ignored-odd-markup.unused-group"))
             for prose in holder.node.iterchildren(T + "p", T + "ab", T + "note"):

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable
 
-from teilint.namespaces import RELAXNG, SCHEMATRON, XINCLUDE, XML, XSLT
+from teilint.namespaces import RELAXNG, SCHEMATRON, XINCLUDE, XML, XSD, XSLT
 from teilint.odd.patterns import Name
 from teilint.odd.syntax import KNOWN_PREFIXES
 
 USUAL = KNOWN_PREFIXES | {
-    "xs": "http://www.w3.org/2001/XMLSchema",
-    "xsd": "http://www.w3.org/2001/XMLSchema",
+    "xs": XSD,
+    "xsd": XSD,
     "rng": RELAXNG,
     "sch": SCHEMATRON,
     "xi": XINCLUDE,

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from lxml import etree
 
-from teilint.namespaces import ORIGIN, SCHEMATRON, TEI, XML
+from teilint.namespaces import ORIGIN, SCHEMATRON, TEI, XML, XML_BASE, XML_ID
 from teilint.odd.compile.rules import expanded, schematron_kind, untranslated
 from teilint.odd.model import Constraint
 from teilint.odd.places import Element, Place
@@ -115,7 +115,7 @@ class RuleCopier:
         for name, value in node.items():
             if kind and name in _WITH_PREFIXES:
                 copy.set(name, rewritten(value))
-            elif not kind or not (name.startswith(QUICK_FIXES) or name in (f"{{{XML}}}id", f"{{{XML}}}base")):
+            elif not kind or not (name.startswith(QUICK_FIXES) or name in (XML_ID, XML_BASE)):
                 copy.set(name, re.sub(r"\{[^{}]*\}", lambda braces: rewritten(braces[0]), value))
         copy.text = node.text
         is_content = is_content or kind == "let" or kind.startswith("xsl:")

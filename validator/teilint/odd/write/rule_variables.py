@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
-from teilint.odd.closure import closure
+from teilint.graphs import closure
 from teilint.odd.places import Element
 from teilint.schematron.read.assembly import fingerprint
 from teilint.schematron.read.vocabulary import PATTERNS, VARIABLES, kind_of

@@ -29,7 +29,7 @@ from teilint.odd.write.rule_variables import GLOBALS, keep_variables_apart
 from teilint.resources.tei.releases import edition_of
 from teilint.schematron.read.assembly import fingerprint
 from teilint.schematron.read.coverage import EarlierContexts
-from teilint.schematron.read.vocabulary import BINDINGS, PATTERNS, kind_of, objections
+from teilint.schematron.read.vocabulary import BINDINGS, PATTERNS, kind_of, vocabulary_faults
 
 S = f"{{{SCHEMATRON}}}"
 _BARE = (*ASSERTIONS, "extends")  # outside any rule
@@ -197,7 +197,7 @@ class _SchematronWriter:
                 pattern.remove(each)
         content = [each for each in pattern if kind_of(each) not in _PROSE]
         is_plain = not any(pattern.get(name) for name in ("is-a", "abstract")) and not any(
-            objections(pattern)
+            vocabulary_faults(pattern)
         )
         if is_plain and all(kind_of(each) == "let" for each in content):
             # A pattern of nothing but variables is an old way to share them. A phase may still name it.
@@ -235,7 +235,7 @@ class _SchematronWriter:
 
 def _has_bearing(node: Element) -> bool:
     kind = kind_of(node)
-    return kind not in _PROSE and not is_declared(node) if kind else any(objections(node))
+    return kind not in _PROSE and not is_declared(node) if kind else any(vocabulary_faults(node))
 
 
 def _is_declaration(part: Element) -> bool:

@@ -10,7 +10,7 @@ from teilint.documents import Document
 from teilint.findings import Diagnostic
 from teilint.findings.tallies import IsWanted, Tally, every_rule
 from teilint.limits import DEFAULT_LIMITS
-from teilint.namespaces import XML
+from teilint.namespaces import XML_ID
 from teilint.relaxng.datatypes.builtin import NO_CONTEXT, ValueContext
 from teilint.relaxng.datatypes.xmlnames import WHITESPACE, tokens
 from teilint.relaxng.engine.derivatives import ONLY_TEXT
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
 # A long-lived validator starts afresh once it has remembered this much.
 _MAX_REMEMBERED = 300_000
 _MAX_REMEMBERED_LENGTH = 200
-_XML_ID = f"{{{XML}}}id"
 
 
 class Occurrence(NamedTuple):
@@ -204,7 +203,7 @@ class _Walk:
         if declarations := self.states.grammar.elements_by_name.get(str(element.tag)):
             self.element(self.states.entered(frozenset(declarations)), element)
             return
-        if identifier := element.get(_XML_ID):
+        if identifier := element.get(XML_ID):
             self.ids.setdefault(identifier.strip(WHITESPACE), element)
         for child in element.iterchildren("*"):
             self.unexpected(child)

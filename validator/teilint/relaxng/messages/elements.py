@@ -6,6 +6,7 @@ from lxml.etree import _Element
 
 from teilint.documents import edits
 from teilint.documents.names import qualified_name
+from teilint.documents.scan.markup import declaration_name
 from teilint.findings import Fix, Message, say
 from teilint.namespaces import XINCLUDE, split
 from teilint.phrasing import quotable
@@ -70,7 +71,7 @@ class ElementMessages:
 
     def _root_in_wrong_namespace(self, root: _Element, twins: list[str]) -> Complaint:
         element, now = qualified_name(root), split(str(root.tag))[0]
-        wanted, declaration = split(twins[0])[0], f"xmlns:{root.prefix}" if root.prefix else "xmlns"
+        wanted, declaration = split(twins[0])[0], declaration_name(root.prefix)
         if not wanted:
             message = say("wrong-root.in-a-namespace", element=element, namespace=now).then(
                 say("wrong-root.remove-prefix" if root.prefix else "wrong-root.remove-xmlns")

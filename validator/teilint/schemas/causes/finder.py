@@ -7,9 +7,9 @@ from typing import Any
 
 from teilint.findings import Message, Span, say
 from teilint.findings.packing import packed
+from teilint.graphs import closure
 from teilint.namespaces import TEI, join
 from teilint.odd import Customisation
-from teilint.odd.closure import closure
 from teilint.odd.model import Attribute, Spec
 from teilint.odd.patterns import references_in
 from teilint.odd.places import Element, Place

@@ -8,10 +8,10 @@ from lxml import etree
 
 from teilint.documents import Document, parse
 from teilint.findings import Diagnostic, Message, Severity, Span, TeilintError, say
-from teilint.namespaces import ORIGIN, XML
+from teilint.namespaces import ORIGIN, XML_ID
 from teilint.resources import Resolver
 from teilint.schematron.model import Unrunnable
-from teilint.schematron.read.vocabulary import BINDINGS, TERMS, kind_of, misplacement, objections
+from teilint.schematron.read.vocabulary import BINDINGS, TERMS, kind_of, misplacement, vocabulary_faults
 
 _MOST_NODES = 500_000
 _STYLESHEETS = ("xsl:stylesheet", "xsl:transform")
@@ -208,7 +208,7 @@ class Assembly:
 
 
 def _picked(document: Document, href: str, name: str) -> etree._Element:
-    named = (each for each in document.root.iter("*") if name in (each.get("id"), each.get(f"{{{XML}}}id")))
+    named = (each for each in document.root.iter("*") if name in (each.get("id"), each.get(XML_ID)))
     if not (nodes := [SchemaNode(each, document) for each in named]):
         raise Unrunnable(say("unrunnable.no-such-id", href=href, id=name))
     if other := first_conflicting(nodes):
@@ -217,4 +217,4 @@ def _picked(document: Document, href: str, name: str) -> etree._Element:
 
 
 def faults_of(node: SchemaNode) -> Iterator[SchemaNode]:
-    return (node._replace(element=element, problem=why) for element, why in objections(node.element))
+    return (node._replace(element=element, problem=why) for element, why in vocabulary_faults(node.element))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lxml import etree
 
 from teilint.findings import Message, say, suggestion
-from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI_EXAMPLES, XSLT, split
+from teilint.namespaces import RELAXNG, SCHEMATRON_DIALECTS, TEI_EXAMPLES, XSD, XSLT, split
 
 QUICK_FIXES = "{http://www.schematron-quickfix.com/validator/process}"
 # The XSLT version that each queryBinding runs under.
@@ -91,7 +91,7 @@ DECLARATIONS = frozenset(_DECLARED.split())
 VARIABLES = frozenset(_VARIABLES.split())
 PATTERNS = ("pattern", "group")
 _DECISIVE = ("schema", "pattern", "rule", "assert", "report", "let", "extends", "phase", "active", "ns")
-_GRAMMARS = (RELAXNG, "http://www.w3.org/2001/XMLSchema")
+_GRAMMARS = (RELAXNG, XSD)
 _XHTML = "http://www.w3.org/1999/xhtml"
 _EXAMPLES = ("documentation", "example", "exemplum", "egXML")
 _EXCLUSIVE = {"extends": ("href", "rule"), "pattern": ("abstract", "is-a"), "group": ("abstract", "is-a")}
@@ -114,7 +114,7 @@ def misplacement(kind: str, parent: str) -> Message | None:
     return say("unrunnable.misplaced", element=kind, parent=parent).then(hint)
 
 
-def objections(element: etree._Element) -> Iterator[tuple[etree._Element, Message]]:
+def vocabulary_faults(element: etree._Element) -> Iterator[tuple[etree._Element, Message]]:
     """What would be passed over in an element, other than in the children of a holder."""
     kind = kind_of(element)
     if not kind:

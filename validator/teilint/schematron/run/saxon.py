@@ -12,7 +12,7 @@ from lxml import etree
 from teilint.documents import Document
 from teilint.documents.scan.offsets import in_document_order, top_level
 from teilint.findings import Message, say
-from teilint.namespaces import XML
+from teilint.namespaces import XML_BASE
 from teilint.resources import Resolver
 from teilint.resources.dependencies import UNREPEATABLE
 from teilint.schematron.model import Declaration, RuleSet, Unrunnable
@@ -201,7 +201,7 @@ def _moved_bases(document: Document) -> Iterator[str]:
         base = document.base(element)
         if len(element):
             by_element[element] = base
-        if base != by_element[element.getparent()] or f"{{{XML}}}base" in element.attrib:
+        if base != by_element[element.getparent()] or XML_BASE in element.attrib:
             yield f"{number} {as_uri(base) if os.path.isabs(base) or ':' not in base else base}"
 
 

@@ -6,7 +6,7 @@ Saxon applies all that is listed, and reports what stands in the wrong place. Th
 from lxml import etree
 
 from teilint.findings import say
-from teilint.namespaces import ORIGIN, XML, XSLT, split
+from teilint.namespaces import ORIGIN, XML, XML_BASE, XSLT, split
 from teilint.resources.plain_xml import parse_markup
 from teilint.schematron.model import Unrunnable, attributes
 from teilint.schematron.read.vocabulary import kind_of
@@ -61,7 +61,7 @@ def screened_xslt(
             raise Unrunnable(say("unrunnable.misplaced", element=local, parent=kind_of(element) or "let"))
         _screen_element(each, screen.within({prefix: uri for prefix, uri in each.nsmap.items() if prefix}))
     if is_global:
-        copy.set(f"{{{XML}}}base", screen.base)
+        copy.set(XML_BASE, screen.base)
     return etree.tostring(copy, encoding="unicode").replace("\n", "&#10;")
 
 

@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import Self
 
 from teilint.findings import Message, say, suggestion
+from teilint.namespaces import XSD
 from teilint.resources.dependencies import DATE, LANGUAGE, MOMENT
 from teilint.schematron.model import AROUND, DTD_TYPES, OWN_ATTRIBUTE, POSITION, Unrunnable
 from teilint.schematron.translate.runtime import OWN, READERS, base_tag
@@ -20,7 +21,7 @@ from teilint.schematron.xpath import NCNAME, XPathToken, expand, require_whole, 
 FUNCTIONS = "http://www.w3.org/2005/xpath-functions"
 STANDARD_PREFIXES = {
     "xml": "http://www.w3.org/XML/1998/namespace",
-    "xs": "http://www.w3.org/2001/XMLSchema",
+    "xs": XSD,
     "fn": FUNCTIONS,
     "math": f"{FUNCTIONS}/math",
     "map": f"{FUNCTIONS}/map",

@@ -3,9 +3,9 @@ from itertools import product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from teilint.export.tidy import Tidier
 from teilint.odd.compile.grammar import WritableGrammar
 from teilint.odd.patterns import EMPTY, NOT_ALLOWED, Group, Name, Named, Ref, Repeat
+from teilint.reference.tidy import PatternTidier
 
 A, B, C, AB, NOBODY = (Ref("define", name) for name in ("a", "b", "c", "ab", "nobody"))
 DEFINES = {name: Named("element", (Name("", name),), EMPTY) for name in "abc"}
@@ -22,7 +22,7 @@ def group(*items):
 
 
 def tidied(pattern):
-    return Tidier(WritableGrammar("", A, DEFINES, {})).content(pattern)
+    return PatternTidier(WritableGrammar("", A, DEFINES, {})).content(pattern)
 
 
 def joined(firsts, seconds):
