@@ -7,7 +7,7 @@ from functools import cache
 from jsonschema import Draft202012Validator
 
 from teilint.service.openapi import description
-from teilint.service.openapi.answers import FAILURES
+from teilint.service.openapi.shapes import FAILURES
 
 
 def _closed(shape):

@@ -79,17 +79,17 @@ def _status() -> int:
     except BrokenPipeError:
         streams.discard_output()
     except (TeilintError, OSError) as error:
-        _complain(str(error))
+        _print_error(str(error))
     except Exception as error:
         if os.environ.get("TEILINT_DEBUG"):
             raise
         from teilint.findings.crash import HOW_TO_REPORT
 
-        _complain(f"a fault in teilint itself: {error!r}. {HOW_TO_REPORT}")
+        _print_error(f"a fault in teilint itself: {error!r}. {HOW_TO_REPORT}")
     return 2
 
 
-def _complain(cause: str) -> None:
+def _print_error(cause: str) -> None:
     from teilint.display import shortened
     from teilint.reports.text.terminal import plain
 

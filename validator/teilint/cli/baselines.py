@@ -15,7 +15,7 @@ _MOST_BYTES = 2**30
 
 
 def read(to_read: str | None, to_write: str | None) -> Baseline:
-    """Call it before the check, so that a wrong name is told at once and no other file is overwritten."""
+    """The baseline. Read it before the check, so that a wrong name fails early and overwrites nothing."""
     if not (path := to_read or to_write):
         raise click.UsageError("Name the baseline's file, as in --write-baseline teilint-baseline.json.")
     if to_write and to_write != path:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from teilint.reports.text.layout import Terminal
 
 # A run that is over sooner shows no bar, and does not pay for importing one.
-_PATIENCE_SECONDS = 0.5
+_BAR_DELAY_SECONDS = 0.5
 
 
 def show(
@@ -33,14 +33,14 @@ def show(
     statistics: bool = False,
     show_all: bool = False,
 ) -> None:
-    """`statistics` and `show_all` bear on text alone: the other formats always hold all."""
+    """Print a report. `statistics` and `show_all` bear on text alone: other formats always hold all."""
     if form != "text":
         # GitHub reads commands from standard error too, and its annotations hold the failures already.
-        _remark(failures(report) if form != "github" else "")
+        _to_stderr(failures(report) if form != "github" else "")
         emit(render(report, form, fail_on=Severity(fail_on)))
         return None
     styler = Styler(wants_colour(sys.stdout))
-    if not (statistics or classifications or _has_news(report)):
+    if not (statistics or classifications or _needs_layout(report)):
         context = (styler("dim", line) for line in context_lines(report, names_all=True))
         emit("\n".join([*context, summary_line(report, styler), ""]))
         return None
@@ -50,23 +50,23 @@ def show(
     if statistics:
         table, remarks = layout.statistics()
         emit(table)
-        return _remark(remarks if wants_colour(sys.stderr) else unstyled(remarks))
+        return _to_stderr(remarks if wants_colour(sys.stderr) else unstyled(remarks))
     page = layout.page(classifications)
     emit(page.findings)
-    _remark(page.early_failures)
+    _to_stderr(page.early_failures)
     emit(page.ending)
-    _remark(page.late_failures)
+    _to_stderr(page.late_failures)
     emit(page.summary)
 
 
-def _has_news(report: Report) -> bool:
+def _needs_layout(report: Report) -> bool:
     """Whether there is more to show than a summary. If not, no layout has to be imported."""
     return bool(report.schema_findings or report.skipped) or any(
         file.findings or file.omitted or file.not_checked for file in report.files
     )
 
 
-def _remark(words: str) -> None:
+def _to_stderr(words: str) -> None:
     sys.stderr.write(words)
     sys.stderr.flush()
 
@@ -87,7 +87,7 @@ class Bars(AbstractContextManager["Bars"]):
     """Progress bars, on a terminal only."""
 
     def __init__(self) -> None:
-        self._due = time.monotonic() + _PATIENCE_SECONDS
+        self._due = time.monotonic() + _BAR_DELAY_SECONDS
         self._display: Progress | None = None
         self._tasks: dict[str, TaskID] = {}
 

@@ -25,7 +25,7 @@ def show_fixed(result: FixResult, report: Report, show: Callable[[Report], None]
 
 
 def show_preview(result: FixResult, report: Report, show: Callable[[Report], None] | None) -> None:
-    """Without `show`, the diff takes the place of the report."""
+    """Print the diff of --diff. Without `show`, the diff takes the place of the report."""
     _show_diff(result, is_the_output=show is None)
     if show:
         show(report)

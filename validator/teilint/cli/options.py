@@ -1,23 +1,28 @@
 """Options that several commands share."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from functools import reduce
+from typing import Any
 
 import click
 
 from teilint.project.file_kind import SCHEMA_ENDINGS
 from teilint.reports import FORMATS
 
-_Command = TypeVar("_Command", bound=Callable[..., Any])
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
-def output_format(forms: Sequence[str], meaning: str) -> Callable[[_Command], _Command]:
+def output_format(forms: Sequence[str], meaning: str) -> Decorator:
     return click.option(
         "--format", "form", type=click.Choice(forms), default="text", show_default=True, help=meaning
     )
 
 
-def _rules(flag: str, meaning: str) -> Callable[[_Command], _Command]:
+def _together(*options: Decorator) -> Decorator:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+def _rules(flag: str, meaning: str) -> Decorator:
     """A value may be a list with commas."""
 
     def names(_context: click.Context, _option: click.Parameter, given: Sequence[str]) -> tuple[str, ...]:
@@ -51,7 +56,8 @@ fail_on = click.option(
     help="The mildest finding that makes the exit status 1.",
 )
 
-_CHECKING = (
+# How documents are checked. Each is named as its field of `Options`.
+checking = _together(
     click.option(
         "--odd", metavar="ODD", help="The ODD to check against, or a TEI exemplar such as tei_lite."
     ),
@@ -92,38 +98,25 @@ _CHECKING = (
     offline,
 )
 
-
-def checking(command: Callable[..., int]) -> Callable[..., int]:
-    """Adds the options that say how documents are checked. Each is named as its field of `Options`."""
-    for option in reversed(_CHECKING):
-        command = option(command)
-    return command
-
-
-def presenting(command: Callable[..., int]) -> Callable[..., int]:
-    """Adds `statistics` and `show_all`, which are for `console.show`."""
-    statistics = click.option(
-        "--statistics", is_flag=True, help="Print only the table of mistakes, the commonest first."
-    )
-    show_all = click.option(
+# `statistics` and `show_all`, which are for `console.show`.
+presenting = _together(
+    click.option("--statistics", is_flag=True, help="Print only the table of mistakes, the commonest first."),
+    click.option(
         "--all", "show_all", is_flag=True, help="Show a mistake every time it is made, not only a count."
-    )
-    return statistics(show_all(command))
+    ),
+)
 
-
-def baseline(command: Callable[..., int]) -> Callable[..., int]:
-    """Adds `baseline` and `write_baseline`, which are for `baselines.read`."""
-    read = click.option(
-        "--baseline", metavar="FILE", help="Fail only on findings that this file does not list."
-    )
-    write = click.option(
+# `baseline` and `write_baseline`, which are for `baselines.read`.
+baseline = _together(
+    click.option("--baseline", metavar="FILE", help="Fail only on findings that this file does not list."),
+    click.option(
         "--write-baseline",
         is_flag=False,
         flag_value="",
         metavar="[FILE]",
         help="List today's findings in this file, or in that of --baseline.",
-    )
-    return read(write(command))
+    ),
+)
 
 
 def separated(paths: tuple[str, ...], chosen: dict[str, Any]) -> tuple[tuple[str, ...], dict[str, Any]]:

@@ -1,9 +1,8 @@
 """teilint serve"""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -12,13 +11,10 @@ from teilint.resources.files.paths import user_folder
 from teilint.session.options import Options
 from teilint.session.workers.batch import cores
 
-_Command = TypeVar("_Command", bound=Callable[..., Any])
 _MOST_WORKERS = 8
 
 
-def _limit(
-    name: str, default: float, unit: str, meaning: str, least: float = 1
-) -> Callable[[_Command], _Command]:
+def _limit(name: str, default: float, unit: str, meaning: str, least: float = 1) -> options.Decorator:
     kind = click.FloatRange(least, 1e6) if isinstance(default, float) else click.IntRange(int(least), 10**6)
     return click.option(
         name, type=kind, default=default, metavar=unit, help=f"{meaning} Default: {default:g}."

@@ -9,7 +9,7 @@ _VIRTUAL_TERMINAL_PROCESSING = 0x0004
 
 
 def prepare() -> None:
-    """Windows would write redirected output in a code page that has no Greek."""
+    """Make redirected output UTF-8. Windows would write it in a code page that has no Greek."""
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             is_ours_to_choose = not stream.isatty() and not os.environ.get("PYTHONIOENCODING")

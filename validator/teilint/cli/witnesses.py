@@ -19,13 +19,13 @@ option = click.option(
 )
 
 
-_Proved = TypeVar("_Proved", Reason, Change)
+_WithWitness = TypeVar("_WithWitness", Reason, Change)
 
 
-def written(folder: Path | None, label: str, reasons: tuple[_Proved, ...]) -> tuple[_Proved, ...]:
-    """Each with its `witness_file`. A file with other content is never replaced."""
+def written(folder: Path | None, label: str, reasons: tuple[_WithWitness, ...]) -> tuple[_WithWitness, ...]:
+    """Write the witnesses, and give each reason its `witness_file`. Other content is never replaced."""
 
-    def write(reason: _Proved) -> _Proved:
+    def write(reason: _WithWitness) -> _WithWitness:
         if folder is None or not reason.witness:
             return reason
         data = reason.witness.encode()

@@ -20,7 +20,7 @@ def check_paths(
     progress: OnProgress | None = None,
     once: bool = True,
 ) -> Report:
-    """Without `once`, each finding stays in its own file, for a baseline. Then call `merge_warnings`."""
+    """Check files and folders. Without `once`, for a baseline, the caller runs `merge_warnings` later."""
     session.refresh()
     todo = session.search(paths).targets
     results = check_targets(session, [each for each in todo if each.path != STANDARD_INPUT], jobs, progress)

@@ -25,8 +25,11 @@ THROUGH_TRANG = ("rnc", "xsd")
 
 
 class Outputs(NamedTuple):
-    """`files` has the content of each form asked for: rng, sch or odd; for rnc and xsd, the RELAX NG from
-    which Trang makes them. `made_from` lists the files read."""
+    """A compiled ODD.
+
+    `files` has the content of each form asked for: rng, sch or odd; for rnc and xsd, the RELAX NG from which
+    Trang makes them. `made_from` lists the files read.
+    """
 
     files: dict[str, bytes]
     tei: str | None
@@ -36,7 +39,7 @@ class Outputs(NamedTuple):
 
 
 class Written(NamedTuple):
-    """`printed` is for standard output. `files` names what was written, and `approximations` are Trang's."""
+    """The result of `compile`: bytes for standard output, the names written, and Trang's warnings."""
 
     outputs: Outputs
     printed: bytes
@@ -65,10 +68,8 @@ def outputs_of(project: Project, request: Request, forms: Iterable[str]) -> Outp
         "rnc": odd.rng,
         "sch": odd.sch,
         "odd": odd.compiled_odd,
+        "xsd": lambda: write_rng(PatternTidier(odd.grammar).grammar(), odd.schema.settings.doc_languages),
     }
-    writers["xsd"] = lambda: write_rng(
-        PatternTidier(odd.grammar).grammar(), odd.schema.settings.doc_languages
-    )
     warnings = (*odd.warnings, *(problem._replace(severity=Severity.WARNING) for problem in problems))
     files = {form: writers[form]() for form in forms}
     return Outputs(files, odd.release, odd.starter_stood_in, tuple(map(shown, warnings)), frozenset(read))
@@ -96,7 +97,7 @@ def files_in_form(project: Project, request: Request, form: str, name: str) -> d
 
 
 def write_outputs(session: Session, request: Request, targets: Mapping[str, str]) -> Written:
-    """`targets` has a path for some of the forms rng, sch, odd, rnc, xsd and html."""
+    """Write an ODD's outputs. `targets` has a path for some of rng, sch, odd, rnc, xsd and html."""
     converted = [form for form in targets if form in THROUGH_TRANG]
     if converted:
         from teilint.export import trang

@@ -33,7 +33,7 @@ _POINTERS = {f"{{{TEI}}}specGrpRef": "target", f"{{{TEI}}}moduleRef": "url"}
 
 
 class ProjectFile(NamedTuple):
-    """`phases` are those of a schema's Schematron."""
+    """A file and its kind. `phases` are those of a schema's Schematron."""
 
     path: str
     kind: ContentKind
@@ -42,7 +42,7 @@ class ProjectFile(NamedTuple):
 
 
 class ProjectOdd(NamedTuple):
-    """`tei_source` is the release that it pins. `used_by_other` is for another ODD's source or part."""
+    """An ODD and the release that it pins. `used_by_other`: it is another ODD's source or part."""
 
     path: str
     schema_specs: Sequence[str] = ()

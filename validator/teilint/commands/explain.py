@@ -30,7 +30,7 @@ _MOST_FILES = 100
 
 
 class Explanation(NamedTuple):
-    """`why` says why it is this ODD. `answer` is what the reference has for the name, as JSON values."""
+    """The result of `explain`: the ODD, `why` it is that one, and the reference's `answer` as JSON values."""
 
     odd: str
     ident: str
@@ -73,9 +73,8 @@ def project_odd(session: Session) -> tuple[Request, str]:
     named, present = _in_folder(session, config)
     found = named or present
     if len(found) == 1:
-        return next(
-            iter(found)
-        ), "named by this folder's documents" if named else "the one ODD in this folder"
+        why = "named by this folder's documents" if named else "the one ODD in this folder"
+        return found.pop(), why
     why = (
         f"as there are several ODDs here ({_names(found)}): choose one with --odd"
         if found

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -29,12 +29,13 @@ from teilint.session.corpus import Corpus, judge, note_failure
 from teilint.session.project import Project
 from teilint.session.selection import tei_source_for
 from teilint.session.session import Session
+from teilint.session.workers.batch import OnProgress
 
 _A_FAULT = f"This is a fault in teilint, so nothing was written. {HOW_TO_REPORT}"
 
 
 class Inferred(NamedTuple):
-    """`valid` counts the `documents` that the ODD accepts, and `not_adopted` has the errors of the others.
+    """The result of `infer`. Of the `documents`, `valid` pass; `not_adopted` has the others' errors.
 
     `skipped` are files of another kind, and `unread` those that could not be read. `warnings` are about
     the ODD. `elements` counts TEI's, and `extensions` names the additions. `slips` are in the ODD's lists of
@@ -63,9 +64,9 @@ def infer_odd(
     *,
     replace: bool = False,
     keep_attributes: bool = False,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: OnProgress = lambda done, total: None,
 ) -> Inferred:
-    """The documents are read twice: to survey them, and to check them against the result."""
+    """Infer an ODD. The documents are read twice: to survey them, and to check them against it."""
     if output is not None:
         _refuse_to_replace(output, replace)
     corpus = Corpus(session, paths)
@@ -106,29 +107,29 @@ def infer_odd(
         _refuse_to_replace(output, replace)
         write_atomically(Path(output), odd)
     return Inferred(
-        odd,
-        stock.compiled.tei,
-        usage.documents,
-        valid,
-        len(plan.required.selected),
-        [
+        odd=odd,
+        tei=stock.compiled.tei,
+        documents=usage.documents,
+        valid=valid,
+        elements=len(plan.required.selected),
+        extensions=[
             *(f"<{plan.extensions.shown(each)}>" for each in plan.extensions.idents),
             *(f"@{plan.extensions.shown(each)}" for each in plan.extensions.attribute_idents),
         ],
-        0 if keep_attributes else plan.removed_attributes,
-        list(plan.slips(in_lists=True)),
-        list(plan.slips(in_lists=False)),
-        list(not_adopted),
-        skipped,
-        unread,
-        warnings,
+        removed_attributes=0 if keep_attributes else plan.removed_attributes,
+        slips=list(plan.slips(in_lists=True)),
+        unlisted_slips=list(plan.slips(in_lists=False)),
+        not_adopted=list(not_adopted),
+        skipped=skipped,
+        unread=unread,
+        warnings=warnings,
     )
 
 
 class _CorpusReader:
-    """A file that another includes is read there, unless it is a whole document."""
+    """Reads a corpus. A file that another includes is read there, unless it is a whole document."""
 
-    def __init__(self, corpus: Corpus, output: str | None, progress: Callable[[int, int], None]) -> None:
+    def __init__(self, corpus: Corpus, output: str | None, progress: OnProgress) -> None:
         self._corpus, self._progress = corpus, progress
         self._output = output if output and occupant(output) == "file" else None
         self._protect(corpus.parts)

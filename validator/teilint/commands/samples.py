@@ -10,7 +10,7 @@ from teilint.shipped_data import files_in, shipped
 
 
 def write_samples(folder: Path) -> list[str]:
-    """Their names, with "/". Nothing is written if any name is taken by other content."""
+    """Write the samples, and return their names, with "/". If other content has one, nothing is written."""
     samples = _samples()
     absent = [name for name, data in samples.items() if occupant(folder / name, data) != "same content"]
     for path in (folder / name for name in absent):

@@ -13,7 +13,7 @@ from teilint.shipped_data import shipped
 
 
 class Rule(NamedTuple):
-    """`given` is what the examples rest on: declarations in the ODD of a document, or a command's options.
+    """A rule. `given` is what its examples rest on: declarations in a document's ODD, or a command's options.
 
     `schematron` holds the sch:rule elements that implement the rule, unless code does.
     """
@@ -35,7 +35,7 @@ class Rule(NamedTuple):
 
 @cache
 def rules() -> Mapping[str, Rule]:
-    """By id, in alphabetical order."""
+    """All rules by id, in alphabetical order."""
     found = {}
     for path in sorted(shipped("rules").glob("*.toml"), key=lambda path: path.stem):
         table = tomllib.loads(path.read_text(encoding="utf-8"))

@@ -90,7 +90,7 @@ class Message:
 
 
 def say(key: str, /, **arguments: _Given) -> Message:
-    """Write the key as a literal: a test holds each call against its template."""
+    """Make a message. Write the key as a literal: a test holds each call against its template."""
     return Message(key, {name: _frozen(value) for name, value in arguments.items()})
 
 

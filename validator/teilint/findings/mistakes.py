@@ -21,7 +21,7 @@ Census = list[tuple[Hashable, Tally]]
 
 
 class Mistake(NamedTuple):
-    """`wording` is what all its findings say, with … where they differ; `examples` are of what stands there.
+    """Findings that are one. `wording` is what all say, with … where they differ, and `examples` fill that.
 
     `first` is one of them. `blame` names the line of an ODD that causes `blamed` of them.
     """
@@ -59,12 +59,12 @@ class Mistake(NamedTuple):
 
 
 def mistakes_in(files: Iterable[Iterable[Tally]]) -> list[Mistake]:
-    """The commonest first. A file that several documents include counts once among a mistake's files."""
+    """The mistakes, the commonest first. A file that several documents include counts once."""
     return mistakes_among(map(census, files))
 
 
 def census(tallies: Iterable[Tally]) -> Census:
-    """All that statistics need of one file's findings. Whoever asks for them again and again can keep it."""
+    """One file's findings, counted for statistics. A caller that asks again and again can keep it."""
     groups = group_by(tallies, lambda t: (key_of(t.sample, "message"), t.sample.blame, t.sample.file))
     totals = (Tally(group[0].sample, sum(each.number for each in group)) for group in groups)
     return [(key_of(each.sample), each) for each in totals]

@@ -36,7 +36,7 @@ class Remarks:
             self._others += times
 
     def add_finding(self, finding: Diagnostic, times: int = 1) -> None:
-        """Advice on what else is allowed is left out, as it is of a schema that the user has not chosen."""
+        """Count a finding, less its advice on what else is allowed: the user has not chosen that schema."""
         whole = finding.wording
         wording = whole if finding.rule.endswith("-missing") else Message(whole.key, whole.arguments)
         self.add(wording, finding.span, times, key_of(finding))

@@ -9,7 +9,7 @@ FORMATS = ("text", "json", "sarif", "junit", "github", "oxygen")
 
 
 def render(report: Report, form: str, *, fail_on: Severity = Severity.ERROR) -> str:
-    """`fail_on` matters to JUnit alone, the one format that says which files fail."""
+    """The report in a format. `fail_on` matters to JUnit alone, which says which files fail."""
     module = import_module(f"{__name__}.formats.{form}")
     rendered: str = module.render(report, fail_on) if form == "junit" else module.render(report)
     return rendered

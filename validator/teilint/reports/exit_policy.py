@@ -20,7 +20,7 @@ def fails(file: FileReport, fail_on: Severity) -> bool:
 
 
 def is_undecided(file: FileReport) -> bool:
-    """Old errors make a file invalid, but do not say whether the checks that did not run find new ones."""
+    """Whether the file counts as without a verdict. Old errors do not make up for checks that did not run."""
     return file.valid is None or (bool(file.not_checked) and not fails(file, Severity.ERROR))
 
 

@@ -12,7 +12,7 @@ from teilint.resources import DISK, is_url
 
 
 class Placed(NamedTuple):
-    """`path` starts at the top of the repository, or is absolute for a file outside it.
+    """A finding's place. `path` starts at the top of the repository, or is absolute for a file outside it.
 
     A finding in a remote file has no place there. It stands at the start of a document that uses that file,
     and its `message` begins with the true place.

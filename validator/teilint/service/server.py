@@ -26,7 +26,7 @@ class _Server(uvicorn.Server):
 
 
 def serve(settings: ServiceSettings, announce: Callable[[str], None]) -> None:
-    """`announce` is given the address once connections are taken."""
+    """Run the service. `announce` is given the address once connections are taken."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)  # The client is told instead.
     service = Service(settings)

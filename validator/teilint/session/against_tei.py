@@ -16,7 +16,7 @@ _FORMS = {"element": "<{}>", "attribute": "@{}"}
 def compare_with_tei(
     document: Document, project: Project, options: Options, verdict: Verdict
 ) -> TeiComparison | None:
-    """None unless the document is valid, and tei_all is at hand."""
+    """The comparison with tei_all. None unless the document is valid, and tei_all is at hand."""
     if not verdict.valid:
         return None
     request = selection.default(options, project.config).request

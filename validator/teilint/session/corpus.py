@@ -68,7 +68,7 @@ def note_failure(remarks: Remarks, location: str, error: TeilintError) -> None:
 
 
 class Judgement(NamedTuple):
-    """`errors` are the grammar's and the rules'. `unevaluated` say what could not be checked."""
+    """A document's `errors` by the grammar and the rules. `unevaluated` say what could not be checked."""
 
     errors: list[Tally]
     unevaluated: list[Tally]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Options(NamedTuple):
-    """`odd` is a path, a URL or the name of a TEI exemplar. `config` replaces the search for a configuration.
+    """A check's options. `odd` is a path, URL or exemplar. `config` replaces the search for a configuration.
 
     `excerpts` adds each finding's source line. `conformance` also compares each valid document with tei_all.
     `select` and `ignore` filter findings by rule. `cache` lets an earlier result stand for a check.

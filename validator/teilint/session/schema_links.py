@@ -1,4 +1,4 @@
-"""A schema that is reached by links is one schema."""
+"""Loads a schema that is reached by several links only once."""
 
 import os
 from collections.abc import Callable
@@ -22,7 +22,7 @@ _LOCATED = ("read:", "fn:static-base-uri", "fn:resolve-uri")
 def follow(
     request: Request, real: str, load: "Callable[[Request], Loaded]", resolver: Resolver
 ) -> "Followed":
-    """Relative references start from the link, so the real file stands in only if they lead to the same."""
+    """Load a linked schema. The real file stands in only if relative references lead to the same files."""
     link, real_path = request.name, resolver.files.real_path
     original = request._replace(name=real)
     schema, read = shared = load(original)

@@ -21,7 +21,7 @@ NAMED_BY = {"xml-model": "xml-model", "oxygen": "the oxygen instruction", "docty
 
 
 class Selected(NamedTuple):
-    """`grammar` and `rules` say which parts of the schema are asked for. `fallback` is a second way to it.
+    """A chosen schema. `grammar` and `rules` say which parts are asked for. `fallback` is a second way to it.
 
     `named_by` is what names it in the document, if anything does.
     """
@@ -43,7 +43,7 @@ def tei_source_for(options: Options, configured: str | None) -> str | None:
 
 
 def odd_name(odd: str, files: Files) -> str:
-    """For an ODD that a user typed. A file in the working folder comes before the exemplar of its name."""
+    """The name of an ODD that a user typed. A file in the working folder comes before an exemplar."""
     location = files.location_of(odd)
     return location if is_exemplar(odd) and files.kind(location) == "file" else odd
 

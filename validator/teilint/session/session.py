@@ -104,7 +104,7 @@ class Session:
         chosen: Sequence[Selected] = (),
         project: Project | None = None,
     ) -> Checked:
-        """`data` stands in for the file, and `chosen` for every other choice of schemas. It never raises.
+        """Check a file; never raises. `data` stands in for the file, and `chosen` for any choice of schemas.
 
         Only a plain check of a file uses the cache of results.
         """

@@ -14,7 +14,7 @@ from teilint.session.session import Session
 
 
 class Setup(NamedTuple):
-    """Without `schemas`, those that the document names apply, under the `mappings`."""
+    """How to try a document. Without `schemas`, those that it names apply, under the `mappings`."""
 
     schemas: tuple[Selected, ...] = ()
     mappings: tuple[tuple[str, str], ...] = ()
@@ -25,7 +25,7 @@ SetupOf = Callable[[str], Setup]
 
 
 class Trials:
-    """Each schema is loaded once, and no document is checked twice in one way. `on_try` is told of each."""
+    """Tries setups on documents, each schema loaded and each try made once. `on_try` is told of each."""
 
     def __init__(self, session: Session, config: Config, progress: Progress | None) -> None:
         self.options = session.options._replace(cache=False)
@@ -43,7 +43,7 @@ class Trials:
         return Fit(tuple(self.attempt(each, setup_of(each), with_rules) for each in documents), with_rules)
 
     def first_made_worse(self, documents: Iterable[str], after: SetupOf, before: SetupOf) -> str | None:
-        """A sample can miss the few files that differ, so a choice is tried on all before it is made."""
+        """The first document that fares worse. All are tried, as a sample can miss the few that differ."""
         for document in documents:
             now = self.attempt(document, after(document))
             if not now.valid and now.is_worse_than(self.attempt(document, before(document))):

@@ -3,7 +3,6 @@
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable
 from pathlib import Path
 
 from teilint.conversion.renamer import Renamer
@@ -18,17 +17,18 @@ from teilint.resources import Resolver, join
 from teilint.resources.files.overlay import Overlay
 from teilint.resources.locations import scheme_of
 from teilint.session.corpus import Corpus, note_failure
+from teilint.session.workers.batch import OnProgress
 
 _NAMES_TEI_ALL = re.compile(r"(^|/)tei_all\.\w+$")
 
 
 class Copies:
-    """`contents` has the copy of each file, by the original's location. Included files are among them.
+    """The copies of a corpus. `contents` has each by its original's location, included files too.
 
     Each file is converted by itself, so all of it is, whichever part of it others include.
     """
 
-    def __init__(self, corpus: Corpus, renamings: Renamings, progress: Callable[[int, int], None]) -> None:
+    def __init__(self, corpus: Corpus, renamings: Renamings, progress: OnProgress) -> None:
         self._corpus, self._renamings = corpus, renamings
         self.contents: dict[str, bytes] = {}
         self.documents: list[str] = []
@@ -83,7 +83,8 @@ class Copies:
 
     def _entities(self, document: Document, renamer: Renamer, used: list[str], resolver: Resolver) -> None:
         """The files of the DTD and of its entities. What a DTD says of the old names may matter."""
-        folder = self._corpus.session.project(document.location).folder_of(document.location)
+        project = self._corpus.session.project(document.location)
+        folder, config = project.folder_of(document.location), project.config
         for location in used:
             if not Path(location).is_relative_to(folder or os.path.dirname(document.location)):
                 self.notes.add(say("convert.not-copied", file=location))
@@ -96,7 +97,6 @@ class Copies:
         drafts = Overlay(resolver.files, hard_links=True)
         for each in self.contents.keys() & {document.location, *used}:
             drafts.put(each, self.contents[each])
-        config = self._corpus.session.project(document.location).config
         drafted = Resolver(
             drafts, offline=True, mappings=config.mappings, catalogs=config.catalogs, limits=resolver.limits
         )
@@ -118,9 +118,7 @@ class Copies:
             or location != join(href, base)
         ):
             self.notes.add(say("convert.not-copied", file=href), place)
-        elif (
-            resolver.files.kind(location) is not None
-        ):  # Else the check of the copy tells, or a fallback serves.
+        elif resolver.files.kind(location):  # Else the check of the copy tells, or a fallback serves.
             try:
                 if include.kind == "xml":
                     self._convert(location)

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -18,10 +18,11 @@ from teilint.resources.files.paths import common_folder, relative_path
 from teilint.schemas.request import TEI_ALL, Request
 from teilint.session.corpus import Corpus, judge, note_failure
 from teilint.session.session import Session
+from teilint.session.workers.batch import OnProgress
 
 
 class Converted(NamedTuple):
-    """`files` counts the copies. Of the `documents` among them, `valid` are valid against tei_all.
+    """The result of `convert`: `files` copies, and of the `documents` among them, those `valid` as tei_all.
 
     `renamed` counts by element, attribute and value. `not_undone` is what the ODD asks for and was not done,
     and `beyond_tei` the errors of the copies. `skipped` are files of another kind, and `unread` have no copy.
@@ -50,9 +51,9 @@ def convert_documents(
     output: str,
     *,
     replace: bool = False,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: OnProgress = lambda done, total: None,
 ) -> Converted:
-    """Every copy is made, and every place for one is looked at, before any is written."""
+    """Write the converted copies. All are made, and their places looked at, before any is written."""
     if obstacle := file_in_the_way(Path(output)):
         raise TeilintError(f"{obstacle} is not a folder. The copies need one.")
     request = session.request_for(odd)

@@ -70,11 +70,9 @@ def with_documents(
     paths: Iterable[str],
     progress: OnProgress | None,
 ) -> SchemaDiff:
-    """With only the changes that break a document."""
-    tester, targets = (
-        _Tester(session, schemas, Attribution(result.became_invalid)),
-        session.search(paths).targets,
-    )
+    """The diff with only the changes that break a document."""
+    tester = _Tester(session, schemas, Attribution(result.became_invalid))
+    targets = session.search(paths).targets
     trials: dict[Target, _Trial | None] = {}
     for target in targets:
         is_schema = target.found and session.files.location_of(target.path) in schema_files

@@ -12,6 +12,7 @@ from teilint.conformance.wording import Names
 from teilint.display import shortened
 from teilint.findings import TeilintError
 from teilint.odd import Customisation
+from teilint.project.file_kind import SCHEMA_ENDINGS
 from teilint.relaxng.grammar import Grammar
 from teilint.resources import TeiSource, TeiSources
 from teilint.schemas.request import Request
@@ -46,7 +47,7 @@ def _side(session: Session, wanted: str | Request, source: str | None) -> _Side:
         name, request = wanted.name, wanted
     else:
         name, request = wanted, session.request_for(wanted)
-    if request.kind == "odd" and name.endswith((".rng", ".rnc", ".sch", ".xsd", ".dtd")):
+    if request.kind == "odd" and name.endswith(SCHEMA_ENDINGS):
         request = request._replace(kind="file")
     store, forced_source = session.store_for(request), tei_source_for(Options(), source)
     compiler = store.compiler(request if forced_source is None else request._replace(tei_source="current"))
@@ -76,7 +77,7 @@ def diff_schemas(
     documents: Sequence[str] = (),
     progress: OnProgress | None = None,
 ) -> SchemaDiff:
-    """A source that is given for one side overrides that ODD's own.
+    """Compare two schemas. A source that is given for one side overrides that ODD's own.
 
     With `documents`, which are files and folders, it has only the changes that break some of them.
     """

@@ -79,7 +79,7 @@ def check_changed(
     Only a check shows what a document depends on, since its rules may read any file. So the others are
     checked too, unreported, unless their cached results still hold.
     """
-    changed = _Changed((path for path in paths if not _is_anothers(session, path)), session.files)
+    changed = _Changed((path for path in paths if not _is_unrelated_pyproject(session, path)), session.files)
     if not changed.locations:
         return Report(())
     session.refresh()
@@ -108,15 +108,15 @@ def lint_changed(
         for name in dict.fromkeys(names)
     }
     used = {file for result in results.values() for file in result.report.dependencies}
+
+    def is_affected(name: str, report: FileReport) -> bool:
+        files = (name, *report.dependencies)
+        return any(changed.reaches(each) for each in files if os.path.basename(each) not in NAMES)
+
     return [
         result._replace(report=_with_gits_view(session, result.report))
         for name, result in results.items()
-        if any(
-            map(
-                changed.reaches,
-                (f for f in (name, *result.report.dependencies) if os.path.basename(f) not in NAMES),
-            )
-        )
+        if is_affected(name, result.report)
         and not (name in used and any(f.rule == "no-schema-spec" for f in result.report.findings))
     ]
 
@@ -143,7 +143,7 @@ def _with_gits_view(session: Session, report: FileReport, parts: Sequence[str] =
     return report._replace(notes=(*report.notes, note))
 
 
-def _is_anothers(session: Session, path: str) -> bool:
+def _is_unrelated_pyproject(session: Session, path: str) -> bool:
     """Every document depends on a pyproject.toml above it, but only in case it should configure teilint."""
     with suppress(TeilintError):
         return os.path.basename(path) == "pyproject.toml" and read_config(path, session.resolver) is None

@@ -58,7 +58,7 @@ class Candidates:
 
     @cached_property
     def grammars(self) -> list[Candidate]:
-        """Without tei_all, those that one of the ODDs stands for, and those that another includes."""
+        """The grammars, less tei_all, those that an ODD stands for, and those that another includes."""
         made = {"tei_all", *map(stem_of, self.by_location)}
         files = (path for paths in self._survey.schema_files().values() for path in paths)
         own = {path for path in files if path.endswith((".rng", ".rnc")) and stem_of(path) not in made}
@@ -73,7 +73,7 @@ class Candidates:
         return [each for each in found if each.location not in included]
 
     def has_other_version(self, location: str) -> bool:
-        """As 1.0/a.odd has in 2.0/a.odd, or a-1.0.rng in a-2.0.rng. One with no version is current."""
+        """Whether it has one, as 1.0/a.odd in 2.0/a.odd, or a-1.0.rng in a-2.0.rng. No version is current."""
 
         def parts(path: str) -> tuple[str, frozenset[str]]:
             stem, folder = stem_of(path), relative_path(os.path.dirname(path), self._folder)

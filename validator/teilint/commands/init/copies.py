@@ -18,7 +18,7 @@ _COMMIT = re.compile(r"(?=.*\d)[0-9a-f]{7,40}")
 
 
 class Likeness(NamedTuple):
-    """Of an address and a path; the greater, the better. `common_folders` are counted from the end."""
+    """How like an address a path is; the greater, the better. `common_folders` count from the end."""
 
     has_same_version: bool
     common_folders: int
@@ -31,13 +31,13 @@ def likeness(address: str, path: str) -> Likeness:
 
 
 def likeliest(address: str, paths: Iterable[str]) -> list[str]:
-    """Those that no other is more like the address than. Paths are relative to the project."""
+    """The paths, relative to the project, that are most like the address."""
     scores = {path: likeness(address, path) for path in paths}
     return [path for path, score in scores.items() if score == max(scores.values())]
 
 
 def versions_in(address: str) -> frozenset[str]:
-    """Those that its folders or its query give, such as "2.1" for v2.1.0, or a commit's hash."""
+    """The versions in an address's folders or query, such as "2.1" for v2.1.0, or a commit's hash."""
     found = set()
     query = address.partition("?")[2].split("&") if is_url(address) else []
     for step in (*_folders(address), *map(folded, query)):

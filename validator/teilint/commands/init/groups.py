@@ -61,14 +61,14 @@ def propose_groups(
 
     trials.on_try = on_try
     default = _Default(trials)
-    alike: dict[tuple[_Option | None, str | None], list[_Contest]] = defaultdict(list)
+    alike: dict[tuple[_Option | None, str | None], list[_FolderChoice]] = defaultdict(list)
     for key, documents in groups.items():
         commonest = next((schemas for schemas, _ in named[key].most_common() if schemas), ())
-        contest = _Contest(documents, commonest, odds, default, trials)
-        alike[contest.decision[:2]].append(contest)
-        tried.update(contest.documents)
-    for contests in alike.values():
-        _write(contests, default, draft)
+        choice = _FolderChoice(documents, commonest, odds, default, trials)
+        alike[choice.decision.option, choice.decision.objection].append(choice)
+        tried.update(choice.documents)
+    for choices in alike.values():
+        _write(choices, default, draft)
 
 
 def _named_by(
@@ -103,7 +103,7 @@ class _Default:
         return Fit(tuple(each if each.valid else Attempt(None, None) for each in fit.attempts))
 
 
-class _Contest:
+class _FolderChoice:
     """The choice for one folder's documents of one root."""
 
     def __init__(
@@ -187,37 +187,36 @@ class _Contest:
 
         best = max(options, key=score)
         enough = self.fits[best].passed * _SHARE_FOR_DESCENDANTS
-        heirs = [
+        descendants = [
             each
             for each in options
             if each.odd and best.odd in self._odds.by_location[each.odd].ancestors
             if score(each) == score(best) or self.fits[each].passed >= enough > 0
         ]
-        return self._best(heirs) if heirs else best
+        return self._best(descendants) if descendants else best
 
 
-def _write(contests: list[_Contest], default: _Default, draft: Draft) -> None:
+def _write(choices: list[_FolderChoice], default: _Default, draft: Draft) -> None:
     """Folders with the same decision are told of together."""
 
     def name(option: _Option) -> str:
         return listing([*map(draft.shown, [option.odd] if option.odd else option.schemas)], "and")
 
-    documents = [document for contest in contests for document in contest.documents]
+    documents = [document for choice in choices for document in choice.documents]
     fits: dict[str, Fit] = {}
-    for contest in contests:
-        own = {name(option): fit for option, fit in contest.fits.items()}
-        for label, fit in {default.name: contest.before, **own}.items():
+    for choice in choices:
+        own = {name(option): fit for option, fit in choice.fits.items()}
+        for label, fit in {default.name: choice.before, **own}.items():
             fits[label] = fits.get(label, Fit(())).joined(fit)
     folders = [f"{draft.shown(each)}/" for each in dict.fromkeys(map(os.path.dirname, documents))]
     where = listing(folders, "and", 3)
     draft.remarks.append(f"{counted(len(documents), 'document')} in {where} without a schema:")
     draft.remarks += [f"  {label}: {fit}" for label, fit in fits.items()]
-    option, objection, worse = contests[0].decision
+    option, objection, worse = choices[0].decision
     if option is None:
         draft.remarks.append("No fitting ODD or grammar was found, so these are checked against tei_all.")
-        command = (
-            f"teilint infer {_typed(folders[0]) if len(folders) == 1 else 'FOLDER'} --output project.odd"
-        )
+        folder = _shell_quoted(folders[0]) if len(folders) == 1 else "FOLDER"
+        command = f"teilint infer {folder} --output project.odd"
         draft.remarks.append(f"For an ODD of just the markup that they use, run `{command}`.")
         return
     draft.add_group(documents, option.odd, option.schemas, objection)
@@ -230,6 +229,6 @@ def _write(contests: list[_Contest], default: _Default, draft: Draft) -> None:
         )
 
 
-def _typed(path: str) -> str:
+def _shell_quoted(path: str) -> str:
     """Double quotes serve in every shell."""
     return path if re.fullmatch(r"[\w./][\w./-]*", path) else f'"{path}"'

@@ -29,7 +29,7 @@ _Users = Mapping[str, Sequence[Association]]
 
 
 def propose_mappings(survey: Survey, trials: Trials, draft: Draft, progress: OnStage) -> dict[str, str]:
-    """Returns those that are put to use."""
+    """Add mappings to the draft, and return those that are put to use."""
     wanted = _unreachable(survey, trials)
     files = survey.schema_files() if wanted else {}
     odds = defaultdict(list)

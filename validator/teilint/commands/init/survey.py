@@ -79,7 +79,7 @@ class Survey:
         return os.path.join(self.folder, real.relative_to(top)) if real.is_relative_to(top) else path
 
     def schema_files(self) -> dict[str, list[str]]:
-        """By name. Generated schemas are often ignored by git, so this looks everywhere."""
+        """The schema files by name. Git often ignores generated ones, so this looks everywhere."""
         found: dict[str, list[str]] = defaultdict(list)
         for path in walk([self.folder], self._resolver):
             if path.endswith((*SCHEMA_ENDINGS, ".odd")):

@@ -13,7 +13,7 @@ from teilint.session.session import Session
 
 
 def record(session: Session, baseline: Baseline, results: Sequence[LintResult]) -> None:
-    """The `results` must be measured. Every widening is listed, whether a requirement refuses it or not."""
+    """List the measured `results` in the baseline, with every widening, refused by --require or not."""
     baseline.record(Report(tuple(each.for_programs() for each in results)))
     for report, found, _ in results:
         if found:
@@ -22,7 +22,7 @@ def record(session: Session, baseline: Baseline, results: Sequence[LintResult]) 
 
 
 def without_old(session: Session, baseline: Baseline, result: LintResult) -> LintResult:
-    """Verdicts stay as they are. A reason is old only if none of it is new."""
+    """The result less what the baseline lists. Verdicts stay. A reason is old only if none of it is new."""
     (report,) = baseline.applied(Report((result.for_programs(),))).files
     if not (found := result.classification):
         return result._replace(report=report)

@@ -34,14 +34,14 @@ REQUIREMENTS = {
 
 
 class LintResult(NamedTuple):
-    """An ODD that cannot be used has no `classification`, and its report no verdict."""
+    """The result of `lint`. An unusable ODD has no `classification`, and its report no verdict."""
 
     report: FileReport
     classification: Classification | None = None
     fault: str | None = None
 
     def for_programs(self) -> FileReport:
-        """With the classification among the fields of its JSON."""
+        """The report, with the classification among the fields of its JSON."""
         fields = (self.classification or Classification(None)).to_json()
         return self.report._replace(details={**self.report.details, **fields}, is_lint=True)
 
@@ -51,7 +51,7 @@ def configured_odds(session: Session) -> list[str]:
 
 
 def distinct(session: Session, results: Iterable[LintResult]) -> list[LintResult]:
-    """An ODD that is named by several links or paths is reported under the first."""
+    """One result for each ODD. One that is named by several links or paths is reported under the first."""
     by_odd: dict[object, LintResult] = {}
     for result in results:
         real = identity(session.files.location_of(result.report.path), session.files)
@@ -62,7 +62,7 @@ def distinct(session: Session, results: Iterable[LintResult]) -> list[LintResult
 def lint_odd(
     session: Session, request: Request, require: str | None = None, *, measured: bool = False
 ) -> LintResult:
-    """If it is `measured`, each reason has the spots by which a baseline knows it."""
+    """Lint an ODD. If it is `measured`, each reason has the spots by which a baseline knows it."""
     try:
         return _lint(session.project_of(request), request, require, session.options, measured)
     except Exception as error:

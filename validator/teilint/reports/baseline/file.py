@@ -5,17 +5,16 @@ import os
 import unicodedata
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from teilint.conformance.compare.extent import Spot
+from teilint.conformance.compare.extent import Extent, Spot
 from teilint.display import without_folder
 from teilint.findings import Excerpt, Finding, Severity, TeilintError
 from teilint.findings.results import FILTERED, FileReport, Report
 from teilint.reports.baseline.identity import gist, identity, is_unreadable
-from teilint.reports.baseline.widenings import entries_for, spots_in
 from teilint.reports.exit_policy import BASELINED
 from teilint.resources import DISK
 from teilint.resources.files.paths import composed, relative_path
@@ -38,7 +37,7 @@ class Kind(NamedTuple):
 
 
 class Known(NamedTuple):
-    """`marks` are checksums of the source lines. They only choose which of too many findings is new."""
+    """How many findings of a kind are old. `marks`, checksums of their lines, only choose which is new."""
 
     number: int
     marks: tuple[str, ...]
@@ -48,7 +47,7 @@ _Findings = dict[str, dict[Kind, Known]]
 
 
 def is_widening(finding: Finding) -> bool:
-    """Its arguments do not say how far it reaches, so it is known by its reason's spots instead."""
+    """Whether it is a widening. Those are known by their spots: arguments do not say how far one reaches."""
     return (
         finding.rule == "lost-required-child"
         or finding.diagnostic.wording.key == "requirement-not-met.reason"
@@ -81,7 +80,7 @@ class Baseline:
             for odd, entries in table.get("odds", {}).items():
                 baseline._odds[odd] = dict(map(_parsed, entries))
             for odd, entries in table.get("widenings", {}).items():
-                baseline.widenings[odd] = {spot for entry in entries for spot in spots_in(entry)}
+                baseline.widenings[odd] = {spot for entry in entries for spot in _spots_in(entry)}
         except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
             advice = "Resolve its merge conflict" if b"<<<<<<<" in data else "Name another file"
             raise TeilintError(
@@ -95,7 +94,7 @@ class Baseline:
         tables = {
             "documents": _entries(self._documents),
             "odds": _entries(self._odds),
-            "widenings": {name: entries_for(spots) for name, spots in self.widenings.items() if spots},
+            "widenings": {name: _widening_entries(spots) for name, spots in self.widenings.items() if spots},
         }
         body = ", ".join(
             f'"{key}": {_laid_out(table)}' for key, table in tables.items() if table or key == "documents"
@@ -107,7 +106,7 @@ class Baseline:
         return sum(known.number for kinds in self._documents.values() for known in kinds.values())
 
     def record(self, report: Report) -> None:
-        """What is known of other documents stays, unless they are gone."""
+        """List the report's findings. What is known of other documents stays, unless they are gone."""
         for table in (self._documents, self._odds, self.widenings):
             for name in [name for name in table if not self._exists(name)]:
                 del table[name]
@@ -127,7 +126,7 @@ class Baseline:
                 findings[name] = kinds
 
     def applied(self, report: Report) -> Report:
-        """Without the known findings. Verdicts stay as they are."""
+        """The report without the known findings. Verdicts stay as they are."""
         return report._replace(files=tuple(map(self._applied, report.files)))
 
     def _applied(self, file: FileReport) -> FileReport:
@@ -145,7 +144,7 @@ class Baseline:
         return self.without(file._replace(notes=notes), old)
 
     def without(self, file: FileReport, old: Collection[int]) -> FileReport:
-        """`old` are the indexes of the findings to take out."""
+        """The file's report without the findings at the indexes `old`."""
         if not old:
             return file
         numbers = Counter(file.details.get(BASELINED, {}))
@@ -247,14 +246,11 @@ def _entry(kind: Kind, known: Known) -> dict[str, Any]:
 
 
 def _parsed(entry: dict[str, Any]) -> tuple[Kind, Known]:
-    identified = (
-        (json.dumps(entry["arguments"], ensure_ascii=False, sort_keys=True), "")
-        if "arguments" in entry
-        else ("", entry["message"])
-    )
-    kind = Kind(
-        entry["rule"], Severity(entry["severity"]).value, identified[0], identified[1], entry.get("part", "")
-    )
+    if "arguments" in entry:
+        arguments, message = json.dumps(entry["arguments"], ensure_ascii=False, sort_keys=True), ""
+    else:
+        arguments, message = "", entry["message"]
+    kind = Kind(entry["rule"], Severity(entry["severity"]).value, arguments, message, entry.get("part", ""))
     if type(entry["count"]) is not int or entry["count"] < 1 or not all(isinstance(f, str) for f in kind):
         raise ValueError
     return kind, Known(entry["count"], tuple(entry.get("marks", "").split()))
@@ -270,3 +266,28 @@ def _laid_out(table: dict[str, list[dict[str, Any]]]) -> str:
 
 def _json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
+
+
+def _widening_entries(spots: Iterable[Spot]) -> list[dict[str, Any]]:
+    """One entry for all the names that reach equally far in the same elements."""
+    holders: dict[Spot, list[str]] = {}
+    for spot in sorted(spots):
+        holders.setdefault(spot._replace(holder=""), []).append(spot.holder)
+    names: dict[tuple[str, str, tuple[str, ...], str], list[str]] = {}
+    for spot, each in holders.items():
+        names.setdefault((spot.effect, spot.kind, tuple(each), spot.extent), []).append(spot.name)
+    return [
+        {"effect": effect, "kind": kind, "names": each, "in": elements, "extent": json.loads(extent)}
+        for (effect, kind, elements, extent), each in names.items()
+    ]
+
+
+def _spots_in(entry: dict[str, Any]) -> Iterator[Spot]:
+    """Raises ValueError, TypeError or KeyError for a damaged entry."""
+    extent = Extent.parse(json.dumps(entry["extent"])).written()
+    for spot in (
+        Spot(entry["effect"], entry["kind"], n, h, extent) for n in entry["names"] for h in entry["in"]
+    ):
+        if not all(isinstance(field, str) for field in spot):
+            raise ValueError
+        yield spot

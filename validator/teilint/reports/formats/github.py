@@ -10,7 +10,7 @@ _COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO
 
 
 def render(report: Report) -> str:
-    """Users' text appears only inside a command, where it cannot start another."""
+    """The annotations. Users' text appears only inside a command, where it cannot start another."""
     return "\n".join(
         [*map(_command, placed_findings(report)), summary_line(report, Styler(colour=False)), ""]
     )

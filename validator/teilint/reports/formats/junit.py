@@ -15,7 +15,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def render(report: Report, fail_on: Severity = Severity.ERROR) -> str:
-    """In ASCII, so that no terminal's encoding can damage it."""
+    """The report as JUnit XML, in ASCII, so that no terminal's encoding can damage it."""
     root = etree.Element("testsuites", name="teilint")
     suite = etree.SubElement(root, "testsuite", name="teilint")
     rest, rules = set_apart(report)

@@ -10,7 +10,7 @@ from teilint.reports.text.terminal import plain
 
 
 def render(report: Report) -> str:
-    """oXygen has no grade below a warning. A file's notes may qualify its verdict, so they are shown too."""
+    """The messages, with each file's notes, which may qualify its verdict. The lowest grade is a warning."""
     notes = (
         Finding("lint", "note", Severity.INFO, n, file.path) for file in report.files for n in file.notes
     )

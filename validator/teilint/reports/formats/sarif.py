@@ -32,7 +32,7 @@ _Marked = list[tuple[Placed, str]]
 
 
 def render(report: Report) -> str:
-    """A file without a verdict is a result as well as a notification, as many viewers show only results."""
+    """The log. A missing verdict is a result as well as a notification, as many viewers show only results."""
     marked = _fingerprinted(placed_findings(report))
     is_complete = not any(map(unchecked, report.files))
     most = min(len(marked), MOST_RESULTS)

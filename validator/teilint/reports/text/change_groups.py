@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from teilint.conformance.changes.wording import FORMS, Statement
 from teilint.conformance.results import Change
+from teilint.findings.grouping import group_by
 
 _ARRANGEMENTS = ("place", "wildcard-place", "missing-child")
 
@@ -23,7 +24,7 @@ _Cells = dict[tuple[str, str], Change]
 
 
 def grouped(changes: Iterable[Change]) -> list[ChangeGroup]:
-    """Together they say all that the changes do, and nothing more. The undetermined ones come last."""
+    """The changes in groups that say all that they do, and no more. The undetermined ones come last."""
     alike: dict[tuple[bool, Statement], _Cells] = {}
     for change in changes:
         said = change.statement
@@ -32,7 +33,7 @@ def grouped(changes: Iterable[Change]) -> list[ChangeGroup]:
     merged: dict[tuple[bool, Statement, bool], list[ChangeGroup]] = {}
     for (is_open, said), cells in alike.items():
         for group in _of_one_cause(said, cells):
-            # Several classes that come to the same elements at once are one piece of news.
+            # Several classes that come to the same elements at once make one statement.
             has_class = group.statement.form != "datatype" and bool(said.causes)
             shared = group.statement._replace(subjects=(), causes=() if has_class else said.causes)
             merged.setdefault((is_open, shared, has_class), []).append(group)
@@ -70,13 +71,9 @@ def _of_one_cause(said: Statement, cells: _Cells) -> Iterator[ChangeGroup]:
 
 def _blocks(cells: set[tuple[str, str]], side: int) -> Iterable[list[tuple[str, str]]]:
     """The subjects that have the very same holders; on the other `side`, the reverse."""
-    rows: dict[str, list[tuple[str, str]]] = {}
-    for cell in sorted(cells):
-        rows.setdefault(cell[side], []).append(cell)
-    blocks: dict[tuple[str, ...], list[tuple[str, str]]] = {}
-    for row in rows.values():
-        blocks.setdefault(tuple(cell[1 - side] for cell in row), []).extend(row)
-    return blocks.values()
+    rows = group_by(sorted(cells), lambda cell: cell[side])
+    blocks = group_by(rows, lambda row: tuple(cell[1 - side] for cell in row))
+    return ([cell for row in block for cell in row] for block in blocks)
 
 
 def _joined(groups: list[ChangeGroup]) -> ChangeGroup:

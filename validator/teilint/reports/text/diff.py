@@ -24,7 +24,7 @@ _ALWAYS_SHOWN = ("element", "root", "any-root", "arrangement")
 
 
 def render_diff(result: SchemaDiff, styler: Styler, *, show_all: bool = False) -> str:
-    """Changes are grouped and long lists cut short, unless it is to `show_all`."""
+    """The diff as text. Changes are grouped and long lists cut short, unless it is to `show_all`."""
     lines = [plain(f"From {_side(result.old)} to {_side(result.new)}")]
     if result.documents:
         return "\n".join([*lines, *document_lines(result, result.documents, styler, show_all=show_all), ""])

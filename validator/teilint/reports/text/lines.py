@@ -86,7 +86,7 @@ def closing(report: Report, styler: Styler) -> str:
     """The summary, and after it the verdict on each ODD that was linted."""
     if not is_lint(report):
         return summary_line(report, styler)
-    from teilint.reports.text.lint_verdict import verdict_line
+    from teilint.reports.text.classification import verdict_line
 
     return "\n".join([summary_line(report, styler), *(verdict_line(file, styler) for file in report.files)])
 

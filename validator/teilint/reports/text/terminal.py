@@ -11,11 +11,9 @@ _CODES = {"bold": "1", "dim": "2", "error": "1;31", "warning": "1;33", "info": "
 
 def plain(text: str) -> str:
     """Users' text with its control characters disarmed, one character for one."""
-    return (
-        text
-        if text.isprintable()
-        else re.sub(_CONTROL, lambda match: " " if match[0] in "\t\n\r" else "\ufffd", text)
-    )
+    if text.isprintable():
+        return text
+    return re.sub(_CONTROL, lambda match: " " if match[0] in "\t\n\r" else "\ufffd", text)
 
 
 def width(text: str) -> int:

@@ -7,7 +7,7 @@ from teilint.findings.results import FileReport, Report
 
 
 class UnevaluatedRule(NamedTuple):
-    """`first` is what the first of the `paths` has to say of it. `causes` are the distinct ones of all."""
+    """A rule that failed on `paths`, with the `first` one's finding and the distinct `causes` of all."""
 
     first: Finding
     paths: list[str]

@@ -159,13 +159,11 @@ def inflated(data: bytes, limit: int, used: int = 0) -> bytes:
         try:
             pieces.append(decoder.decompress(data, limit - used + 1))
         except zlib.error:
-            raise Problem(
-                400, "bad-request", "The body is said to be gzip, but is not, or is damaged."
-            ) from None
+            raise bad_request("The body is said to be gzip, but is not, or is damaged.") from None
         used = _within(used + len(pieces[-1]), limit)
         data = decoder.unused_data
         if not decoder.eof or (len(pieces) * len(data) > 8 * limit):
-            raise Problem(400, "bad-request", "The gzip data is cut short, or is in too many pieces.")
+            raise bad_request("The gzip data is cut short, or is in too many pieces.")
     return b"".join(pieces)
 
 
@@ -209,5 +207,5 @@ def _multipart(body: bytes, boundary: bytes, max_files: int) -> list[tuple[str, 
     except (FormParserError, ValueError):
         ended.clear()
     if not ended:
-        raise Problem(400, "bad-request", "The multipart body is damaged, cut short, or has no boundary.")
+        raise bad_request("The multipart body is damaged, cut short, or has no boundary.")
     return found

@@ -13,6 +13,8 @@ from teilint.service.http.problems import bad_request
 from teilint.service.uploads.folders import project_path
 
 ABOUT_THE_ODD = ("tei_source", "schema_spec")
+_CHECK_FLAGS = ("schematron", "xinclude", "conformance")
+ABOUT_THE_CHECK = ("phase", *_CHECK_FLAGS)
 REPORT_TYPES = {
     "json": "application/json",
     "text": "text/plain",
@@ -85,7 +87,7 @@ class Parameters:
         chosen = {
             "tei_source": source,
             **{name: self.text(name) for name in ("schema_spec", "phase")},
-            **{name: self.flag(name) for name in ("schematron", "xinclude", "conformance")},
+            **{name: self.flag(name) for name in _CHECK_FLAGS},
         }
         return tuple((name, value) for name, value in chosen.items() if value is not None)
 

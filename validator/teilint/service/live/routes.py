@@ -28,6 +28,7 @@ from teilint.session.workers.supervisor import Supervisor, WorkerStopped
 _MOST_LISTENERS = 100
 _HEARTBEAT_SECONDS = 15
 _RESTART_SECONDS = 1
+_NO_STORE = {"Cache-Control": "no-store"}
 
 
 class Live:
@@ -65,15 +66,15 @@ class Live:
         self._changed.set()
 
     async def state(self, request: Request) -> Response:
-        return Response(self._state, headers={"Cache-Control": "no-store"}, media_type="application/json")
+        return Response(self._state, headers=_NO_STORE, media_type="application/json")
 
     async def overview(self, request: Request) -> Response:
-        return as_json(self._overview, headers={"Cache-Control": "no-store"})
+        return as_json(self._overview, headers=_NO_STORE)
 
     async def events(self, request: Request) -> Response:
         if self._listeners >= _MOST_LISTENERS:
             raise busy()
-        headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+        headers = {**_NO_STORE, "X-Accel-Buffering": "no"}
         return StreamingResponse(self._stream(), headers=headers, media_type="text/event-stream")
 
     async def _stream(self) -> AsyncIterator[str]:
@@ -100,9 +101,7 @@ class Live:
             entry = self._files[name]
         else:
             raise Problem(404, "not-found", "The watched folders have no such document.")
-        return as_json(
-            await asyncio.to_thread(self._with_texts, name, entry), headers={"Cache-Control": "no-store"}
-        )
+        return as_json(await asyncio.to_thread(self._with_texts, name, entry), headers=_NO_STORE)
 
     def _with_texts(self, name: str, entry: dict[str, Any]) -> dict[str, Any]:
         contents = {each: self._read(location) for each, location in entry["locations"].items()}

@@ -31,8 +31,8 @@ def is_watched(path: str, folders: Sequence[str]) -> bool:
     return any(is_inside(path, folder, DISK) for folder in folders)
 
 
-class NewsWriter:
-    """Turns rounds into news for the server."""
+class UpdateWriter:
+    """Turns the watcher's rounds into updates for the server."""
 
     def __init__(self, folders: Sequence[str]) -> None:
         self._folders = folders
@@ -41,7 +41,7 @@ class NewsWriter:
         self._names: dict[str, str | None] = {}
         self._censuses: dict[str, Census] = {}
 
-    def news(self, latest: "Round") -> dict[str, Any]:
+    def update(self, latest: "Round") -> dict[str, Any]:
         now = {file.path: (file, latest.digests.get(file.path)) for file in latest.report.files}
         fresh = [path for path, state in now.items() if self._seen.get(path) != state]
         removed = {self._names.pop(path) for path in self._seen.keys() - now.keys()}
@@ -134,10 +134,10 @@ def _rounds(job: tuple[Sequence[str], Options, bool]) -> Iterator[Answer]:
 
     threading.Thread(target=leave_with_the_server, daemon=True).start()
     folders, options, poll = job
-    writer = NewsWriter(folders)
+    writer = UpdateWriter(folders)
     try:
         for latest in Watcher(folders, options, poll=poll).rounds(interim=True):
-            yield Answer(writer.news(latest), is_last=False)
+            yield Answer(writer.update(latest), is_last=False)
     except TeilintError as error:
         print(f"teilint: {error}", file=sys.stderr, flush=True)
     os._exit(0)

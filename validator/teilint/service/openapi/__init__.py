@@ -1,10 +1,7 @@
 """The service's description, in OpenAPI 3.1. The tests hold every answer that they get against it."""
 
-from teilint.service.openapi.answers import ANSWERS
-from teilint.service.openapi.operations import operations
-from teilint.service.openapi.reports import REPORTS
-from teilint.service.openapi.requests import parameters
-from teilint.service.openapi.shapes import Json
+from teilint.service.openapi.operations import operations, parameters
+from teilint.service.openapi.shapes import SHAPES, Json
 from teilint.version import __version__
 
 
@@ -19,7 +16,7 @@ def description() -> Json:
         },
         "paths": operations(),
         "components": {
-            "schemas": REPORTS | ANSWERS,
+            "schemas": SHAPES,
             "parameters": parameters(),
             "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
         },

@@ -101,14 +101,14 @@ class Registry:
             return Registration(ident, f"{ident[:12]}.odd", None)
 
     def read(self, ident: str, ending: str = PLAIN) -> bytes | None:
-        """None if it is absent or damaged."""
+        """A registered ODD's bytes, or None if it is absent or damaged."""
         with suppress(OSError):
             if is_id(ident) and id_of(data := (self.odds_folder / f"{ident}{ending}").read_bytes()) == ident:
                 return data
         return None
 
     def head(self, ident: str) -> BundleHead | None:
-        """None unless it is a bundle. Its files are not read."""
+        """A bundle's first line, or None if it is no bundle. Its files are not read."""
         if not is_id(ident):
             return None
         with (
@@ -119,7 +119,7 @@ class Registry:
         return None
 
     def add(self, upload: UploadedFile, ending: str = PLAIN) -> tuple[Registration, bool]:
-        """Also returns whether it is new. Once this returns, the ODD is on the disk."""
+        """Store an ODD, and return its entry and whether it is new. It is on the disk by then."""
         ident = id_of(upload.data)
         with self._changing():
             if self.read(ident, ending) is not None:

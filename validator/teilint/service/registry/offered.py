@@ -98,7 +98,7 @@ class OfferedOdds:
         return own + [odd for odd in self._built_in if all(odd.id != other.id for other in own)]
 
     def usual(self) -> OfferedOdd:
-        """For a question that names none: the configuration's, else tei_all."""
+        """The ODD for a question that names none: the configuration's, else tei_all."""
         if len(configured := self.configured()) > 1:
             ids = listing([odd.id for odd in configured])
             raise bad_request(f"This server has several ODDs. Choose one with ?odd=: {ids}.")

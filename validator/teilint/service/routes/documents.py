@@ -10,7 +10,7 @@ from starlette.responses import Response, StreamingResponse
 from starlette.routing import Route
 
 from teilint.findings.crash import LOGGED_FAULT
-from teilint.service.http.parameters import ABOUT_THE_ODD, REPORT_TYPES, Parameters
+from teilint.service.http.parameters import ABOUT_THE_CHECK, ABOUT_THE_ODD, REPORT_TYPES, Parameters
 from teilint.service.http.problems import Problem, bad_request, fault, log
 from teilint.service.routes.common import Service, as_report, lacking
 from teilint.service.routes.intake import until_disconnect
@@ -18,17 +18,7 @@ from teilint.service.workers.batches import Batch
 from teilint.service.workers.jobs import Job
 
 _VERDICTS = {True: "valid", False: "invalid", None: "none"}
-_FOR_CHECKS = (
-    "odd",
-    "name",
-    "format",
-    "text",
-    *ABOUT_THE_ODD,
-    "phase",
-    "schematron",
-    "xinclude",
-    "conformance",
-)
+_FOR_CHECKS = ("odd", "name", "format", "text", *ABOUT_THE_ODD, *ABOUT_THE_CHECK)
 
 
 class DocumentRoutes:

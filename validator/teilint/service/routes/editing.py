@@ -44,10 +44,11 @@ class EditRoutes:
 
 
 def with_edits(data: bytes, edits_as_json: bytes) -> bytes:
-    """The edits are those of one fix in a JSON report."""
+    """The file with the edits of one fix in a JSON report."""
     lengths = [len(line) for line in _text_in(data).split("\n")]
     try:
         given = json.loads(edits_as_json)
+        # Adding "" raises TypeError for a text that is no string.
         edits = sorted(Edit(Span("", *(each[key] for key in _PLACE)), each["text"] + "") for each in given)
         points = [
             point
@@ -64,7 +65,7 @@ def with_edits(data: bytes, edits_as_json: bytes) -> bytes:
 
 
 def with_text(data: bytes, utf8: bytes) -> bytes:
-    """What was not retyped keeps its bytes, unless the text now declares another encoding."""
+    """The file with a new text. What was not retyped keeps its bytes, unless the encoding changes."""
     try:
         old, new = _text_in(data), _plain(utf8.decode())
     except UnicodeError:

@@ -67,7 +67,7 @@ class GarageRoutes:
 
 
 def target_of(path: str) -> GarageFormat:
-    """The path names each format that the file passes through."""
+    """The target format of a path that names each format that the file passes through."""
     first, *steps = [step for step in path.split("/") if step] or [""]
     steps = steps[:-1] if steps[-1:] == ["conversion"] else steps
     ways = ([_ODD], [_ODD, _COMPILED], [_COMPILED])

@@ -84,10 +84,8 @@ class OddRoutes:
         given = Parameters(request, "odd_path", *_FOR_UPLOADS)
         job = Job("bundle", report=given.one_of("format", FORMATS) or "json")
         answer = await self._service.about_an_odd(request, job, given)
-        upload, ending = (
-            UploadedFile(answer.facts["name"], answer.body),
-            PLAIN if answer.facts["is_plain"] else BUNDLE,
-        )
+        upload = UploadedFile(answer.facts["name"], answer.body)
+        ending = PLAIN if answer.facts["is_plain"] else BUNDLE
         entry, is_new = await to_thread(self._service.registry.add, upload, ending)
         described = self._described(entry.id, entry.name, "registered", entry.registered)
         return as_json(described, 201 if is_new else 200, {"Location": f"odds/{entry.id}"})

@@ -19,7 +19,7 @@ class OwnAddress(NamedTuple):
 
 
 def own_address(address: str, hosts: Iterable[str]) -> OwnAddress | None:
-    """`hosts` are ours, each with its port or with `:*`. Behind a proxy, the path may have any beginning."""
+    """Parse an address of ours. `hosts` have a port or `:*`. Behind a proxy, paths have any prefix."""
     try:
         parts = urlsplit(address if is_url(address) else "")
         match = re.search(r"/odds/([^/]+)\.(rng|rnc|xsd|sch|odd)$", unquote(parts.path))

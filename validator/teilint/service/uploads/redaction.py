@@ -57,11 +57,9 @@ class PathRedactor:
     def finding(self, finding: Finding) -> Finding:
         finding = finding.relocated(self.text)
         # A rule's own words may hold any path that it knows.
-        return (
-            finding._replace(message=self.text(finding.message))
-            if finding.source == "schematron"
-            else finding
-        )
+        if finding.source == "schematron":
+            return finding._replace(message=self.text(finding.message))
+        return finding
 
     def report(self, report: FileReport) -> FileReport:
         tallies = [

@@ -15,7 +15,7 @@ from teilint.phrasing import counted
 from teilint.resources import Resolver, TeiSources
 from teilint.resources.resolver import ambient_catalogs
 from teilint.service.http.metrics import Metrics
-from teilint.service.http.parameters import REPORT_TYPES
+from teilint.service.http.parameters import ABOUT_THE_ODD, REPORT_TYPES
 from teilint.service.http.problems import Problem, busy, log
 from teilint.service.settings import MEGABYTE, ServiceSettings
 from teilint.service.workers import sandbox
@@ -89,7 +89,7 @@ class Dispatcher:
         self._prepared: dict[object, None] = {}
 
     async def run(self, job: Job) -> Answer:
-        """For any task but "batch", which takes a `Batch`."""
+        """Answer a job of any task but "batch", which takes a `Batch`."""
         async with self.admitted(job):
             return await (self._shared(job) if _may_be_shared(job) else self._answer(job))
 
@@ -119,7 +119,7 @@ class Dispatcher:
             yield worker
 
     async def ask(self, worker: Worker, step: Step) -> Answer:
-        """Raises WorkerStopped, or the worker's Problem. Each step has the whole time limit."""
+        """Run a step, which has the whole time limit. Raises WorkerStopped, or the worker's Problem."""
 
         async def answered() -> Answer:
             replying = None  # A task of its own, so that the limits are watched meanwhile.
@@ -178,11 +178,9 @@ class Dispatcher:
 
     async def _prepare(self, job: Job, odd: OfferedOdd) -> None:
         """A new ODD is compiled by one worker, into the cache, while all who need it wait."""
-        choices = tuple(choice for choice in job.choices if choice[0] in ("tei_source", "schema_spec"))
-        key, preparation = (
-            (odd.request._replace(data=None), choices),
-            Job("prepare", odd, choices, report=job.report, with_text=job.with_text),
-        )
+        choices = tuple((name, value) for name, value in job.choices if name in ABOUT_THE_ODD)
+        key = odd.request._replace(data=None), choices
+        preparation = Job("prepare", odd, choices, report=job.report, with_text=job.with_text)
         # The same ODD may come under several file names, which a refusal must use.
         while (other := self._preparing.get(key, preparation)) != preparation:
             with suppress(Problem):

@@ -31,7 +31,7 @@ class OfferedOdd(NamedTuple):
 
 
 class ComparedSide(NamedTuple):
-    """An ODD, or else a `path` in the project. It is built on the `release`, whatever it names."""
+    """A side of a diff: an ODD, or a `path` in the project. It is built on `release`, whatever it names."""
 
     odd: OfferedOdd | None
     path: str
@@ -67,7 +67,7 @@ class Job(NamedTuple):
 
 
 class NextDocument(NamedTuple):
-    """Follows a "batch", in the same worker. With a `failure`, the document is not checked."""
+    """Asks a batch's worker for a document's result. With a `failure`, the document is not checked."""
 
     number: int
     failure: str | None = None

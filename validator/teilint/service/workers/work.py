@@ -116,7 +116,7 @@ class Work:
             yield self.session
 
     def schema(self, request: Request, near: str | None = None) -> LoadedSchema:
-        """Raises a Problem if it cannot be used. `near` is the document that it is for."""
+        """The loaded schema, or a Problem if it cannot be used. `near` is the document that it is for."""
         self._odd = request
         project = self.session.project(near) if near else self.session.project_of(request)
         schema = project.load(request).schema

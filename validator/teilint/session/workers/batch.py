@@ -33,7 +33,7 @@ OnProgress = Callable[[int, int], None]
 def check_targets(
     session: Session, todo: Sequence[Target], jobs: int | None = None, progress: OnProgress | None = None
 ) -> dict[Target, Checked]:
-    """In the order of `todo`. `jobs` is the most processes, this one included; by default one a core."""
+    """The results, in the order of `todo`. `jobs` is the most processes, this one too; default one a core."""
     survey, results = DependencySurvey(), {}
     for target in todo:
         if checked := session.cached(target, survey):
@@ -43,13 +43,13 @@ def check_targets(
     batch = _Batch([target for target in todo if target not in results], session.files)
     work = sum(batch.sizes.values()) * (_RULES_COST if session.options.schematron else 1)
     workers = min((jobs or cores()) - 1, len(batch.sizes) - 1, work // _BYTES_PER_WORKER)
-    with batch.helped(session, workers) if workers > 0 else nullcontext():
+    with batch.with_workers(session, workers) if workers > 0 else nullcontext():
         while len(batch.results) < len(batch.sizes):
-            batch.moved.clear()
+            batch.changed.clear()
             if taken := batch.take():
                 batch.results[taken] = session.check_anew(taken, survey)
             elif len(batch.results) < len(batch.sizes):
-                batch.moved.wait(0.5)  # Without a limit, Windows would not let Ctrl-C in.
+                batch.changed.wait(0.5)  # Without a limit, Windows would not let Ctrl-C in.
             if progress:
                 progress(len(results) + len(batch.results), len(todo))
     results |= batch.results
@@ -57,13 +57,13 @@ def check_targets(
 
 
 class _Batch:
-    """The largest files come first. `moved` is set when a worker adds a result, or gives files back."""
+    """The files to check, largest first. `changed` is set when a worker adds a result or returns files."""
 
     def __init__(self, todo: Sequence[Target], files: Files) -> None:
         self.sizes = {target: size_of(target.path, files) for target in todo}
         self.queue = deque(sorted(self.sizes, key=lambda target: -self.sizes[target]))
         self.results: dict[Target, Checked] = {}
-        self.moved = Event()
+        self.changed = Event()
 
     def take(self) -> Target | None:
         with suppress(IndexError):
@@ -71,7 +71,7 @@ class _Batch:
         return None
 
     @contextmanager
-    def helped(self, session: Session, workers: int) -> Iterator[None]:
+    def with_workers(self, session: Session, workers: int) -> Iterator[None]:
         """Saxon wants this thread for itself, so the supervisor has another."""
         import asyncio
 
@@ -114,14 +114,14 @@ class _Batch:
                     async for answer in worker.answers(list(portion)):
                         self.results[portion[0]] = unpacked(Checked, answer.facts)
                         portion.popleft()
-                        self.moved.set()
+                        self.changed.set()
                 except WorkerStopped:
                     path = (lost := portion.popleft()).path
                     cause = f"The process that was checking {path} stopped. It may have run out of memory."
                     self.results[lost] = no_verdict(path, cause)
                 finally:
                     self.queue.extend(portion)
-                    self.moved.set()
+                    self.changed.set()
 
 
 def _handler(options: Options, files: Files, cache: Cache) -> "Callable[[list[Target]], Iterator[Answer]]":

@@ -1,4 +1,4 @@
-"""The one keeper of worker processes. They are new interpreters, since Saxon cannot be forked."""
+"""Starts, lends and replaces worker processes. They are new interpreters, since Saxon cannot be forked."""
 
 import asyncio
 import json
@@ -34,7 +34,7 @@ class Worker:
         self._confinement = confinement
 
     async def answers(self, job: object) -> AsyncIterator[Answer]:
-        """Raises WorkerStopped. To cancel the job, cancel the task or leave the lease."""
+        """The answers to a job. Raises WorkerStopped. To cancel it, cancel the task or leave the lease."""
         assert self.process.stdin is not None
         self.unfit = "cancelled"
         self.process.stdin.write(pickle.dumps(job))
@@ -43,12 +43,12 @@ class Worker:
             yield answer
         # Heaps do not shrink, and the next job must have room.
         limits = self._confinement
-        is_swollen = limits and resident_bytes(self.process.pid) > min(limits.memory / 2, _MOST_KEPT)
-        self.unfit = "recycled" if is_swollen or answer.spent else None
+        is_too_large = limits and resident_bytes(self.process.pid) > min(limits.memory / 2, _MOST_KEPT)
+        self.unfit = "recycled" if is_too_large or answer.spent else None
         yield answer
 
     def reply(self, value: object) -> None:
-        """To a question that the worker has sent with `ask_supervisor`."""
+        """Answer a question that the worker has sent with `ask_supervisor`."""
         assert self.process.stdin is not None
         self.process.stdin.write(pickle.dumps(value))
 
@@ -108,12 +108,12 @@ class Supervisor:
         self._free = asyncio.Semaphore(0)  # It wakes its waiters in the order of their arrival.
 
     async def __aenter__(self) -> None:
-        self._keepers = [asyncio.create_task(self._keep_one()) for _ in range(self._size)]
+        self._tasks = [asyncio.create_task(self._keep_worker_running()) for _ in range(self._size)]
 
     async def __aexit__(self, *_: object) -> None:
-        for keeper in self._keepers:
-            keeper.cancel()
-        await asyncio.gather(*self._keepers, return_exceptions=True)
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
 
     @asynccontextmanager
     async def lease(self, patience: float | None = None) -> AsyncIterator[Worker]:
@@ -137,7 +137,7 @@ class Supervisor:
         self._idle.append(worker)
         self._free.release()
 
-    async def _keep_one(self) -> None:
+    async def _keep_worker_running(self) -> None:
         while True:
             try:
                 await self._one_life()
@@ -163,8 +163,8 @@ class Supervisor:
         process.stdin.write(self._setup)
         worker = Worker(process, self._confinement)
         try:
-            while not (news := await asyncio.wait_for(_receive(process), _START_SECONDS)).is_last:
-                self._starting(news.facts)
+            while not (answer := await asyncio.wait_for(_receive(process), _START_SECONDS)).is_last:
+                self._starting(answer.facts)
             self.is_failing = False
             self.ready.add(worker)
             self._give_back(worker)
@@ -187,7 +187,7 @@ async def _receive(process: Process) -> Answer:
 
 
 def resident_bytes(pid: int) -> int:
-    """0 if the process has ended."""
+    """A process's memory, or 0 if it has ended."""
     if sys.platform != "linux":
         return _resident_with_children(pid)
     try:

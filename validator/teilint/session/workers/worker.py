@@ -23,7 +23,7 @@ _MEMORY_MARGIN = 2**30
 
 
 class Answer(NamedTuple):
-    """`facts` are JSON values. A worker that says it is `spent` is replaced."""
+    """A worker's answer. `facts` are JSON values. A worker that says it is `spent` is replaced."""
 
     facts: Any = None
     body: bytes = b""

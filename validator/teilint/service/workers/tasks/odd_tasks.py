@@ -27,7 +27,7 @@ def prepare(work: Work) -> bytes:
 
 
 def lint(work: Work) -> bytes:
-    """Of several ODDs, one that cannot be used is reported like the others, as on the command line."""
+    """The lint report. Of several ODDs, an unusable one is reported like the others, as by the command."""
     requests = work.odds()
     if len(requests) == 1:
         work.schema(requests[0])
@@ -48,7 +48,7 @@ def lint(work: Work) -> bytes:
 
 
 def compile_schema(work: Work) -> bytes:
-    """An XML Schema that takes several files is a zip."""
+    """The compiled schema. An XML Schema that takes several files is a zip."""
     form = work.job.schema_language
     if form in THROUGH_TRANG and not has_trang():
         detail = f"This server cannot write {form}: it lacks Java or the extra teilint[trang]. Ask for rng."
@@ -58,7 +58,7 @@ def compile_schema(work: Work) -> bytes:
         files = files_in_form(session.project_of(request), request, form, f"document.{form}")
         return _zipped(files) if len(files) > 1 else files.popitem()[1]
 
-    return kept(work, form, make)
+    return _cached(work, form, make)
 
 
 def elements(work: Work) -> bytes:
@@ -67,14 +67,11 @@ def elements(work: Work) -> bytes:
 
 
 def page(work: Work) -> bytes:
-    with ZipFile(BytesIO(kept(work, "reference", _zipped_pages))) as pages:
+    data = _cached(work, "reference", lambda session, request: _zipped(reference_pages(session, request)))
+    with ZipFile(BytesIO(data)) as pages:
         if work.job.name not in pages.namelist():
             raise Problem(404, "not-found", "The reference of this ODD has no such page.")
         return pages.read(work.job.name)
-
-
-def _zipped_pages(session: Session, request: Request) -> bytes:
-    return _zipped(reference_pages(session, request))
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:
@@ -84,7 +81,7 @@ def _zipped(files: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-def kept(work: Work, kind: str, make: Callable[[Session, Request], bytes]) -> bytes:
+def _cached(work: Work, kind: str, make: Callable[[Session, Request], bytes]) -> bytes:
     """What `make` gives, cached for all workers. The schema's hash covers all that the ODD rests on."""
     request = work.odd()
     kind = f"{kind} {work.schema(request).hash}"
@@ -105,8 +102,6 @@ def bundle(work: Work) -> bytes:
     is_alone = sum(entry.kind != "folder" for entry in folder.values()) == 1
     is_plain = is_alone and not asked
     work.facts |= {"name": path if odd else path.rpartition("/")[2], "is_plain": is_plain}
-    return (
-        folder[path].data
-        if is_plain
-        else bundled(BundleHead(path, asked.get("schema_spec"), asked.get("tei_source")), folder)
-    )
+    if is_plain:
+        return folder[path].data
+    return bundled(BundleHead(path, asked.get("schema_spec"), asked.get("tei_source")), folder)

@@ -24,7 +24,7 @@ _AS_SENT = UploadRedactor((), {})
 
 
 class UploadCheck:
-    """Making one finds the documents, and refuses an ODD that was given for all and cannot be used."""
+    """An upload's check. Making one finds the documents, and refuses an unusable ODD given for all."""
 
     def __init__(self, work: Work) -> None:
         self._work, self._job, self._session = work, work.job, work.session
@@ -69,7 +69,7 @@ class UploadCheck:
         return below(operator.folder if is_operators and operator.folder else UPLOAD, name)
 
     def document(self, number: int, failure: str | None = None) -> Checked:
-        """Only this worker knows which of the server's folders the result may name."""
+        """A document's result, redacted here: only this worker knows which server folders it may name."""
         work, target = self._work, self._targets[number]
         checked = no_verdict(target.path, failure) if failure else self._checked(number)
         work.facts |= {"log": checked.fault} if checked.fault else {}
@@ -174,7 +174,7 @@ def _without_parts(results: dict[Target, Checked]) -> dict[Target, Checked]:
 
 
 def check_one(work: Work) -> bytes:
-    """For a single document, all the steps are one."""
+    """The report on a single document, for which all the steps are one."""
     check = UploadCheck(work)
     return check.report([check.document(0)])
 
