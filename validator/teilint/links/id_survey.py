@@ -72,13 +72,14 @@ class IdSurvey:
         return {path: self._by_digest[checksum][1] for path, checksum in self._without_links(found).items()}
 
     def _may_define(self, paths: list[str], wanted: Collection[str]) -> bool:
-        """Whether one of them stands in some file without a # before it."""
+        """Whether a file lists one of them. Only files that have one without a # before it are scanned."""
         if not all(map(str.isascii, wanted)):
             return True
         sought, room = [each.encode() for each in wanted], _MOST_BYTES
         for path in paths:
             data = self._read(path) or b""
-            if b"\0" in data[:4] or any(data.count(each) > data.count(b"#" + each) for each in sought):
+            has_one = b"\0" in data[:4] or any(data.count(each) > data.count(b"#" + each) for each in sought)
+            if has_one and not scan_ids(data).entries.isdisjoint(wanted):
                 return True
             if (room := room - len(data)) <= 0:
                 break
