@@ -13,7 +13,7 @@ from teilint.commands.check import check_paths, merge_warnings
 from teilint.findings import Severity, TeilintError
 from teilint.findings.results import Report
 from teilint.phrasing import counted
-from teilint.project.file_kind import WHAT_IS_SEARCHED
+from teilint.project.file_kind import NO_DOCUMENT_TO_CHECK
 from teilint.project.walk import STANDARD_INPUT
 from teilint.reports.exit_policy import exit_status
 from teilint.resources import DISK, Files
@@ -125,7 +125,7 @@ def command(
             print("Look the changes over, and stage them with `git add`.", file=sys.stderr)
             status = max(status, 1)
     if not report.files and not changed:
-        raise TeilintError(f"No document was found to check. {WHAT_IS_SEARCHED}")
+        raise TeilintError(NO_DOCUMENT_TO_CHECK)
     return status
 
 

@@ -8,13 +8,15 @@ from teilint.namespaces import TEI
 from teilint.project.config import NAMES, Config
 
 DOCUMENT_ENDINGS = (".xml", ".tei", ".mei", ".odd")
-SCHEMA_ENDINGS = (".rng", ".rnc", ".sch", ".isosch", ".xsd", ".dtd")
+RELAX_NG_ENDINGS = (".rng", ".rnc")
+SCHEMA_ENDINGS = (*RELAX_NG_ENDINGS, ".sch", ".isosch", ".xsd", ".dtd")
 ODD_ENDINGS = (".odd", ".odd.xml")
 P4_ROOTS = ("TEI.2", "teiCorpus.2")
 WHOLE_ROOTS = (f"{{{TEI}}}TEI", f"{{{TEI}}}teiCorpus")
 WHAT_IS_SEARCHED = (
     "Folders are searched for .xml, .tei, .mei and .odd files, and for those that [[documents]] lists."
 )
+NO_DOCUMENT_TO_CHECK = f"No document was found to check. {WHAT_IS_SEARCHED}"
 _MEDIA = """aac aif aiff avi avif bmp djvu doc docx eps epub flac gif glb gltf heic j2k jp2 jpeg jpg jpx m4a
     m4v mid midi mkv mov mp3 mp4 mpeg mpg obj odt oga ogg ogv opus pdf ply png ptif stl svg tif tiff wav
     webm webp wma wmv xls xlsx zip"""

@@ -15,7 +15,7 @@ from teilint.documents.names import qualified_name
 from teilint.findings import Diagnostic, Message, Severity, TeilintError, say
 from teilint.findings.errors import UNEVALUATED
 from teilint.namespaces import TEI, split
-from teilint.project.file_kind import WHAT_IS_SEARCHED, is_odd
+from teilint.project.file_kind import NO_DOCUMENT_TO_CHECK, is_odd
 from teilint.project.walk import Target
 from teilint.schemas.request import Request
 from teilint.schemas.schema import LoadedSchema
@@ -87,7 +87,7 @@ def with_documents(
         and not (target.found and trial.is_misfit and session.files.location_of(target.path) in parts)
     }
     if not tried:
-        raise TeilintError(f"No document was found to check. {WHAT_IS_SEARCHED}")
+        raise TeilintError(NO_DOCUMENT_TO_CHECK)
     breakages = _breakages(tried)
     changes = [
         change._replace(breaks=breakages[number])

@@ -11,6 +11,7 @@ from teilint.commands.init.draft import Draft
 from teilint.commands.init.mappings import distance, stem_of
 from teilint.commands.init.survey import OnStage, Survey, SurveyedDocument
 from teilint.findings import TeilintError
+from teilint.project.file_kind import RELAX_NG_ENDINGS
 from teilint.relaxng.patterns import ATTRIBUTE, ELEMENT, VALUE
 from teilint.resources.files.paths import relative_path
 from teilint.schemas.request import Request
@@ -61,7 +62,7 @@ class Candidates:
         """The grammars, less tei_all, those that an ODD stands for, and those that another includes."""
         made = {"tei_all", *map(stem_of, self.by_location)}
         files = (path for paths in self._survey.schema_files().values() for path in paths)
-        own = {path for path in files if path.endswith((".rng", ".rnc")) and stem_of(path) not in made}
+        own = {path for path in files if path.endswith(RELAX_NG_ENDINGS) and stem_of(path) not in made}
         # A .rnc beside a .rng is the same grammar.
         own = {path for path in own - self.parts if path.endswith(".rng") or f"{path[:-1]}g" not in own}
         found, included = [], set[str]()

@@ -15,6 +15,7 @@ from teilint.commands.init.draft import Draft
 from teilint.commands.init.survey import OnStage, Survey
 from teilint.documents import Association
 from teilint.findings import TeilintError
+from teilint.project.file_kind import RELAX_NG_ENDINGS
 from teilint.project.fit import sample_of
 from teilint.resources import is_url, join
 from teilint.resources.files.paths import relative_path
@@ -40,7 +41,7 @@ def propose_mappings(survey: Survey, trials: Trials, draft: Draft, progress: OnS
         progress("Looking for the schemas that documents name", done, len(wanted))
         name, shown = _file_name(location), draft.shown(location)
         # A generated grammar is often left out of a repository that has its ODD.
-        copies = files.get(name) or (odds[stem_of(name)] if name.endswith((".rng", ".rnc")) else [])
+        copies = files.get(name) or (odds[stem_of(name)] if name.endswith(RELAX_NG_ENDINGS) else [])
         by_path = {
             draft.shown(each): each for each in sorted(copies, key=partial(distance, next(iter(users))))
         }

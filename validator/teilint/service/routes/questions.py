@@ -4,6 +4,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from teilint.project.file_kind import RELAX_NG_ENDINGS
 from teilint.service.http.bodies import Parts
 from teilint.service.http.parameters import ABOUT_THE_ODD, Parameters
 from teilint.service.http.problems import bad_request
@@ -53,7 +54,7 @@ class QuestionRoutes:
         for upload in parts[side]:
             if is_zip(upload.data):
                 raise bad_request('Send one zip with both schemas as "file", with ?old_path= and ?new_path=.')
-            odd = (uploaded_schema if upload.name.endswith((".rng", ".rnc")) else uploaded_odd)(upload)
+            odd = (uploaded_schema if upload.name.endswith(RELAX_NG_ENDINGS) else uploaded_odd)(upload)
         return ComparedSide(odd, path, given.release(f"{side}_tei_source"))
 
     async def explain(self, request: Request) -> Response:

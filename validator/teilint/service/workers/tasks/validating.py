@@ -9,7 +9,7 @@ from teilint.commands.check import report_of
 from teilint.commands.contents import is_schema
 from teilint.findings import Finding, TeilintError
 from teilint.findings.results import FileReport, Report
-from teilint.project.file_kind import WHAT_IS_SEARCHED
+from teilint.project.file_kind import NO_DOCUMENT_TO_CHECK
 from teilint.project.walk import Target
 from teilint.service.http.problems import Problem
 from teilint.service.uploads.files import UPLOAD, below
@@ -180,8 +180,7 @@ def check_one(work: Work) -> bytes:
 
 
 def _no_document(**more: Any) -> Problem:
-    detail = f"No document was found to check. {WHAT_IS_SEARCHED}"
-    return Problem(400, "bad-request", f"{detail} Name any other with ?path=.", **more)
+    return Problem(400, "bad-request", f"{NO_DOCUMENT_TO_CHECK} Name any other with ?path=.", **more)
 
 
 def _line(event: str, **fields: Any) -> str:
